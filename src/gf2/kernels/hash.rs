@@ -1,0 +1,142 @@
+//! Hashing of colours and of Walsh spectra.
+//!
+//! Shifting a function's argument only flips signs in its spectrum. So a mask's colour may depend
+//! on |W| alone, and a value that is sent back to the points must flip its sign when W does.
+
+use super::{Kernels, vectorised};
+
+/// A bijection that scatters its input.
+#[inline(always)]
+pub const fn mix(x: u32) -> u32 {
+    let x = (x ^ x >> 16).wrapping_mul(0x9e37_79b1);
+    let x = (x ^ x >> 15).wrapping_mul(0x85eb_ca77);
+    x ^ x >> 14
+}
+
+/// The colour that `colour` takes on learning `fact`.
+#[inline(always)]
+pub const fn combine(colour: u32, fact: u32) -> u32 {
+    mix(colour.rotate_left(11).wrapping_add(fact).wrapping_add(0x632b_e5ab))
+}
+
+#[inline(always)]
+const fn magnitude(coefficient: u32) -> u32 {
+    (coefficient as i32).unsigned_abs()
+}
+
+/// `-value` where `sign` is all ones, `value` where it is zero.
+#[inline(always)]
+const fn signed(value: u32, sign: u32) -> u32 {
+    (value ^ sign).wrapping_sub(sign)
+}
+
+/// `value` with the sign of `coefficient`. The coefficients 0 and 2^31 are their own negatives,
+/// so they have no sign to give.
+#[inline(always)]
+const fn with_sign_of(value: u32, coefficient: u32) -> u32 {
+    if coefficient << 1 == 0 { 0 } else { signed(value, (coefficient as i32 >> 31) as u32) }
+}
+
+impl Kernels {
+    /// Combines each colour with its fact. Returns the sum of the new colours.
+    pub fn absorb(self, colours: &mut [u32], facts: &[u32]) -> u32 {
+        vectorised!(self, {
+            let mut sum = 0_u32;
+            for (colour, &fact) in colours.iter_mut().zip(facts) {
+                *colour = combine(*colour, fact);
+                sum = sum.wrapping_add(*colour);
+            }
+            sum
+        })
+    }
+
+    /// Combines each mask's colour with |W|, and leaves that colour, signed, in place of W.
+    /// Returns the sum of the new colours.
+    pub fn recolour_masks(self, spectrum: &mut [u32], masks: &mut [u32]) -> u32 {
+        vectorised!(self, {
+            let mut sum = 0_u32;
+            for (w, mask) in spectrum.iter_mut().zip(masks.iter_mut()) {
+                *mask = combine(*mask, magnitude(*w));
+                *w = with_sign_of(*mask, *w);
+                sum = sum.wrapping_add(*mask);
+            }
+            sum
+        })
+    }
+
+    /// As `recolour_masks`, where every mask has the colour `salt` and keeps it.
+    pub fn hash_spectrum(self, spectrum: &mut [u32], salt: u32) -> u32 {
+        vectorised!(self, {
+            let mut sum = 0_u32;
+            for w in spectrum.iter_mut() {
+                let hash = combine(salt, magnitude(*w));
+                *w = with_sign_of(hash, *w);
+                sum = sum.wrapping_add(hash);
+            }
+            sum
+        })
+    }
+
+    /// As `hash_spectrum`, reading the masks' colours and adding the hashes to `totals`.
+    pub fn hash_spectrum_by_mask(self, spectrum: &mut [u32], salt: u32, masks: &[u32], totals: &mut [u32]) -> u32 {
+        vectorised!(self, {
+            let mut sum = 0_u32;
+            for ((w, &mask), total) in spectrum.iter_mut().zip(masks).zip(totals.iter_mut()) {
+                let hash = combine(salt, magnitude(*w).wrapping_add(mask));
+                *w = with_sign_of(hash, *w);
+                *total = total.wrapping_add(hash);
+                sum = sum.wrapping_add(hash);
+            }
+            sum
+        })
+    }
+
+    /// Flips each sign whose table entry has `bit` set, then writes the colours with those signs.
+    pub fn flip_and_sign(self, target: &mut [u32], colours: &[u32], signs: &mut [u32], table: &[u32], bit: u32) {
+        vectorised!(self, {
+            let points = target.iter_mut().zip(colours).zip(signs.iter_mut().zip(table));
+            for ((target, &colour), (sign, &entry)) in points {
+                *sign ^= (entry >> bit & 1).wrapping_neg();
+                *target = signed(colour, *sign);
+            }
+        });
+    }
+
+    /// Adds `weight` times each signed value to `totals`.
+    pub fn add_signed(self, totals: &mut [u32], values: &[u32], signs: &[u32], weight: u32) {
+        vectorised!(self, {
+            for ((total, &value), &sign) in totals.iter_mut().zip(values).zip(signs) {
+                *total = total.wrapping_add(signed(value, sign).wrapping_mul(weight));
+            }
+        });
+    }
+
+    /// Scatters each value.
+    pub fn hash_values(self, values: &mut [u32]) {
+        vectorised!(self, values.iter_mut().for_each(|value| *value = combine(0, *value)));
+    }
+
+    /// Multiplies each value by its factor.
+    pub fn multiply(self, values: &mut [u32], factors: &[u32]) {
+        vectorised!(self, {
+            for (value, &factor) in values.iter_mut().zip(factors) {
+                *value = value.wrapping_mul(factor);
+            }
+        });
+    }
+
+    /// Appends `(colour, point)` for every colour below `bound`, of which few are expected.
+    pub fn select_below(self, colours: &[u32], bound: u32, found: &mut Vec<(u32, u32)>) {
+        vectorised!(self, {
+            for (i, chunk) in colours.chunks(32).enumerate() {
+                let mut hits = 0_u32;
+                for (lane, &colour) in chunk.iter().enumerate() {
+                    hits |= u32::from(colour < bound) << lane;
+                }
+                for lane in crate::gf2::set_bits(hits.into()) {
+                    found.push((chunk[lane], (32 * i + lane) as u32));
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,38 @@
+//! Linear algebra over GF(2). A vector is an integer; bit 0 is its first coordinate.
+
+mod affine;
+mod basis;
+pub mod kernels;
+mod matrix;
+
+pub use affine::{AffineMap, Lookup};
+pub use basis::XorBasis;
+pub use matrix::Matrix;
+
+/// The integer whose `bits` lowest bits are set.
+pub const fn low_mask(bits: u32) -> u64 {
+    (1 << bits) - 1
+}
+
+/// The inner product of two vectors.
+pub const fn dot(a: u64, b: u64) -> bool {
+    (a & b).count_ones() & 1 == 1
+}
+
+/// The positions of a vector's set bits, lowest first.
+pub fn set_bits(mut vector: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (vector != 0).then(|| vector.trailing_zeros() as usize);
+        vector &= vector.wrapping_sub(1);
+        position
+    })
+}
+
+/// Every vector of `bits` bits, in an order that leaves any subspace early.
+pub fn scattered(bits: u32) -> impl Iterator<Item = u32> {
+    let mask = low_mask(bits) as u32;
+    (0..=mask).map(move |i| {
+        let spread = i.wrapping_mul(0x9e37_79b1) & mask;
+        spread ^ spread >> (bits / 2 + 1)
+    })
+}

@@ -1,0 +1,8 @@
+//! An S-box, and the properties that need no search.
+
+mod degree;
+mod sosm;
+mod table;
+
+pub use sosm::Sosm;
+pub use table::{InvalidSBox, MAX_INPUT_BITS, MAX_OUTPUT_BITS, SBox, bits_needed};

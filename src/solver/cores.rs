@@ -1,0 +1,159 @@
+//! Lends idle cores to a search.
+//!
+//! The calling thread always does the work itself, and helpers join it only while cores are idle.
+//! So no job waits for another, as it would for a place in a shared pool.
+
+use super::{Cancelled, Control};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+
+#[derive(Clone, Debug)]
+pub struct Cores {
+    limit: usize,
+    busy: Arc<AtomicUsize>,
+}
+
+/// Counts one core as busy while it lives.
+pub struct Occupied<'a>(&'a Cores);
+
+impl Drop for Occupied<'_> {
+    fn drop(&mut self) {
+        self.0.busy.fetch_sub(1, Relaxed);
+    }
+}
+
+impl Cores {
+    pub fn new(limit: usize) -> Self {
+        Self { limit, busy: Arc::default() }
+    }
+
+    pub fn of_process() -> Self {
+        static SHARED: LazyLock<Cores> = LazyLock::new(|| Cores::new(std::thread::available_parallelism().map_or(1, usize::from)));
+        SHARED.clone()
+    }
+
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
+    /// Counts the calling thread, idle core or not.
+    pub fn occupy(&self) -> Occupied<'_> {
+        self.busy.fetch_add(1, Relaxed);
+        Occupied(self)
+    }
+
+    fn borrow(&self) -> Option<Occupied<'_>> {
+        let taken = self.busy.fetch_update(Relaxed, Relaxed, |busy| (busy < self.limit).then_some(busy + 1));
+        taken.is_ok().then(|| Occupied(self))
+    }
+
+    fn oversubscribed(&self) -> bool {
+        self.busy.load(Relaxed) > self.limit
+    }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    // A helper's panic reaches the caller when the scope ends.
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Control {
+    /// Runs `work` on every item, on idle cores too if it is `large` enough to repay a thread.
+    /// Each thread has a state from `start`, and the states are returned in no fixed order.
+    pub(crate) fn spread<I, S>(
+        &self,
+        large: bool,
+        items: I,
+        start: impl Fn() -> S + Sync,
+        work: impl Fn(&mut S, I::Item) -> Result<(), Cancelled> + Sync,
+    ) -> Result<Vec<S>, Cancelled>
+    where
+        I: Iterator + Send,
+        I::Item: Send,
+        S: Send,
+    {
+        let (items, states) = (Mutex::new(items.peekable()), Mutex::new(Vec::new()));
+        let labour = |go_on: &dyn Fn() -> bool| {
+            let spare = locked(&states).pop();
+            let mut state = spare.unwrap_or_else(&start);
+            loop {
+                let Some(item) = locked(&items).next() else { break };
+                let more = go_on();
+                if self.check().and_then(|()| work(&mut state, item)).is_err() || !more {
+                    break;
+                }
+            }
+            locked(&states).push(state);
+        };
+        if large {
+            std::thread::scope(|scope| {
+                labour(&|| {
+                    if locked(&items).peek().is_some()
+                        && let Some(core) = self.cores.borrow()
+                    {
+                        // If the system refuses a thread, this one does the work.
+                        let _ = std::thread::Builder::new().spawn_scoped(scope, || {
+                            labour(&|| !self.cores.oversubscribed());
+                            drop(core);
+                        });
+                    }
+                    true
+                });
+            });
+        } else {
+            labour(&|| true);
+        }
+        self.check()?;
+        Ok(states.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// Runs `work` on both items, side by side if it is `large` and a core is idle.
+    pub(crate) fn both<T: Send, R: Send>(
+        &self,
+        large: bool,
+        items: [T; 2],
+        work: impl Fn(T) -> Result<R, Cancelled> + Sync,
+    ) -> Result<[R; 2], Cancelled> {
+        let mut results = [Err(Cancelled), Err(Cancelled)];
+        self.spread(large, items.into_iter().zip(&mut results), || (), |(), (item, result)| {
+            *result = Ok(work(item)?);
+            Ok(())
+        })?;
+        let [first, second] = results;
+        Ok([first?, second?])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::sync::Barrier;
+
+    #[test]
+    fn an_idle_core_works_beside_the_caller_and_is_given_back() {
+        let control = Control::new().with_threads(2);
+        let _caller = control.cores.occupy();
+        let meeting = Barrier::new(2);
+        let work = |item: u32| Ok((meeting.wait(), item).1);
+        assert_eq!(control.both(true, [1, 2], work), Ok([1, 2]));
+        assert!(control.cores.borrow().is_some());
+    }
+
+    #[test]
+    fn busy_cores_are_left_alone() {
+        let control = Control::new().with_threads(2);
+        let _jobs = (control.cores.occupy(), control.cores.occupy());
+        let threads = control.both(true, [(), ()], |()| Ok(std::thread::current().id()));
+        assert_eq!(threads, Ok([std::thread::current().id(); 2]));
+    }
+
+    #[test]
+    fn work_cut_short_gives_no_result() {
+        let control = Control::new();
+        let work = |(): &mut (), _| {
+            control.cancel();
+            Ok(())
+        };
+        assert_eq!(control.spread(true, 0.., || (), work), Err(Cancelled));
+    }
+}

@@ -1,0 +1,23 @@
+//! The solvers, and what they share: relations, witnesses and cancellation.
+
+mod canonical;
+mod control;
+mod cores;
+mod group;
+mod invariants;
+mod pair;
+mod refine;
+mod relation;
+mod witness;
+
+pub use canonical::{CanonicalForm, canonical_form};
+pub use control::{Cancelled, Control, Progress};
+pub use cores::Cores;
+pub use group::SelfEquivalences;
+pub use invariants::Reason;
+pub use pair::{Verdict, decide};
+pub use relation::{Relation, Unsolved, check_pair};
+pub use witness::Witness;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,87 @@
+//! What is known at one node of the search.
+
+use super::Problem;
+use crate::gf2::{XorBasis, kernels::combine};
+use crate::solver::Relation;
+use std::sync::Arc;
+
+#[derive(Clone, Default)]
+pub struct Colouring {
+    /// A hashed colour for each input, which is also a point of the graph.
+    pub points: Vec<u32>,
+    /// A colour for each pair of complementary hyperplanes of the inputs.
+    pub input_masks: Vec<u32>,
+    /// The same for the outputs. Empty until a step needs it.
+    pub output_masks: Vec<u32>,
+    /// A colour for each vector of n + m bits, made for the children of a flat node.
+    pub ambient: Option<Arc<Vec<u32>>>,
+    pub frame: Frame,
+    /// How many colours the points had when last counted.
+    pub cells: usize,
+}
+
+impl Colouring {
+    pub fn root(problem: &Problem) -> Self {
+        let (points, input_masks) = (vec![1; problem.size()], vec![2; problem.size()]);
+        let mut root = Self { points, input_masks, cells: 1, ..Self::default() };
+        if problem.relation == Relation::Linear {
+            root.individualise(problem, 0);
+        }
+        root
+    }
+
+    /// Becomes a copy of `parent` in the buffers that it has.
+    pub fn inherit(&mut self, parent: &Self) {
+        self.points.clone_from(&parent.points);
+        self.input_masks.clone_from(&parent.input_masks);
+        self.output_masks.clone_from(&parent.output_masks);
+        self.ambient.clone_from(&parent.ambient);
+        self.frame.clone_from(&parent.frame);
+        self.cells = parent.cells;
+    }
+
+    /// Gives `x` a colour of its own. The first such step is the paper's zeroization.
+    pub fn individualise(&mut self, problem: &Problem, x: u32) {
+        let colour = &mut self.points[x as usize];
+        *colour = combine(*colour, self.frame.points.len() as u32);
+        self.frame.extend(problem, x);
+        self.cells += 1;
+    }
+
+    pub fn is_leaf(&self, problem: &Problem) -> bool {
+        self.frame.points.len() > problem.position_bits() as usize
+    }
+}
+
+/// Affinely independent points that every symmetry of the node fixes, in an invariant order.
+/// It is exact, so the search ends whatever the hashes do.
+#[derive(Clone, Default)]
+pub struct Frame {
+    pub points: Vec<u32>,
+    origin: u64,
+    directions: XorBasis,
+}
+
+impl Frame {
+    pub fn spans(&self, problem: &Problem, x: u32) -> bool {
+        !self.points.is_empty() && self.directions.contains(problem.position(x) ^ self.origin)
+    }
+
+    /// Takes `x` unless it is in the span.
+    pub fn extend(&mut self, problem: &Problem, x: u32) {
+        if self.points.is_empty() {
+            self.origin = problem.position(x);
+        } else if !self.directions.insert(problem.position(x) ^ self.origin) {
+            return;
+        }
+        self.points.push(x);
+    }
+
+    /// The origin and the newest point, once there are two.
+    pub fn newest_pair(&self) -> Option<(u32, u32)> {
+        match self.points[..] {
+            [origin, .., newest] => Some((origin, newest)),
+            _ => None,
+        }
+    }
+}

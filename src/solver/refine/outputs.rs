@@ -1,0 +1,92 @@
+//! The output side of a problem, cut down to what the search can hold in memory.
+
+use crate::gf2::{AffineMap, Matrix, XorBasis, low_mask, scattered, set_bits};
+use crate::sbox::SBox;
+use crate::solver::{Cancelled, Control, Relation};
+use std::borrow::Cow;
+
+/// The widest space that gets a colour for each of its points.
+const MAX_SPACE_BITS: u32 = 20;
+
+/// How colours pass through the outputs.
+pub enum Outputs {
+    /// The table's values are points of a space that is small enough to transform.
+    Space,
+    /// The dual code is the smaller description. It gives each input a point of `bits` bits, up to
+    /// a linear map, in every relation.
+    Dual { table: Vec<u32>, bits: u32 },
+    /// Too wide to transform. For each input, the first input with the same output.
+    Fibres(Vec<u32>),
+    /// The outputs are no space of their own.
+    None,
+}
+
+impl Outputs {
+    pub fn choose(table: &[u32], rank: u32, relation: Relation) -> Self {
+        let n = table.len().ilog2();
+        if n <= 5 && rank > 1 << (n - 1) >> 1 {
+            let (dual, bits) = dual_code(table, rank, relation);
+            if bits < rank {
+                return Self::Dual { table: dual, bits };
+            }
+        }
+        match relation {
+            Relation::Ccz => Self::None,
+            _ if rank <= MAX_SPACE_BITS => Self::Space,
+            Relation::ExtendedAffine => Self::None,
+            _ => Self::Fibres(first_with_same_output(table)),
+        }
+    }
+}
+
+/// The table in coordinates of the space that its outputs span, once the relation has removed
+/// what it can (a constant, or a whole affine map); and that space's dimension.
+pub fn span_coordinates<'a>(sbox: &'a SBox, relation: Relation, control: &Control) -> Result<(Cow<'a, [u32]>, u32), Cancelled> {
+    let (table, n, m) = (sbox.table(), sbox.input_bits(), sbox.output_bits());
+    let constant = if relation == Relation::Linear { 0 } else { table[0] };
+    let slope = |j: u32| if relation.keeps_outputs_apart() { 0 } else { u64::from(table[1 << j] ^ constant) };
+    let removed = AffineMap::new(Matrix::new(m, (0..n).map(slope).collect()), constant.into()).lookup();
+    let rest = |x: u32| u64::from(table[x as usize]) ^ removed.apply(x.into());
+    let mut span = XorBasis::default();
+    span.fill(scattered(n).take_while(|_| control.check().is_ok()).map(rest), m);
+    control.check()?;
+    if span.rank() == m {
+        return Ok((table.into(), m));
+    }
+    // The leading bits of a basis tell the vectors of its span apart.
+    let mut columns = vec![0; m as usize];
+    span.vectors().iter().enumerate().for_each(|(i, vector)| columns[vector.ilog2() as usize] = 1 << i);
+    let project = AffineMap::new(Matrix::new(span.rank(), columns), 0).lookup();
+    Ok(((0..1 << n).map(|x| project.apply(rest(x)) as u32).collect(), span.rank()))
+}
+
+/// For each of at most 32 inputs, which words of a basis of the dual code hold it. A word is a set
+/// of inputs over which every coordinate that the relation may mix sums to zero.
+fn dual_code(table: &[u32], rank: u32, relation: Relation) -> (Vec<u32>, u32) {
+    let (mut basis, mut dual, mut bits) = (XorBasis::default(), vec![0; table.len()], 0);
+    for (x, &y) in table.iter().enumerate() {
+        let others = match relation {
+            Relation::Linear => 0,
+            Relation::Affine => 1,
+            _ => 1 | (x as u64) << 1,
+        };
+        let rest = basis.reduce((others << rank | u64::from(y)) << 32 | 1 << x);
+        if rest > low_mask(32) {
+            basis.insert(rest);
+        } else {
+            set_bits(rest).for_each(|member| dual[member] |= 1 << bits);
+            bits += 1;
+        }
+    }
+    (dual, bits)
+}
+
+fn first_with_same_output(table: &[u32]) -> Vec<u32> {
+    let mut by_output: Vec<u64> = table.iter().zip(0..).map(|(&y, x)| u64::from(y) << 32 | x).collect();
+    by_output.sort_unstable();
+    let mut first = vec![0; table.len()];
+    for fibre in by_output.chunk_by(|a, b| a >> 32 == b >> 32) {
+        fibre.iter().for_each(|&entry| first[entry as u32 as usize] = fibre[0] as u32);
+    }
+    first
+}

@@ -1,0 +1,64 @@
+//! Fourier refinement: points colour the two halves of each hyperplane pair, and the halves colour
+//! the points again. Two transforms do for all 2^n pairs at once.
+
+use super::{Colouring, Problem, Scratch, add_to, zeroed};
+use crate::gf2::kernels::{Kernels, mix};
+use crate::solver::refine::outputs::Outputs;
+use crate::solver::{Cancelled, Relation};
+
+/// Recolours `masks` from `colours`, and leaves in `facts` what the masks say of each point.
+fn round_trip(kernels: Kernels, colours: &[u32], masks: &mut [u32], facts: &mut Vec<u32>) -> u32 {
+    facts.clear();
+    facts.extend_from_slice(colours);
+    kernels.walsh(facts);
+    let checksum = kernels.recolour_masks(facts, masks);
+    kernels.walsh(facts);
+    checksum
+}
+
+pub fn input_fourier(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
+    let checksum = round_trip(problem.kernels, &colouring.points, &mut colouring.input_masks, &mut scratch.facts);
+    problem.kernels.absorb(&mut colouring.points, &scratch.facts);
+    Ok(checksum)
+}
+
+/// Passes the colours through S, refines them there, and brings them back. Once two points p and q
+/// are fixed, it does the same through x -> S(p) + S(x) + S(x + p + q), and through x -> x + p + q.
+/// Under EA the outputs are no points, and only the derivative is used.
+pub fn output_fourier(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
+    let kernels = problem.kernels;
+    let (table, bits, has_points, has_origin) = match &problem.outputs {
+        Outputs::Dual { table, bits } => (&table[..], *bits, true, true),
+        _ => (&problem.table[..], problem.rank, problem.relation.keeps_outputs_apart(), problem.relation == Relation::Linear),
+    };
+    let fixed = colouring.frame.newest_pair().filter(|_| problem.has_input_space());
+    if !has_points && fixed.is_none() {
+        return Ok(0);
+    }
+    let (shift, base) = fixed.map_or((0, 0), |(p, q)| ((p ^ q) as usize, table[p as usize]));
+    let derivative = |x: usize| (base ^ table[x] ^ table[x ^ shift]) as usize;
+    let points = &mut colouring.points;
+    let sums = zeroed(&mut scratch.sums, 1 << bits);
+    sums[0] = if has_origin { mix(1) } else { 0 };
+    if has_points {
+        table.iter().zip(&*points).for_each(|(&y, &colour)| add_to(&mut sums[y as usize], colour));
+    }
+    let facts = zeroed(&mut scratch.facts, table.len());
+    if fixed.is_some() {
+        kernels.translate(facts, points, shift);
+        kernels.absorb(points, facts);
+        points.iter().enumerate().for_each(|(x, &colour)| add_to(&mut sums[derivative(x)], colour));
+    }
+    problem.control.check()?;
+    colouring.output_masks.resize(sums.len(), 0);
+    let checksum = round_trip(kernels, sums, &mut colouring.output_masks, &mut scratch.spectrum);
+    kernels.absorb(sums, &scratch.spectrum);
+    problem.control.check()?;
+    if has_points {
+        facts.iter_mut().zip(table).for_each(|(fact, &y)| *fact = sums[y as usize]);
+    }
+    if fixed.is_some() {
+        facts.iter_mut().enumerate().for_each(|(x, fact)| add_to(fact, sums[derivative(x)].rotate_left(7)));
+    }
+    Ok(checksum ^ kernels.absorb(points, facts))
+}

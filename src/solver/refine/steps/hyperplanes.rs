@@ -1,0 +1,94 @@
+//! Seeds: the rank of one matrix for each affine hyperplane H of the inputs.
+//!
+//! The matrix is the sum over H of u(x) v(x)^T, for vectors u and v on which the relation's maps
+//! act linearly, so its rank is an invariant of H. With H = {x : a.x + c = 1} that sum is the sum
+//! over all x of (a.x + c) u(x) v(x)^T. It is linear in (a, c): the 2^(n+1) matrices are a pencil.
+
+use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, zeroed};
+use crate::gf2::kernels::{Pencil, mix};
+use crate::solver::Cancelled;
+
+/// Hyperplanes ranked between two looks at the stop flag.
+const BATCH: usize = 1 << 13;
+
+/// u = (x, 1) and v = S(x): the SOSM of the hyperplane, with the sum of its outputs.
+pub fn hyperplane_sosm_ranks(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
+    let n = problem.n as usize;
+    let mut rows = vec![vec![0; n + 1]; n + 1];
+    let mut sums = vec![0; n + 1];
+    let folded = &mut scratch.sums;
+    folded.clear();
+    folded.extend_from_slice(&problem.table);
+    // The table is folded on its top bit j; the upper half gives the sums weighted by that bit.
+    for j in (0..n).rev() {
+        let (low, high) = folded[..2 << j].split_at_mut(1 << j);
+        low.iter_mut().zip(&*high).for_each(|(low, high)| *low ^= high);
+        problem.kernels.first_moments(high, &mut sums[..=j]);
+        for (i, &sum) in sums[..=j].iter().enumerate() {
+            (rows[i][j], rows[j][i]) = (sum.into(), sum.into());
+        }
+        (rows[n][j], rows[j][n]) = (sums[j].into(), sums[j].into());
+    }
+    rows[n][n] = folded[0].into();
+    colour_by_ranks(problem, &Pencil { rows, width: problem.rank }, colouring, scratch)
+}
+
+/// u = v = (S(x), 1), or under EA (S(x), x, 1): a square matrix, whose rank varies however wide
+/// the outputs are.
+pub fn hyperplane_gram_ranks(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
+    gram_ranks(problem, colouring, scratch, |_| true)
+}
+
+/// The same, over each of the two sets of points that one bit of the colours picks.
+pub fn coloured_gram_ranks(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
+    let odd: Vec<bool> = colouring.points.iter().map(|colour| colour & 1 == 1).collect();
+    gram_ranks(problem, colouring, scratch, |x| odd[x as usize])?;
+    gram_ranks(problem, colouring, scratch, |x| !odd[x as usize])
+}
+
+fn gram_ranks(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch, counts: impl Fn(u32) -> bool) -> Result<u32, Cancelled> {
+    let dropped = if problem.relation.keeps_outputs_apart() { problem.n } else { 0 };
+    let width = problem.n + problem.rank + 1 - dropped;
+    let vector = |x: u32| (problem.graph_point(x) >> dropped << 1 | 1) * u64::from(counts(x));
+    let vectors: Vec<u64> = (0..problem.size() as u32).map(vector).collect();
+    let mut weighted = vec![0; vectors.len()];
+    let mut rows = vec![vec![0; problem.n as usize + 1]; width as usize];
+    for (row, bit) in rows.iter_mut().zip(0..) {
+        problem.control.check()?;
+        problem.kernels.keep_where(&mut weighted, &vectors, &vectors, bit);
+        problem.kernels.first_moments(&mut weighted, row);
+    }
+    colour_by_ranks(problem, &Pencil { rows, width }, colouring, scratch)
+}
+
+/// The two ranks of a mask colour it without their order; their difference has the sign that a
+/// shift flips, and is transformed back to the points.
+fn colour_by_ranks(problem: &Problem, pencil: &Pencil, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
+    const HASHES: [u32; 256] = {
+        let (mut hashes, mut rank) = ([0; 256], 0);
+        while rank < 256 {
+            hashes[rank] = mix(rank as u32 + 7);
+            rank += 1;
+        }
+        hashes
+    };
+    let (kernels, size) = (problem.kernels, problem.size());
+    if pencil.rows.iter().flatten().all(|&row| row == 0) {
+        return Ok(0);
+    }
+    let mut ranks = vec![0; 2 * size];
+    let batches = ranks.chunks_mut(BATCH).enumerate();
+    problem.control.spread(problem.n + 4 >= PARALLEL_WORK_BITS, batches, || (), |(), (index, batch)| {
+        kernels.pencil_ranks(pencil, index * BATCH, batch);
+        Ok(())
+    })?;
+    let (sums, differences) = (zeroed(&mut scratch.sums, size), zeroed(&mut scratch.facts, size));
+    let halves = ranks[..size].iter().zip(&ranks[size..]);
+    for ((sum, difference), (&one, &other)) in sums.iter_mut().zip(differences.iter_mut()).zip(halves) {
+        let (one, other) = (HASHES[usize::from(one)], HASHES[usize::from(other)]);
+        (*sum, *difference) = (one.wrapping_add(other), one.wrapping_sub(other));
+    }
+    kernels.absorb(&mut colouring.input_masks, sums);
+    kernels.walsh(differences);
+    Ok(kernels.absorb(&mut colouring.points, differences))
+}

@@ -1,0 +1,57 @@
+//! The refinement steps. Each must commute with every map of the relations that use it: one that
+//! does not gives a silent wrong "no". `tests.rs` checks each alone.
+
+mod ambient;
+mod derivatives;
+mod fourier;
+mod hyperplanes;
+mod walsh_table;
+mod wide;
+
+pub use ambient::{ambient_derivative_points, ambient_derivative_spectrum, colour_ambient};
+pub use derivatives::{derivative_ranks, derivative_spectra};
+pub use fourier::{input_fourier, output_fourier};
+pub use hyperplanes::{coloured_gram_ranks, hyperplane_gram_ranks, hyperplane_sosm_ranks};
+pub use walsh_table::walsh_table;
+pub use wide::wide_outputs;
+
+use super::Problem;
+use super::colouring::Colouring;
+use crate::solver::Cancelled;
+
+/// Recolours, and returns a checksum that equivalent nodes share.
+pub type Step = fn(&Problem, &mut Colouring, &mut Scratch) -> Result<u32, Cancelled>;
+
+/// Work of 2^this operations repays a thread.
+const PARALLEL_WORK_BITS: u32 = 19;
+
+/// Buffers that steps reuse from node to node.
+#[derive(Default)]
+pub struct Scratch {
+    spectrum: Vec<u32>,
+    sums: Vec<u32>,
+    facts: Vec<u32>,
+    ambient: Vec<u32>,
+}
+
+fn zeroed(buffer: &mut Vec<u32>, length: usize) -> &mut [u32] {
+    buffer.clear();
+    buffer.resize(length, 0);
+    buffer
+}
+
+fn add_to(total: &mut u32, value: u32) {
+    *total = total.wrapping_add(value);
+}
+
+/// The sum of the threads' totals, which no order changes.
+fn merged(totals: impl IntoIterator<Item = Vec<u32>>) -> Vec<u32> {
+    let sum = totals.into_iter().reduce(|mut sum, more| {
+        sum.iter_mut().zip(more).for_each(|(total, value)| add_to(total, value));
+        sum
+    });
+    sum.unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,85 @@
+//! The four equivalence relations, and the sizes that each is decided for.
+
+use super::Cancelled;
+use crate::sbox::SBox;
+use serde::{Deserialize, Serialize};
+
+/// A round of refinement costs 2^(n+m) under the two wider relations: seconds, at this size.
+const MAX_GRAPH_BITS: u32 = 32;
+
+/// When two S-boxes count as the same. `+` is XOR, and A and B are invertible.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, utoipa::ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Relation {
+    /// S1(A(x)) = B(S2(x)), with A and B affine.
+    #[default]
+    Affine,
+    /// The same, with both constants 0.
+    Linear,
+    /// S1(A(x)) = B(S2(x)) + C(x), with C any affine map.
+    ExtendedAffine,
+    /// An invertible affine map takes the graph of S2 onto the graph of S1.
+    Ccz,
+}
+
+/// Why there is no verdict.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Unsolved {
+    /// The search was cut short.
+    #[error("the search was stopped before it had an answer")]
+    Cancelled,
+    /// The two S-boxes' sizes, as (n, m).
+    #[error(
+        "s1 maps {} bits to {} but s2 maps {} bits to {}: only S-boxes of one size can be compared",
+        .0.0, .0.1, .1.0, .1.1
+    )]
+    DimensionMismatch((u32, u32), (u32, u32)),
+    /// n + m is too large for the relation.
+    #[error("n + m is {1}, but {0} equivalence takes at most {MAX_GRAPH_BITS}: use affine or linear")]
+    TooLarge(Relation, u32),
+    /// The algorithm does not serve the relation.
+    #[error("sosm_dfs decides affine and linear equivalence, not {0}: use the algorithm auto")]
+    UnsupportedRelation(Relation),
+}
+
+impl From<Cancelled> for Unsolved {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+impl Relation {
+    /// Whether the output map acts on outputs alone, so that outputs are points of their own space.
+    pub(crate) fn keeps_outputs_apart(self) -> bool {
+        matches!(self, Self::Affine | Self::Linear)
+    }
+
+    pub(crate) fn check_size(self, sbox: &SBox) -> Result<(), Unsolved> {
+        if !self.keeps_outputs_apart() && sbox.graph_bits() > MAX_GRAPH_BITS {
+            return Err(Unsolved::TooLarge(self, sbox.graph_bits()));
+        }
+        Ok(())
+    }
+}
+
+/// The relation's name in the API.
+impl std::fmt::Display for Relation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Affine => "affine",
+            Self::Linear => "linear",
+            Self::ExtendedAffine => "extended_affine",
+            Self::Ccz => "ccz",
+        })
+    }
+}
+
+pub fn check_pair(s1: &SBox, s2: &SBox, relation: Relation) -> Result<(), Unsolved> {
+    let [size1, size2] = [s1, s2].map(|sbox| (sbox.input_bits(), sbox.output_bits()));
+    if size1 != size2 {
+        return Err(Unsolved::DimensionMismatch(size1, size2));
+    }
+    relation.check_size(s1)
+}

@@ -1,0 +1,99 @@
+//! The proof of a "yes". In every relation it is one affine map of the space that holds the graphs:
+//! `(x, y) -> (A(x), B(y) + C(x))`, or for CCZ any invertible map.
+
+use super::Relation;
+use crate::gf2::{AffineMap, low_mask};
+use crate::sbox::SBox;
+
+/// Maps that make S2 into S1. They have been checked on every input.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Witness {
+    relation: Relation,
+    input_bits: u32,
+    graph: AffineMap,
+}
+
+impl Witness {
+    /// The only way to make a witness: `graph` must be invertible, have the relation's shape, and
+    /// take every point of S2's graph into S1's.
+    pub(crate) fn checked(graph: AffineMap, relation: Relation, s1: &SBox, s2: &SBox) -> Option<Self> {
+        let (n, size) = (s1.input_bits(), s1.graph_bits());
+        let sizes = [s2.graph_bits(), graph.linear().height(), graph.linear().width(), graph.linear().rank()];
+        if s2.input_bits() != n || sizes != [size; 4] {
+            return None;
+        }
+        let (of_inputs, of_outputs) = graph.columns().split_at(n as usize);
+        let has_shape = (relation == Relation::Ccz || of_outputs.iter().all(|c| c & low_mask(n) == 0))
+            && (!relation.keeps_outputs_apart() || of_inputs.iter().all(|c| c >> n == 0))
+            && (relation != Relation::Linear || graph.constant() == 0);
+        let lookup = graph.lookup();
+        let lands = |point: u64| u64::from(s1.table()[(point & low_mask(n)) as usize]) == point >> n;
+        let holds = has_shape && s2.graph().all(|point| lands(lookup.apply(point)));
+        holds.then_some(Self { relation, input_bits: n, graph })
+    }
+
+    /// As `checked`, for a map that the mathematics says must hold.
+    ///
+    /// # Panics
+    /// If it does not: a bug must fail the job, not become a verdict.
+    pub(crate) fn proven(graph: AffineMap, relation: Relation, s1: &SBox, s2: &SBox) -> Self {
+        Self::checked(graph, relation, s1, s2).expect("a derived witness failed its check")
+    }
+
+    /// The map on n + m bits that takes the graph of S2, the points `x | S2(x) << n`, onto that of S1.
+    pub fn graph(&self) -> &AffineMap {
+        &self.graph
+    }
+
+    /// A, the map of the inputs. `None` for CCZ.
+    pub fn a(&self) -> Option<AffineMap> {
+        let inputs = 0..self.input_bits;
+        let linear = self.graph.linear().block(inputs.clone(), inputs);
+        let constant = self.graph.constant() & low_mask(self.input_bits);
+        (self.relation != Relation::Ccz).then(|| AffineMap::new(linear, constant))
+    }
+
+    /// B, the map of the outputs. `None` for CCZ.
+    pub fn b(&self) -> Option<AffineMap> {
+        let outputs = self.input_bits..self.graph.linear().height();
+        let linear = self.graph.linear().block(outputs.clone(), outputs);
+        let constant = self.graph.constant() >> self.input_bits;
+        (self.relation != Relation::Ccz).then(|| AffineMap::new(linear, constant))
+    }
+
+    /// C, for extended-affine equivalence alone. Its constant is 0, since B's does that work.
+    pub fn c(&self) -> Option<AffineMap> {
+        let outputs = self.input_bits..self.graph.linear().height();
+        let linear = self.graph.linear().block(outputs, 0..self.input_bits);
+        (self.relation == Relation::ExtendedAffine).then(|| AffineMap::new(linear, 0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gf2::Matrix;
+    use Relation::*;
+
+    fn relations_that_accept(columns: [u64; 4], constant: u64, s1: [u32; 4], s2: [u32; 4]) -> Vec<Relation> {
+        let [s1, s2] = [s1, s2].map(|table| SBox::new(table.to_vec(), 2).unwrap());
+        let map = AffineMap::new(Matrix::new(4, columns.to_vec()), constant);
+        let accepts = |relation: &Relation| Witness::checked(map.clone(), *relation, &s1, &s2).is_some();
+        [Linear, Affine, ExtendedAffine, Ccz].into_iter().filter(accepts).collect()
+    }
+
+    #[test]
+    fn each_relation_accepts_only_its_own_shape() {
+        let id = [0, 1, 2, 3];
+        assert_eq!(relations_that_accept([1, 2, 4, 8], 0, id, id), [Linear, Affine, ExtendedAffine, Ccz]);
+        assert_eq!(relations_that_accept([1, 2, 4, 8], 5, id, id), [Affine, ExtendedAffine, Ccz]);
+        assert_eq!(relations_that_accept([5, 10, 4, 8], 0, id, [0; 4]), [ExtendedAffine, Ccz]);
+        assert_eq!(relations_that_accept([4, 8, 1, 2], 0, id, id), [Ccz]);
+    }
+
+    #[test]
+    fn a_singular_map_or_one_wrong_input_is_refused() {
+        assert_eq!(relations_that_accept([1, 2, 0, 0], 0, [0; 4], [0, 1, 2, 3]), []);
+        assert_eq!(relations_that_accept([1, 2, 4, 8], 0, [0, 1, 2, 3], [0, 1, 2, 2]), []);
+    }
+}
