@@ -5,7 +5,10 @@ mod solver;
 
 pub use gf2::AffineMap;
 pub use sbox::{InvalidSBox, SBox};
-pub use solver::{CanonicalForm, Control, Reason, Relation, Unsolved, Verdict, Witness, canonical_form, decide};
+pub use solver::{
+    Ablation, CanonicalForm, Control, Reason, Relation, SosmDfs, Unsolved, Verdict, Witness, canonical_form,
+    decide, decide_by_sosm_dfs,
+};
 
 #[cfg(test)]
 #[path = "../tests/support/families.rs"]

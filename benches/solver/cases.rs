@@ -34,7 +34,9 @@ fn fixed(table: impl Fn() -> Table + 'static) -> Maker {
 /// A quadratic APN function of 7 bits that is no power map: x^3 + tr(x^9).
 fn quadratic_apn() -> Table {
     let squares = power(7, 2);
-    let trace = |y: u32| std::iter::successors(Some(y), |&y| Some(squares[y as usize])).take(7).fold(0, |sum, y| sum ^ y);
+    let trace = |y: u32| {
+        std::iter::successors(Some(y), |&y| Some(squares[y as usize])).take(7).fold(0, |sum, y| sum ^ y)
+    };
     power(7, 3).into_iter().zip(power(7, 9)).map(|(cube, ninth)| cube ^ trace(ninth)).collect()
 }
 
@@ -42,7 +44,12 @@ fn quadratic_apn() -> Table {
 struct Cases(Vec<Case>);
 
 impl Cases {
-    fn add(&mut self, relation: Relation, name: impl Into<String>, first: impl Fn(&mut Rng) -> Function + 'static) {
+    fn add(
+        &mut self,
+        relation: Relation,
+        name: impl Into<String>,
+        first: impl Fn(&mut Rng) -> Function + 'static,
+    ) {
         self.0.push(Case { name: name.into(), relation, first: Box::new(first), other: None });
     }
 
@@ -79,7 +86,9 @@ pub fn all() -> Vec<Case> {
         cases.add(Affine, format!("bent-{n}"), move |rng| (bent(n, rng), 1));
     }
     for count in [3, 4] {
-        cases.add(Affine, format!("layer-{count}xPRESENT"), move |_| square(layer(&vec![&PRESENT[..]; count])));
+        cases.add(Affine, format!("layer-{count}xPRESENT"), move |_| {
+            square(layer(&vec![&PRESENT[..]; count]))
+        });
     }
     cases.add(Affine, "layer-2xAES", |_| square(layer(&[&named("AES"), &named("AES")])));
     cases.add(Affine, "layer-2xrandom", |rng| square(layer(&[&permutation(8, rng), &permutation(8, rng)])));
@@ -95,7 +104,12 @@ pub fn all() -> Vec<Case> {
     }
     cases.add_unequal(Affine, "AES-Kuznyechik", fixed(|| named("AES")), fixed(|| named("Kuznyechik")));
     cases.add_unequal(Affine, "FLY-ZUC_S0", fixed(|| named("FLY")), fixed(|| named("ZUC_S0")));
-    cases.add_unequal(Affine, "bent-12", Box::new(|rng| (bent(12, rng), 1)), Box::new(|rng| (bent(12, rng), 1)));
+    cases.add_unequal(
+        Affine,
+        "bent-12",
+        Box::new(|rng| (bent(12, rng), 1)),
+        Box::new(|rng| (bent(12, rng), 1)),
+    );
     for relation in [Affine, Linear, ExtendedAffine, Ccz] {
         cases.add_unequal(relation, "gold3-gold5-9", fixed(|| power(9, 3)), fixed(|| power(9, 5)));
         cases.add_unequal(relation, "gold-apn-7", fixed(|| power(7, 3)), fixed(quadratic_apn));

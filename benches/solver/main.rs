@@ -64,8 +64,15 @@ fn median(mut values: Vec<f64>) -> f64 {
 fn draw(case: &Case, count: usize, rng: &mut Rng) -> Vec<SBox> {
     let first = (case.first)(rng);
     let second = case.other.as_ref().map_or_else(|| first.clone(), |other| other(rng));
-    let disguised = |(table, m): (Vec<u32>, u32)| SBox::new(families::disguise(&table, m, &case.relation.to_string(), rng), m);
-    [first, second].into_iter().take(count).map(disguised).collect::<Result<_, _>>().expect("the tables are S-boxes")
+    let disguised = |(table, m): (Vec<u32>, u32)| {
+        SBox::new(families::disguise(&table, m, &case.relation.to_string(), rng), m)
+    };
+    [first, second]
+        .into_iter()
+        .take(count)
+        .map(disguised)
+        .collect::<Result<_, _>>()
+        .expect("the tables are S-boxes")
 }
 
 /// Seconds, bytes of heap at the peak, and the verdict of a pair.
@@ -75,7 +82,9 @@ fn solve(sboxes: &[SBox], relation: Relation, control: &Control) -> (f64, usize,
     let equivalent = if let [s1, s2] = sboxes {
         Some(matches!(sboxeq::decide(s1, s2, relation, control).expect("a verdict"), Verdict::Equivalent(_)))
     } else {
-        std::hint::black_box(sboxeq::canonical_form(&sboxes[0], relation, control).expect("a form").class_id());
+        std::hint::black_box(
+            sboxeq::canonical_form(&sboxes[0], relation, control).expect("a form").class_id(),
+        );
         None
     };
     (start.elapsed().as_secs_f64(), HEAP.peak_usage().saturating_sub(before), equivalent)
@@ -85,10 +94,13 @@ fn solve(sboxes: &[SBox], relation: Relation, control: &Control) -> (f64, usize,
 fn run_row(row: &str, case: &Case, count: usize, options: &Options, peers: &mut [Peer]) -> Vec<Option<f64>> {
     let rng = &mut Rng::with_seed(options.seed);
     let (mut inputs, mut times, mut peak) = (Vec::new(), Vec::new(), 0);
-    while times.len() < options.samples && (times.len() < 3 || times.iter().sum::<f64>() < 2.0) {
+    while times.len() < options.samples && times.iter().sum::<f64>() < 2.0 {
         let sboxes = draw(case, count, rng);
         let (seconds, bytes, equivalent) = solve(&sboxes, case.relation, &options.control());
-        assert!(equivalent.is_none_or(|equivalent| equivalent == case.other.is_none()), "{row}: wrong verdict");
+        assert!(
+            equivalent.is_none_or(|equivalent| equivalent == case.other.is_none()),
+            "{row}: wrong verdict"
+        );
         inputs.push((sboxes, equivalent));
         times.push(seconds);
         peak = peak.max(bytes);
@@ -124,12 +136,14 @@ fn main() {
     println!("{:<42} {:>12} {:>10}{names}", "case", "median us", "peak KiB");
     let mut ratios: BTreeMap<(String, String), Vec<f64>> = BTreeMap::new();
     for case in cases::all() {
-        let kinds: &[(&str, usize)] = if case.other.is_some() { &[("unequal", 2)] } else { &[("pair", 2), ("form", 1)] };
+        let kinds: &[(&str, usize)] =
+            if case.other.is_some() { &[("unequal", 2)] } else { &[("pair", 2), ("form", 1)] };
         for &(kind, count) in kinds {
             let group = format!("{kind}/{}", case.relation);
             let row = format!("{group}/{}", case.name);
             if options.wants(&row) {
-                for (ratio, peer) in run_row(&row, &case, count, &options, &mut peers).into_iter().zip(&peers) {
+                for (ratio, peer) in run_row(&row, &case, count, &options, &mut peers).into_iter().zip(&peers)
+                {
                     ratios.entry((peer.name.clone(), group.clone())).or_default().extend(ratio);
                 }
             }

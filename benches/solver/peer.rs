@@ -32,7 +32,8 @@ impl Peer {
         let (child, lines) = self.running.get_or_insert_with(|| start(&self.command));
         let kind = if sboxes.len() == 2 { "pair" } else { "form" };
         let values: String = sboxes.iter().flat_map(SBox::table).map(|value| format!(" {value}")).collect();
-        let request = format!("{kind} {relation} {} {}{values}\n", sboxes[0].input_bits(), sboxes[0].output_bits());
+        let request =
+            format!("{kind} {relation} {} {}{values}\n", sboxes[0].input_bits(), sboxes[0].output_bits());
         child.stdin.as_mut().expect("stdin is piped").write_all(request.as_bytes()).expect("the peer reads");
         let line = match lines.recv_timeout(limit) {
             Ok(line) => line,
@@ -64,7 +65,8 @@ impl Drop for Peer {
 fn start(command: &str) -> (Child, Receiver<String>) {
     let mut words = command.split_whitespace();
     let mut program = Command::new(words.next().expect("a peer needs a command"));
-    let mut child = program.args(words).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("the peer starts");
+    let mut child =
+        program.args(words).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("the peer starts");
     let (sender, lines) = channel();
     let output = BufReader::new(child.stdout.take().expect("stdout is piped"));
     std::thread::spawn(move || output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));

@@ -26,7 +26,8 @@ static CATALOG: LazyLock<Catalog> = LazyLock::new(|| {
         #[serde(default)]
         aliases: Vec<String>,
     }
-    let stored: BTreeMap<String, Stored> = serde_json::from_str(include_str!("sboxes.json")).expect("the catalogue is JSON");
+    let stored: BTreeMap<String, Stored> =
+        serde_json::from_str(include_str!("sboxes.json")).expect("the catalogue is JSON");
     let entry = |(name, stored): (String, Stored)| {
         let sbox = SBox::new(stored.table, stored.output_bits).expect("the catalogue holds S-boxes");
         Entry { name, aliases: stored.aliases, sbox }
@@ -43,7 +44,10 @@ static CATALOG: LazyLock<Catalog> = LazyLock::new(|| {
 const LONGEST_NAME: usize = 64;
 
 fn folded(name: &str) -> String {
-    name.chars().filter(|&c| !c.is_whitespace() && c != '-' && c != '_').flat_map(char::to_lowercase).collect()
+    name.chars()
+        .filter(|&c| !c.is_whitespace() && c != '-' && c != '_')
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 pub fn entries() -> &'static [Entry] {

@@ -89,7 +89,8 @@ mod tests {
     fn lookup_inverse_and_composition_vs_apply() {
         let mut rng = fastrand::Rng::with_seed(4);
         for bits in 1..=52 {
-            let mut random = || AffineMap::new(Matrix::new(bits, invertible(bits, &mut rng)), rng.u64(..1 << bits));
+            let mut random =
+                || AffineMap::new(Matrix::new(bits, invertible(bits, &mut rng)), rng.u64(..1 << bits));
             let (f, g) = (random(), random());
             let x = rng.u64(..1 << bits);
             assert_eq!(f.lookup().apply(x), f.apply(x));

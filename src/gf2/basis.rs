@@ -60,6 +60,18 @@ impl XorBasis {
         }
     }
 
+    /// The nonzero mask orthogonal to the span, if that is a hyperplane of `bits` bits.
+    pub fn normal(&self, bits: u32) -> Option<u64> {
+        (self.rank() + 1 == bits).then(|| {
+            let free = self.vectors().iter().fold(super::low_mask(bits), |free, v| free ^ 1 << v.ilog2());
+            // A vector's leading bit is in no later vector, so setting it disturbs none of those.
+            self.vectors()
+                .iter()
+                .rev()
+                .fold(free, |mask, &v| mask | u64::from(super::dot(mask, v)) << v.ilog2())
+        })
+    }
+
     /// Grows the span to hold every unit vector at `positions`, and returns those it took.
     pub fn complete(&mut self, positions: std::ops::Range<u32>) -> Vec<u64> {
         positions.map(|i| 1 << i).filter(|&unit| self.insert(unit)).collect()
@@ -90,6 +102,9 @@ mod tests {
             }
             let basis: XorBasis = vectors.into_iter().collect();
             assert_eq!(1 << basis.rank(), span.len());
+            let normals: Vec<u64> =
+                (1..128).filter(|&mask| span.iter().all(|&v| !crate::gf2::dot(mask, v))).collect();
+            assert_eq!(basis.normal(7), (normals.len() == 1).then(|| normals[0]));
             for v in 0..128 {
                 assert_eq!(Some(basis.reduce(v)), span.iter().map(|s| s ^ v).min());
             }

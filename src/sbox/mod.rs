@@ -2,7 +2,9 @@
 
 mod degree;
 mod sosm;
+mod spectra;
 mod table;
 
 pub use sosm::Sosm;
+pub use spectra::Spectrum;
 pub use table::{InvalidSBox, MAX_INPUT_BITS, MAX_OUTPUT_BITS, SBox, bits_needed};

@@ -26,7 +26,9 @@ pub enum InvalidSBox {
     #[error("output_bits is {0}, but must be from 1 to 32")]
     OutputBits(u32),
     /// An entry needs more bits than were stated.
-    #[error("entry {index} is {value}, which does not fit in {output_bits} bits: mend it, or raise output_bits")]
+    #[error(
+        "entry {index} is {value}, which does not fit in {output_bits} bits: mend it, or raise output_bits"
+    )]
     TooWide {
         /// The entry's place in the table.
         index: usize,
@@ -121,7 +123,8 @@ impl SBox {
 
     pub(crate) fn is_bijective(&self) -> bool {
         let mut seen = vec![false; self.table.len()];
-        self.input_bits() == self.output_bits && self.table.iter().all(|&y| !std::mem::replace(&mut seen[y as usize], true))
+        self.input_bits() == self.output_bits
+            && self.table.iter().all(|&y| !std::mem::replace(&mut seen[y as usize], true))
     }
 
     /// For each size that a non-empty preimage has, how many values have it.

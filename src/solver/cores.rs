@@ -28,7 +28,8 @@ impl Cores {
     }
 
     pub fn of_process() -> Self {
-        static SHARED: LazyLock<Cores> = LazyLock::new(|| Cores::new(std::thread::available_parallelism().map_or(1, usize::from)));
+        static SHARED: LazyLock<Cores> =
+            LazyLock::new(|| Cores::new(std::thread::available_parallelism().map_or(1, usize::from)));
         SHARED.clone()
     }
 
@@ -115,10 +116,15 @@ impl Control {
         work: impl Fn(T) -> Result<R, Cancelled> + Sync,
     ) -> Result<[R; 2], Cancelled> {
         let mut results = [Err(Cancelled), Err(Cancelled)];
-        self.spread(large, items.into_iter().zip(&mut results), || (), |(), (item, result)| {
-            *result = Ok(work(item)?);
-            Ok(())
-        })?;
+        self.spread(
+            large,
+            items.into_iter().zip(&mut results),
+            || (),
+            |(), (item, result)| {
+                *result = Ok(work(item)?);
+                Ok(())
+            },
+        )?;
         let [first, second] = results;
         Ok([first?, second?])
     }

@@ -31,7 +31,11 @@ pub fn by_sosm_rank(sosms: [&Sosm; 2], relation: Relation) -> Option<Reason> {
 }
 
 /// Compares the invariants that cost more than the SOSM, in the order that is easiest to check.
-pub fn by_counting(pair: [&SBox; 2], relation: Relation, control: &Control) -> Result<Option<Reason>, Cancelled> {
+pub fn by_counting(
+    pair: [&SBox; 2],
+    relation: Relation,
+    control: &Control,
+) -> Result<Option<Reason>, Cancelled> {
     if relation == Relation::Ccz {
         return Ok(None);
     }

@@ -1,6 +1,7 @@
 //! The solvers, and what they share: relations, witnesses and cancellation.
 
 mod canonical;
+mod ccz_table;
 mod control;
 mod cores;
 mod group;
@@ -8,6 +9,7 @@ mod invariants;
 mod pair;
 mod refine;
 mod relation;
+mod sosm_dfs;
 mod witness;
 
 pub use canonical::{CanonicalForm, canonical_form};
@@ -17,6 +19,7 @@ pub use group::SelfEquivalences;
 pub use invariants::Reason;
 pub use pair::{Verdict, decide};
 pub use relation::{Relation, Unsolved, check_pair};
+pub use sosm_dfs::{Ablation, SosmDfs, check_sosm_dfs, decide_by_sosm_dfs};
 pub use witness::Witness;
 
 #[cfg(test)]

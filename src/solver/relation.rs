@@ -42,6 +42,9 @@ pub enum Unsolved {
     /// The algorithm does not serve the relation.
     #[error("sosm_dfs decides affine and linear equivalence, not {0}: use the algorithm auto")]
     UnsupportedRelation(Relation),
+    /// The paper's algorithm lists the whole output space, which has this many bits.
+    #[error("the outputs have {0} bits, but sosm_dfs takes at most 20: use the algorithm auto")]
+    TooWideForSosmDfs(u32),
 }
 
 impl From<Cancelled> for Unsolved {

@@ -9,7 +9,10 @@ pub type Table = Vec<u32>;
 pub const PRESENT: [u32; 16] = [12, 5, 6, 11, 9, 0, 10, 13, 3, 14, 15, 8, 4, 7, 1, 2];
 
 /// An irreducible polynomial of each degree up to 20, for which x is primitive.
-const PRIMITIVE: [u32; 21] = [0, 3, 7, 11, 19, 37, 67, 131, 285, 529, 1033, 2053, 4179, 8219, 17475, 32771, 69643, 131_081, 262_273, 524_327, 1_048_585];
+const PRIMITIVE: [u32; 21] = [
+    0, 3, 7, 11, 19, 37, 67, 131, 285, 529, 1033, 2053, 4179, 8219, 17475, 32771, 69643, 131_081, 262_273,
+    524_327, 1_048_585,
+];
 
 pub fn bits(table: &[u32]) -> u32 {
     table.len().trailing_zeros()
@@ -63,7 +66,9 @@ pub fn even_function(n: u32, m: u32, rng: &mut Rng) -> Table {
 /// A random function of at most this degree.
 pub fn of_degree(n: u32, m: u32, degree: u32, rng: &mut Rng) -> Table {
     let mut table = function(n, m, rng);
-    (0..table.len()).filter(|monomial| monomial.count_ones() > degree).for_each(|monomial| table[monomial] = 0);
+    (0..table.len())
+        .filter(|monomial| monomial.count_ones() > degree)
+        .for_each(|monomial| table[monomial] = 0);
     for bit in (0..n).map(|j| 1 << j) {
         (0..table.len()).filter(|x| x & bit != 0).for_each(|x| table[x] ^= table[x ^ bit]);
     }
@@ -99,7 +104,9 @@ pub fn bent(n: u32, rng: &mut Rng) -> Table {
 
 /// Square S-boxes side by side.
 pub fn layer(boxes: &[&[u32]]) -> Table {
-    boxes.iter().fold(vec![0], |low, high| high.iter().flat_map(|h| low.iter().map(|l| l | h << bits(&low)).collect::<Table>()).collect())
+    boxes.iter().fold(vec![0], |low, high| {
+        high.iter().flat_map(|h| low.iter().map(|l| l | h << bits(&low)).collect::<Table>()).collect()
+    })
 }
 
 /// A function from a mix of families, most of them with symmetry, low degree or a small image.
@@ -143,7 +150,9 @@ pub fn disguise_with_inputs(table: &[u32], m: u32, relation: &str, rng: &mut Rng
         let (a, b) = (invertible(n, rng), invertible(m, rng));
         let added = if matches!(relation, "affine" | "linear") { 0 } else { n };
         let c: Vec<u64> = (0..added).map(|_| rng.u64(..1 << m)).collect();
-        graph.iter_mut().for_each(|(x, y)| (*x, *y) = (apply(&a, a0, *x), apply(&b, b0, *y) ^ apply(&c, 0, *x)));
+        graph
+            .iter_mut()
+            .for_each(|(x, y)| (*x, *y) = (apply(&a, a0, *x), apply(&b, b0, *y) ^ apply(&c, 0, *x)));
     }
     let mut disguised = table.to_vec();
     graph.iter().for_each(|&(x, y)| disguised[x as usize] = y as u32);

@@ -37,6 +37,17 @@ const fn with_sign_of(value: u32, coefficient: u32) -> u32 {
     if coefficient << 1 == 0 { 0 } else { signed(value, (coefficient as i32 >> 31) as u32) }
 }
 
+#[inline(always)]
+fn flip_where<'a>(
+    points: impl Iterator<Item = ((&'a mut u32, &'a u32), (&'a mut u32, &'a u32))>,
+    flips: impl Fn(u32) -> bool,
+) {
+    for ((target, &colour), (sign, &entry)) in points {
+        *sign ^= u32::from(flips(entry)).wrapping_neg();
+        *target = signed(colour, *sign);
+    }
+}
+
 impl Kernels {
     /// Combines each colour with its fact. Returns the sum of the new colours.
     pub fn absorb(self, colours: &mut [u32], facts: &[u32]) -> u32 {
@@ -78,7 +89,13 @@ impl Kernels {
     }
 
     /// As `hash_spectrum`, reading the masks' colours and adding the hashes to `totals`.
-    pub fn hash_spectrum_by_mask(self, spectrum: &mut [u32], salt: u32, masks: &[u32], totals: &mut [u32]) -> u32 {
+    pub fn hash_spectrum_by_mask(
+        self,
+        spectrum: &mut [u32],
+        salt: u32,
+        masks: &[u32],
+        totals: &mut [u32],
+    ) -> u32 {
         vectorised!(self, {
             let mut sum = 0_u32;
             for ((w, &mask), total) in spectrum.iter_mut().zip(masks).zip(totals.iter_mut()) {
@@ -91,15 +108,22 @@ impl Kernels {
         })
     }
 
-    /// Flips each sign whose table entry has `bit` set, then writes the colours with those signs.
-    pub fn flip_and_sign(self, target: &mut [u32], colours: &[u32], signs: &mut [u32], table: &[u32], bit: u32) {
-        vectorised!(self, {
-            let points = target.iter_mut().zip(colours).zip(signs.iter_mut().zip(table));
-            for ((target, &colour), (sign, &entry)) in points {
-                *sign ^= (entry >> bit & 1).wrapping_neg();
-                *target = signed(colour, *sign);
-            }
-        });
+    /// Flips each sign whose table entry has odd parity under `mask`, then writes the colours with
+    /// those signs.
+    pub fn flip_and_sign(
+        self,
+        target: &mut [u32],
+        colours: &[u32],
+        signs: &mut [u32],
+        table: &[u32],
+        mask: u32,
+    ) {
+        let points = target.iter_mut().zip(colours).zip(signs.iter_mut().zip(table));
+        if mask.is_power_of_two() {
+            vectorised!(self, flip_where(points, |entry| entry & mask != 0));
+        } else {
+            vectorised!(self, flip_where(points, |entry| (entry & mask).count_ones() & 1 == 1));
+        }
     }
 
     /// Adds `weight` times each signed value to `totals`.

@@ -16,7 +16,10 @@ fn on_every_backend(check: impl Fn(Kernels, u32, &dyn Fn() -> Vec<u32>)) {
 
 fn coefficient(values: &[u32], mask: usize) -> u32 {
     let terms = values.iter().enumerate();
-    terms.fold(0, |sum, (x, v)| if dot(x as u64, mask as u64) { sum.wrapping_sub(*v) } else { sum.wrapping_add(*v) })
+    terms.fold(
+        0,
+        |sum, (x, v)| if dot(x as u64, mask as u64) { sum.wrapping_sub(*v) } else { sum.wrapping_add(*v) },
+    )
 }
 
 fn sum(values: &[u32]) -> u32 {
@@ -32,7 +35,11 @@ fn walsh_vs_naive() {
             let mut spectrum = values.clone();
             kernels.walsh(&mut spectrum);
             for mask in crate::gf2::scattered(bits).take(256) {
-                assert_eq!(spectrum[mask as usize], coefficient(&values, mask as usize), "{name}, {bits} bits");
+                assert_eq!(
+                    spectrum[mask as usize],
+                    coefficient(&values, mask as usize),
+                    "{name}, {bits} bits"
+                );
             }
         }
     }
@@ -63,7 +70,9 @@ fn spectrum_hashes_vs_naive() {
             };
             spectrum.iter().zip(hashes).map(signed).collect()
         };
-        let hashes = |f: &dyn Fn(u32, u32) -> u32| -> Vec<u32> { spectrum.iter().zip(&masks).map(|(&w, &m)| f(w, m)).collect() };
+        let hashes = |f: &dyn Fn(u32, u32) -> u32| -> Vec<u32> {
+            spectrum.iter().zip(&masks).map(|(&w, &m)| f(w, m)).collect()
+        };
 
         let (mut w, mut m, expected) = (spectrum.clone(), masks.clone(), hashes(&|w, m| combine(m, size(w))));
         assert_eq!(kernels.recolour_masks(&mut w, &mut m), sum(&expected));
@@ -93,12 +102,13 @@ fn signs_products_and_selection_vs_naive() {
     on_every_backend(|kernels, _, random| {
         let (colours, table) = (random(), random());
         let (mut signed, mut signs, mut totals) = (random(), vec![0; table.len()], table.clone());
-        kernels.flip_and_sign(&mut signed, &colours, &mut signs, &table, 3);
+        kernels.flip_and_sign(&mut signed, &colours, &mut signs, &table, 0x8000_0108);
+        kernels.flip_and_sign(&mut signed, &colours, &mut signs, &table, 0x100);
         kernels.add_signed(&mut totals, &signed, &signs, 5);
         let mut products = colours.clone();
         kernels.multiply(&mut products, &table);
         for (x, (&c, &t)) in colours.iter().zip(&table).enumerate() {
-            assert_eq!(signed[x], if t & 8 == 0 { c } else { c.wrapping_neg() });
+            assert_eq!(signed[x], if t >> 3 & 1 == t >> 31 { c } else { c.wrapping_neg() });
             assert_eq!(totals[x], t.wrapping_add(c.wrapping_mul(5)));
             assert_eq!(products[x], c.wrapping_mul(t));
         }
@@ -112,7 +122,9 @@ fn signs_products_and_selection_vs_naive() {
 fn moments_and_moebius_vs_naive() {
     on_every_backend(|kernels, bits, random| {
         let values = random();
-        let xor = |keep: &dyn Fn(usize) -> bool| (0..values.len()).filter(|&x| keep(x)).fold(0, |s, x| s ^ values[x]);
+        let xor = |keep: &dyn Fn(usize) -> bool| {
+            (0..values.len()).filter(|&x| keep(x)).fold(0, |s, x| s ^ values[x])
+        };
         let mut sums = vec![0; bits as usize + 1];
         kernels.first_moments(&mut values.clone(), &mut sums);
         assert_eq!(sums.pop(), Some(xor(&|_| true)));
@@ -132,7 +144,8 @@ fn pencil_ranks_vs_naive() {
     on_every_backend(|kernels, bits, _| {
         let mut rng = fastrand::Rng::with_seed(bits.into());
         for width in [3, 8, 13, 30, 53] {
-            let rows: Vec<Vec<u64>> = (0..width).map(|_| (0..=bits).map(|_| rng.u64(..1 << width)).collect()).collect();
+            let rows: Vec<Vec<u64>> =
+                (0..width).map(|_| (0..=bits).map(|_| rng.u64(..1 << width)).collect()).collect();
             let pencil = Pencil { rows, width };
             let mut ranks = vec![0; 1 << bits];
             kernels.pencil_ranks(&pencil, 1 << bits, &mut ranks);

@@ -3,16 +3,18 @@
 //! The light tree is used if all its leaves have one form, and the full tree otherwise. That is
 //! a fact about the class, not about the table or the order of the walk, so the choice is invariant.
 
+use super::Problem;
 use super::leaf::Leaf;
 use super::refiner::{Effort, Root};
 use super::trace::Goal;
 use super::tree::{Tree, Visit};
-use super::Problem;
 use crate::gf2::AffineMap;
 use crate::solver::{Cancelled, Witness};
 
 pub struct Canonised {
     pub form: Vec<u32>,
+    /// Or else it lists the points of a graph.
+    pub form_is_table: bool,
     pub chart: AffineMap,
     /// How many of the chart's columns the graph uses.
     pub spanned: u32,
@@ -30,7 +32,14 @@ pub fn canonise<'a>(problem: &'a Problem<'a>) -> Result<Canonised, Cancelled> {
     };
     let (form, spanned) = (best.form(problem), problem.n + problem.rank);
     problem.control.check()?;
-    Ok(Canonised { form, chart: best.chart, spanned, orbit_sizes: tree.orbit_sizes, generators: tree.generators })
+    Ok(Canonised {
+        form,
+        form_is_table: problem.has_input_space(),
+        chart: best.chart,
+        spanned,
+        orbit_sizes: tree.orbit_sizes,
+        generators: tree.generators,
+    })
 }
 
 fn uniform_leaf<'a>(root: &Root<'a>) -> Result<Option<(Tree<'a>, Leaf)>, Cancelled> {
@@ -47,7 +56,6 @@ fn uniform_leaf<'a>(root: &Root<'a>) -> Result<Option<(Tree<'a>, Leaf)>, Cancell
 fn best_leaf(root: Root<'_>) -> Result<(Tree<'_>, Leaf), Cancelled> {
     let (mut tree, first) = root.descend(Effort::Full)?;
     let problem = tree.refiner.problem;
-    tree.learn_shifts(&first);
     let (mut best, mut best_form) = (first.clone(), None);
     tree.refiner.trace.goal = Goal::AtLeast(best.trace.clone());
     loop {

@@ -2,6 +2,7 @@
 
 use super::Problem;
 use super::colouring::Colouring;
+use std::collections::HashSet;
 
 #[derive(Clone, Copy)]
 struct Cell {
@@ -43,7 +44,7 @@ impl Census {
         colouring.is_leaf(problem)
     }
 
-    /// Counts every cell. Returns the smallest that leaves the frame's span, or `None` at a leaf.
+    /// Counts every cell. Returns the one to branch on, or `None` at a leaf.
     pub fn count(&mut self, problem: &Problem, colouring: &mut Colouring) -> Option<Target> {
         self.tally(&colouring.points);
         colouring.cells = self.cells.len();
@@ -56,7 +57,7 @@ impl Census {
         if colouring.is_leaf(problem) {
             return None;
         }
-        self.smallest_open_cell(problem, colouring)
+        self.choose_target(problem, colouring)
     }
 
     fn tally(&mut self, colours: &[u32]) {
@@ -79,30 +80,28 @@ impl Census {
         self.cells.iter().for_each(|cell| self.slots[cell.slot as usize] = 0);
     }
 
-    fn smallest_open_cell(&mut self, problem: &Problem, colouring: &Colouring) -> Option<Target> {
+    /// The largest cell of few points, which splits most for its price, or else the smallest.
+    /// After a barren choice it is the largest of all: small cells may lie in a subspace whose
+    /// bases all look alike until a point outside is fixed. It must leave the frame's span.
+    fn choose_target(&mut self, problem: &Problem, colouring: &Colouring) -> Option<Target> {
+        let few = if colouring.is_barren(problem) { problem.size() } else { problem.few_points() } as u32;
+        let rank =
+            |cell: &&Cell| (cell.size.abs_diff(few) + if cell.size > few { few } else { 0 }, cell.colour);
         self.cells.retain(|cell| cell.size > 1);
-        loop {
-            let (place, &cell) = self.cells.iter().enumerate().min_by_key(|(_, cell)| (cell.size, cell.colour))?;
-            let target = Target { colour: cell.colour, size: cell.size as usize };
-            if !colouring.frame.spans(problem, cell.member) || target.open_points(problem, colouring).next().is_some() {
-                return Some(target);
-            }
-            self.cells.swap_remove(place);
-            // Cells inside the span are many only while its points have yet to get colours of
-            // their own. Drop them all at once.
-            let open: std::collections::HashSet<u32> = (colouring.points.iter().zip(0..))
-                .filter_map(|(&colour, x)| (!colouring.frame.spans(problem, x)).then_some(colour))
+        let is_open = |x: u32| !colouring.frame.spans(problem, x);
+        if !is_open(self.cells.iter().min_by_key(rank)?.member) {
+            let open: HashSet<u32> = colouring
+                .points
+                .iter()
+                .zip(0..)
+                .filter_map(|(&colour, x)| is_open(x).then_some(colour))
                 .collect();
             self.cells.retain(|cell| open.contains(&cell.colour));
         }
-    }
-}
-
-impl Target {
-    /// The cell's points outside the frame's span.
-    pub fn open_points(self, problem: &Problem, colouring: &Colouring) -> impl Iterator<Item = u32> {
-        let members = colouring.points.iter().zip(0..).filter(move |(colour, _)| **colour == self.colour);
-        members.map(|(_, x)| x).filter(|&x| !colouring.frame.spans(problem, x))
+        self.cells
+            .iter()
+            .min_by_key(rank)
+            .map(|cell| Target { colour: cell.colour, size: cell.size as usize })
     }
 }
 

@@ -15,9 +15,13 @@ pub struct Colouring {
     pub output_masks: Vec<u32>,
     /// A colour for each vector of n + m bits, made for the children of a flat node.
     pub ambient: Option<Arc<Vec<u32>>>,
+    /// For each direction, the one output mask that its derivative leaves constant, or else 0.
+    pub ortho_derivative: Option<Arc<Vec<u32>>>,
     pub frame: Frame,
     /// How many colours the points had when last counted.
     pub cells: usize,
+    /// The parent's cells outside its frame's span.
+    pub parent_open_cells: usize,
 }
 
 impl Colouring {
@@ -36,16 +40,29 @@ impl Colouring {
         self.input_masks.clone_from(&parent.input_masks);
         self.output_masks.clone_from(&parent.output_masks);
         self.ambient.clone_from(&parent.ambient);
+        self.ortho_derivative.clone_from(&parent.ortho_derivative);
         self.frame.clone_from(&parent.frame);
         self.cells = parent.cells;
     }
 
     /// Gives `x` a colour of its own. The first such step is the paper's zeroization.
     pub fn individualise(&mut self, problem: &Problem, x: u32) {
+        self.parent_open_cells = self.open_cells();
         let colour = &mut self.points[x as usize];
         *colour = combine(*colour, self.frame.points.len() as u32);
         self.frame.extend(problem, x);
         self.cells += 1;
+    }
+
+    /// Whether the last point to be fixed, past the second, split nothing but its own span.
+    pub fn is_barren(&self, problem: &Problem) -> bool {
+        problem.has_input_space()
+            && self.frame.points.len() > 2
+            && self.open_cells() <= self.parent_open_cells
+    }
+
+    fn open_cells(&self) -> usize {
+        self.cells.saturating_sub(1 << self.frame.points.len() >> 1)
     }
 
     pub fn is_leaf(&self, problem: &Problem) -> bool {
@@ -60,6 +77,7 @@ pub struct Frame {
     pub points: Vec<u32>,
     origin: u64,
     directions: XorBasis,
+    turn: usize,
 }
 
 impl Frame {
@@ -75,13 +93,16 @@ impl Frame {
             return;
         }
         self.points.push(x);
+        self.turn = 0;
     }
 
-    /// The origin and the newest point, once there are two.
-    pub fn newest_pair(&self) -> Option<(u32, u32)> {
-        match self.points[..] {
-            [origin, .., newest] => Some((origin, newest)),
-            _ => None,
-        }
+    /// The origin and one more point, once there are two: the newest, then the others in turn.
+    pub fn pair(&self) -> Option<(u32, u32)> {
+        let (&origin, others) = self.points.split_first()?;
+        others.iter().rev().nth(self.turn.checked_rem(others.len())?).map(|&other| (origin, other))
+    }
+
+    pub fn next_pair(&mut self) {
+        self.turn += 1;
     }
 }

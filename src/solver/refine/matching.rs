@@ -3,11 +3,11 @@
 //! If the S-boxes are equivalent, the maps carry S1's leaf to such a leaf. S2's own symmetries,
 //! learnt on the way, prune its tree, so that a "no" is as quick as a canonical form.
 
+use super::Problem;
 use super::leaf::{self, Leaf};
 use super::refiner::{Effort, Root};
 use super::trace::Goal;
 use super::tree::{Tree, Visit};
-use super::Problem;
 use crate::solver::{Cancelled, Witness};
 
 /// From this many input bits, one side's work repays a thread.
@@ -63,9 +63,13 @@ impl OpenMatching<'_> {
 
 fn search(roots: &[Root<'_>; 2], effort: Effort, patience: u64) -> Result<Outcome, Cancelled> {
     let [s1, s2] = roots.each_ref().map(|root| root.problem);
-    let large = !roots[0].is_leaf() && (s1.n >= PARALLEL_BITS || effort == Effort::Full && s1.n + s1.rank >= 18);
-    let [(_, target), (mut tree, first)] = s1.control.both(large, roots.each_ref(), |root| root.descend(effort))?;
-    let matched = |leaf: &Leaf| (leaf.trace == target.trace).then(|| leaf::witness((s1, &target.chart), (s2, &leaf.chart))).flatten();
+    let large =
+        !roots[0].is_leaf() && (s1.n >= PARALLEL_BITS || effort == Effort::Full && s1.n + s1.rank >= 18);
+    let [(_, target), (mut tree, first)] =
+        s1.control.both(large, roots.each_ref(), |root| root.descend(effort))?;
+    let matched = |leaf: &Leaf| {
+        (leaf.trace == target.trace).then(|| leaf::witness((s1, &target.chart), (s2, &leaf.chart))).flatten()
+    };
     if let Some(witness) = matched(&first) {
         return Ok(Outcome::Found(witness));
     }
@@ -73,7 +77,6 @@ fn search(roots: &[Root<'_>; 2], effort: Effort, patience: u64) -> Result<Outcom
         return Ok(Outcome::Exhausted);
     }
     tree.refiner.trace.goal = Goal::Equal(target.trace.clone());
-    tree.learn_shifts(&first);
     let mut misses = 0;
     while misses < patience {
         match tree.next()? {

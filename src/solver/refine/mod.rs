@@ -11,6 +11,7 @@ mod leaf;
 mod matching;
 mod orbits;
 mod outputs;
+mod policy;
 mod problem;
 mod refiner;
 mod steps;

@@ -28,42 +28,44 @@ impl Symmetry {
     }
 }
 
-/// A union-find forest over the places of a cell's points. A root is its orbit's first place.
+/// A union-find forest over the inputs, made when first needed. A root is its orbit's least point.
 #[derive(Default)]
 pub struct Orbits {
     parents: Vec<u32>,
+    /// How many of the search's symmetries have been considered.
+    pub seen: usize,
 }
 
 impl Orbits {
-    fn root(&mut self, mut place: usize) -> usize {
-        while let Some(&parent) = self.parents.get(place)
-            && parent as usize != place
+    fn root(&mut self, mut x: u32) -> u32 {
+        while let Some(&parent) = self.parents.get(x as usize)
+            && parent != x
         {
-            self.parents[place] = self.parents[parent as usize];
-            place = self.parents[place] as usize;
+            self.parents[x as usize] = self.parents[parent as usize];
+            x = self.parents[x as usize];
         }
-        place
+        x
     }
 
-    pub fn is_first(&mut self, place: usize) -> bool {
-        self.root(place) == place
+    pub fn is_least(&self, x: u32) -> bool {
+        self.parents.get(x as usize).is_none_or(|&parent| parent == x)
     }
 
-    pub fn first_orbit_size(&mut self) -> usize {
-        (0..self.parents.len().max(1)).filter(|&place| self.root(place) == 0).count()
+    /// The size of the orbit whose least point is `least`.
+    pub fn size(&mut self, least: u32) -> usize {
+        1 + (least + 1..self.parents.len() as u32).filter(|&x| self.root(x) == least).count()
     }
 
-    /// `symmetry` must keep `cell`. `places` is scratch, with room for every input.
-    pub fn join(&mut self, problem: &Problem, cell: &[u32], symmetry: &Symmetry, places: &mut Vec<u32>) {
-        self.parents.extend(self.parents.len() as u32..cell.len() as u32);
-        places.resize(problem.size(), 0);
-        cell.iter().zip(0..).for_each(|(&x, place)| places[x as usize] = place);
-        for (place, &x) in cell.iter().enumerate() {
+    /// Joins each point, or each of one colour, to its image. `symmetry` must keep the colours.
+    pub fn join(&mut self, problem: &Problem, symmetry: &Symmetry, colours: &[u32], only: Option<u32>) {
+        self.parents.extend(self.parents.len() as u32..colours.len() as u32);
+        for (&colour, x) in
+            colours.iter().zip(0..).filter(|(colour, _)| only.is_none_or(|only| only == **colour))
+        {
             let image = symmetry.apply(problem, x);
-            let other = places[image as usize] as usize;
-            assert_eq!(cell.get(other), Some(&image), "a refinement step broke a symmetry");
-            let (a, b) = (self.root(place), self.root(other));
-            self.parents[a.max(b)] = a.min(b) as u32;
+            assert_eq!(colours[image as usize], colour, "a refinement step broke a symmetry");
+            let (a, b) = (self.root(x), self.root(image));
+            self.parents[a.max(b) as usize] = a.min(b);
         }
     }
 }
@@ -74,7 +76,8 @@ const ORBIT_LIMIT: usize = 1 << 14;
 /// Elements of the group of `generators` that fix `point`: random Schreier generators, which
 /// most often generate the whole stabiliser. A shortfall only prunes less.
 pub fn stabiliser(problem: &Problem, generators: &[Symmetry], point: u32) -> Vec<Symmetry> {
-    let (mut kept, moving): (Vec<_>, Vec<_>) = generators.iter().cloned().partition(|g| g.fixes(problem, &[point]));
+    let (mut kept, moving): (Vec<_>, Vec<_>) =
+        generators.iter().cloned().partition(|g| g.fixes(problem, &[point]));
     if moving.is_empty() {
         return kept;
     }

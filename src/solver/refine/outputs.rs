@@ -41,7 +41,11 @@ impl Outputs {
 
 /// The table in coordinates of the space that its outputs span, once the relation has removed
 /// what it can (a constant, or a whole affine map); and that space's dimension.
-pub fn span_coordinates<'a>(sbox: &'a SBox, relation: Relation, control: &Control) -> Result<(Cow<'a, [u32]>, u32), Cancelled> {
+pub fn span_coordinates<'a>(
+    sbox: &'a SBox,
+    relation: Relation,
+    control: &Control,
+) -> Result<(Cow<'a, [u32]>, u32), Cancelled> {
     let (table, n, m) = (sbox.table(), sbox.input_bits(), sbox.output_bits());
     let constant = if relation == Relation::Linear { 0 } else { table[0] };
     let slope = |j: u32| if relation.keeps_outputs_apart() { 0 } else { u64::from(table[1 << j] ^ constant) };

@@ -65,6 +65,12 @@ impl<'a> Problem<'a> {
         self.n + if self.has_input_space() { 0 } else { self.rank }
     }
 
+    /// A cell this small is cheaper to branch on than to refine. The orbits of a field's
+    /// automorphisms, which no step can split, have up to n points.
+    pub fn few_points(&self) -> usize {
+        self.n as usize
+    }
+
     /// The algebraic degree, but at least 1: an invariant of all relations but CCZ.
     pub fn degree(&self) -> u32 {
         *self.degree.get_or_init(|| self.sbox.degree(self.kernels).max(1))

@@ -1,19 +1,15 @@
-//! Which steps a node gets. Every choice here depends on invariants alone.
+//! Refines one node: runs the steps that `policy` picks, and writes the trace.
 
+use super::Problem;
 use super::census::{Census, Target};
 use super::colouring::Colouring;
 use super::leaf::Leaf;
 use super::outputs::Outputs;
+use super::policy::{DEAR_STEPS, Situation, gram_seeds, sosm_seeds};
 use super::steps::{self, Scratch, Step};
 use super::trace::{Halt, Trace};
 use super::tree::Tree;
-use super::Problem;
-use crate::solver::{Cancelled, Relation};
-
-/// The widest graph space that gets a colour for each of its vectors.
-const MAX_AMBIENT_BITS: u32 = 22;
-/// Up to this n + m, the Walsh table is cheaper than the ranks of the derivatives.
-const CHEAP_WALSH_BITS: u32 = 18;
+use crate::solver::Cancelled;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
@@ -101,23 +97,15 @@ impl<'a> Refiner<'a> {
 
     fn seed(&mut self, colouring: &mut Colouring) -> Refined {
         let problem = self.problem;
-        if (self.sosm_seeds() && self.apply(steps::hyperplane_sosm_ranks, colouring)?)
-            || (self.gram_seeds() && self.apply(steps::hyperplane_gram_ranks, colouring)?)
-            || (problem.has_input_space() && problem.rank > problem.n && self.apply(steps::input_fourier, colouring)?)
+        if (sosm_seeds(problem) && self.apply(steps::hyperplane_sosm_ranks, colouring)?)
+            || (gram_seeds(problem) && self.apply(steps::hyperplane_gram_ranks, colouring)?)
+            || (problem.has_input_space()
+                && problem.rank > problem.n
+                && self.apply(steps::input_fourier, colouring)?)
         {
             return Ok(None);
         }
         self.settle(colouring)
-    }
-
-    /// Shifting the outputs changes a hyperplane's sums when n < 3.
-    fn sosm_seeds(&self) -> bool {
-        self.problem.relation.keeps_outputs_apart() && self.problem.n >= 3 && self.problem.rank > 1
-    }
-
-    /// The SOSM of a hyperplane has full rank when m is well above n, and is no invariant under EA.
-    fn gram_seeds(&self) -> bool {
-        self.problem.relation == Relation::ExtendedAffine || (self.sosm_seeds() && self.problem.rank > self.problem.n + 2)
     }
 
     fn run(&mut self, step: Step, colouring: &mut Colouring) -> Result<(), Halt> {
@@ -139,6 +127,9 @@ impl<'a> Refiner<'a> {
             (Outputs::None, true) => &[steps::input_fourier],
             (Outputs::Fibres(_), _) => &[steps::wide_outputs, steps::input_fourier],
             (_, false) => &[steps::output_fourier],
+            _ if colouring.ortho_derivative.is_some() => {
+                &[steps::output_fourier, steps::input_fourier, steps::ortho_fourier]
+            }
             (_, true) => &[steps::output_fourier, steps::input_fourier],
         };
         loop {
@@ -148,60 +139,51 @@ impl<'a> Refiner<'a> {
                     return Ok(None);
                 }
             }
+            colouring.frame.next_pair();
             self.problem.control.check()?;
             let target = self.census.count(self.problem, colouring);
             self.trace.note(colouring.cells as u32)?;
-            if target.is_none() || (colouring.cells <= before.0 && colouring.frame.points.len() == before.1) {
+            let stalled = colouring.cells <= before.0 && colouring.frame.points.len() == before.1;
+            // Below the root a few children most often are copies, and one more round would show nothing.
+            if target
+                .is_none_or(|target| stalled || (before.1 > 0 && target.size <= self.problem.few_points()))
+            {
                 return Ok(target);
             }
         }
     }
 
-    /// Pays for each dearer step whose cost is near that of visiting the node's children.
+    /// Pays for each dearer step that the node's children justify.
     fn escalate(&mut self, colouring: &mut Colouring, mut target: Option<Target>, at_root: bool) -> Refined {
-        if self.effort == Effort::Light {
-            return Ok(target);
-        }
         let problem = self.problem;
-        for (step, least_children) in self.dear_steps(at_root).into_iter().flatten() {
-            if self.children(target) >= least_children.max(8) {
+        for (step, is_worth) in DEAR_STEPS {
+            let Some(situation) = self.situation(colouring, target, at_root) else { return Ok(target) };
+            if situation.takes_dear_steps() && is_worth(&situation) {
                 if self.apply(step, colouring)? {
                     return Ok(None);
                 }
                 target = self.settle(colouring)?;
             }
         }
-        let has_ambient = !problem.relation.keeps_outputs_apart() && problem.n + problem.rank <= MAX_AMBIENT_BITS;
-        if has_ambient && !colouring.frame.points.is_empty() && self.children(target) >= (problem.size() / 8).max(16) {
+        if self.situation(colouring, target, at_root).is_some_and(|situation| situation.wants_ambient()) {
             self.run(steps::colour_ambient, colouring)?;
         }
+        problem.control.check()?;
         Ok(target)
     }
 
-    /// At most how many children the node has that are not copies of each other by a period.
-    fn children(&self, target: Option<Target>) -> usize {
-        target.filter(|target| target.size >= 8).map_or(0, |target| target.size >> self.problem.structure_bits())
-    }
-
-    /// The dearer steps, cheapest first, each with the fewest children that justify it.
-    fn dear_steps(&self, at_root: bool) -> [Option<(Step, usize)>; 6] {
+    /// `None` where branching is cheaper than any dear step.
+    fn situation<'s>(
+        &'s self,
+        colouring: &'s Colouring,
+        target: Option<Target>,
+        at_root: bool,
+    ) -> Option<Situation<'s>> {
         let problem = self.problem;
-        let (n, m) = (problem.n, problem.rank);
-        if !problem.has_input_space() || m == 0 || matches!(problem.outputs, Outputs::Dual { .. }) {
-            return [None; 6];
-        }
-        let wanted = |step: Step, condition: bool, least: usize| condition.then_some((step, least));
-        let wide = !matches!(problem.outputs, Outputs::Space);
-        let cheap_walsh = n + m <= CHEAP_WALSH_BITS;
-        // With many outputs a light round costs 2^m as well, which makes the table dearer in proportion.
-        let walsh_least = 1 << if wide { m } else { m.min(n) } >> if at_root { 5 } else { 1 };
-        [
-            wanted(steps::hyperplane_gram_ranks, at_root && !self.gram_seeds(), 0),
- wanted(steps::coloured_gram_ranks, wide, 0),
-            wanted(steps::walsh_table, cheap_walsh, walsh_least),
-            wanted(steps::derivative_ranks, at_root && m > 1, 32),
-            wanted(steps::walsh_table, !cheap_walsh, walsh_least),
-            wanted(steps::derivative_spectra, at_root && m <= 4 && 2 * m <= n && 2 * n + m <= 34, problem.size() / 16),
-        ]
+        let size = target
+            .map(|target| target.size)
+            .filter(|&size| self.effort == Effort::Full && size > problem.few_points())?;
+        let children = size >> problem.structure_bits();
+        (children > problem.few_points()).then_some(Situation { problem, colouring, children, at_root })
     }
 }

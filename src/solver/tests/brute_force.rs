@@ -15,11 +15,14 @@ fn orbit(start: Graph, n: u32, m: u32, relation: Relation) -> HashSet<Graph> {
     };
     let pairs = (0..n + m).flat_map(|from| (0..n + m).map(move |to| (from, to)));
     // A move adds one bit to another; where the two are one bit, it flips it.
-    let moves: Vec<_> = pairs.filter(|&(from, to)| if from == to { relation != Relation::Linear } else { may_add(from, to) }).collect();
+    let moves: Vec<_> = pairs
+        .filter(|&(from, to)| if from == to { relation != Relation::Linear } else { may_add(from, to) })
+        .collect();
     let (mut found, mut open) = (HashSet::from([start]), vec![start]);
     while let Some(graph) = open.pop() {
         for &(from, to) in &moves {
-            let moved = |point: usize| if from == to || point >> from & 1 == 1 { point ^ 1 << to } else { point };
+            let moved =
+                |point: usize| if from == to || point >> from & 1 == 1 { point ^ 1 << to } else { point };
             let image = crate::gf2::set_bits(graph).fold(0, |image, point| image | 1 << moved(point));
             if found.insert(image) {
                 open.push(image);
@@ -61,8 +64,15 @@ fn verdicts_forms_and_group_orders_vs_brute_force() {
             for (i, (members, order)) in classes.iter().enumerate() {
                 let id = class_and_order(&members[0], relation).0;
                 for member in rng.choose_multiple(members, 24) {
-                    assert_eq!(class_and_order(member, relation), (id.clone(), order.clone()), "{relation} {member:?}");
-                    assert!(equivalent(&members[0], member, relation) && equivalent(member, &members[0], relation));
+                    assert_eq!(
+                        class_and_order(member, relation),
+                        (id.clone(), order.clone()),
+                        "{relation} {member:?}"
+                    );
+                    assert!(
+                        equivalent(&members[0], member, relation)
+                            && equivalent(member, &members[0], relation)
+                    );
                 }
                 assert!(ids.insert(id));
                 for (j, (others, _)) in classes.iter().enumerate() {
@@ -78,12 +88,19 @@ fn verdicts_forms_and_group_orders_vs_brute_force() {
 fn generators_reach_the_whole_group_once() {
     let control = Control::new();
     for relation in RELATIONS {
-        for (n, m) in [(1, 3), (2, 1), (2, 2), (2, 3), (3, 1), (3, 2)].into_iter().filter(|&size| sizes(relation).contains(&size)) {
-            for (members, order) in classes(n, m, relation).iter().filter(|(_, order)| *order <= 20_000_u32.into()) {
+        for (n, m) in [(1, 3), (2, 1), (2, 2), (2, 3), (3, 1), (3, 2)]
+            .into_iter()
+            .filter(|&size| sizes(relation).contains(&size))
+        {
+            for (members, order) in
+                classes(n, m, relation).iter().filter(|(_, order)| *order <= 20_000_u32.into())
+            {
                 let member = &members[members.len() / 2];
-                let group = canonical_form(member, relation, &control).unwrap().self_equivalences(&control).unwrap();
+                let group =
+                    canonical_form(member, relation, &control).unwrap().self_equivalences(&control).unwrap();
                 let identity = crate::gf2::AffineMap::new(crate::gf2::Matrix::identity(n + m), 0);
-                let elements: Vec<_> = group.coset(identity).map(|map| Witness::proven(map, relation, member, member)).collect();
+                let elements: Vec<_> =
+                    group.coset(identity).map(|map| Witness::proven(map, relation, member, member)).collect();
                 assert_eq!(BigUint::from(elements.len()), *order, "{relation} {member:?}");
                 assert_eq!(elements.iter().collect::<HashSet<_>>().len(), elements.len());
             }

@@ -9,7 +9,13 @@ use proptest::prelude::*;
 fn recovers(table: &[u32], m: u32, relation: Relation, rng: &mut Rng) {
     let [s1, s2] = [(); 2].map(|()| sbox(&disguise(table, m, &relation.to_string(), rng), m));
     assert!(equivalent(&s1, &s2, relation), "{relation} {s1:?} {s2:?}");
-    assert_eq!(class_and_order(&s1, relation), class_and_order(&s2, relation), "{relation} {s1:?} {s2:?}");
+    let control = Control::new();
+    let [first, second] = [&s1, &s2].map(|sbox| {
+        let form = canonical_form(sbox, relation, &control).unwrap();
+        let (table, _, unique) = form.representative(&control).unwrap();
+        (form.class_id(), form.self_equivalences(&control).unwrap().order, table, unique)
+    });
+    assert!(first == second && first.3, "{relation} {s1:?} {s2:?}");
 }
 
 proptest! {
@@ -38,10 +44,20 @@ fn wide_outputs() {
             recovers(&function(n, m, rng), m, relation, rng);
         }
         let aes = SBox::named("AES").unwrap().table();
-        recovers(&aes.iter().map(|y| y.wrapping_mul(0x0101_0101) ^ y << 25).collect::<Vec<_>>(), 32, relation, rng);
+        recovers(
+            &aes.iter().map(|y| y.wrapping_mul(0x0101_0101) ^ y << 25).collect::<Vec<_>>(),
+            32,
+            relation,
+            rng,
+        );
         recovers(&of_degree(8, 32, 4, rng), 32, relation, rng);
         let powers = [254, 7, 11, 31].map(|exponent| power(8, exponent));
-        recovers(&(0..256).map(|x| powers.iter().fold(0, |y, p| y << 8 | p[x])).collect::<Vec<_>>(), 32, relation, rng);
+        recovers(
+            &(0..256).map(|x| powers.iter().fold(0, |y, p| y << 8 | p[x])).collect::<Vec<_>>(),
+            32,
+            relation,
+            rng,
+        );
     }
 }
 
@@ -65,7 +81,9 @@ fn ccz_is_wider_than_extended_affine() {
     let rng = &mut Rng::with_seed(10);
     for table in [power(5, 3), power(7, 5), permutation(6, rng), permutation(8, rng)] {
         let (s, inverse) = (sbox(&table, bits(&table)), sbox(&inverse_permutation(&table), bits(&table)));
-        assert!(equivalent(&s, &inverse, Relation::Ccz) && !equivalent(&s, &inverse, Relation::ExtendedAffine));
+        assert!(
+            equivalent(&s, &inverse, Relation::Ccz) && !equivalent(&s, &inverse, Relation::ExtendedAffine)
+        );
     }
     let gold = sbox(&power(6, 3), 6);
     let twisted: Vec<SBox> = (0..12).map(|_| sbox(&disguise(gold.table(), 6, "ccz", rng), 6)).collect();
@@ -93,7 +111,10 @@ fn results_are_the_same_on_every_instruction_set_and_thread_count() {
             let id = canonical_form(&s2, relation, &control).unwrap().class_id();
             results.push((id, decide(&s1, &s2, relation, &control).unwrap(), control.progress().nodes));
         }
-        assert!(results.len() > 1 && results.iter().all(|result| *result == results[0]), "{relation}, m = {m}");
+        assert!(
+            results.len() > 1 && results.iter().all(|result| *result == results[0]),
+            "{relation}, m = {m}"
+        );
     }
 }
 

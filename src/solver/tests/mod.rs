@@ -8,7 +8,8 @@ use super::*;
 use crate::sbox::SBox;
 use num_bigint::BigUint;
 
-const RELATIONS: [Relation; 4] = [Relation::Affine, Relation::Linear, Relation::ExtendedAffine, Relation::Ccz];
+const RELATIONS: [Relation; 4] =
+    [Relation::Affine, Relation::Linear, Relation::ExtendedAffine, Relation::Ccz];
 
 fn sbox(table: &[u32], m: u32) -> SBox {
     SBox::new(table.to_vec(), m).unwrap()

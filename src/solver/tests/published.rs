@@ -8,7 +8,12 @@ use std::collections::HashMap;
 
 /// Finds every class by walking from neighbour to neighbour. Returns their number, and the number
 /// of functions in them by the orbit-stabiliser theorem.
-fn walk(start: Vec<u32>, m: u32, relation: Relation, neighbours: fn(&[u32]) -> Vec<Vec<u32>>) -> (usize, BigUint) {
+fn walk(
+    start: Vec<u32>,
+    m: u32,
+    relation: Relation,
+    neighbours: fn(&[u32]) -> Vec<Vec<u32>>,
+) -> (usize, BigUint) {
     let whole_group = group_order(start.len().ilog2(), m, relation);
     let (mut orbit_sizes, mut open) = (HashMap::new(), vec![start]);
     while let Some(table) = open.pop() {
@@ -68,7 +73,8 @@ fn self_equivalence_counts() {
 
 #[test]
 fn the_catalogue_has_its_known_ranks_degrees_classes_and_groups() {
-    let answers: serde_json::Value = serde_json::from_str(include_str!("../../../tests/data/catalog-answers.json")).unwrap();
+    let answers: serde_json::Value =
+        serde_json::from_str(include_str!("../../../tests/data/catalog-answers.json")).unwrap();
     let mut class_names = HashMap::new();
     for entry in crate::catalog::entries() {
         let (answer, (id, order)) = (&answers[&entry.name], class_and_order(&entry.sbox, Relation::Affine));
@@ -83,8 +89,13 @@ fn the_catalogue_has_its_known_ranks_degrees_classes_and_groups() {
 fn the_papers_703_pairs_give_its_21() {
     let names: Vec<String> = serde_json::from_str(include_str!("../../../tests/data/paper-38.json")).unwrap();
     let aes_like = ["AES", "ARIA_s2", "Camellia", "Chiasmus", "DBlock", "SEED_S0", "SMS4"];
-    let pairs: Vec<_> = (0..names.len()).flat_map(|i| (0..i).map(move |j| (i, j))).map(|(i, j)| [&*names[i], &*names[j]]).collect();
-    let same = |pair: &&[&str; 2]| equivalent(SBox::named(pair[0]).unwrap(), SBox::named(pair[1]).unwrap(), Relation::Affine);
+    let pairs: Vec<_> = (0..names.len())
+        .flat_map(|i| (0..i).map(move |j| (i, j)))
+        .map(|(i, j)| [&*names[i], &*names[j]])
+        .collect();
+    let same = |pair: &&[&str; 2]| {
+        equivalent(SBox::named(pair[0]).unwrap(), SBox::named(pair[1]).unwrap(), Relation::Affine)
+    };
     let found: Vec<_> = pairs.iter().filter(same).collect();
     assert_eq!((pairs.len(), found.len()), (703, 21));
     assert!(found.into_iter().flatten().all(|name| aes_like.contains(name)));
@@ -93,12 +104,18 @@ fn the_papers_703_pairs_give_its_21() {
 /// The paper writes the most significant bit first, in rows and in columns.
 #[test]
 fn appendix_a_verifies() {
-    let appendix: HashMap<String, [[String; 8]; 2]> = serde_json::from_str(include_str!("../../../tests/data/paper-appendix-a.json")).unwrap();
+    let appendix: HashMap<String, [[String; 8]; 2]> =
+        serde_json::from_str(include_str!("../../../tests/data/paper-appendix-a.json")).unwrap();
     assert_eq!(appendix.len(), 6);
     for (name, maps) in appendix {
         let [a, b] = maps.map(|rows| {
-            let column = |j: usize| rows.iter().fold(0, |column, row| column << 1 | u64::from(row.as_bytes()[j] == b'1'));
-            crate::gf2::AffineMap::new(crate::gf2::Matrix::new(8, (0..8).rev().map(column).collect()), column(8))
+            let column = |j: usize| {
+                rows.iter().fold(0, |column, row| column << 1 | u64::from(row.as_bytes()[j] == b'1'))
+            };
+            crate::gf2::AffineMap::new(
+                crate::gf2::Matrix::new(8, (0..8).rev().map(column).collect()),
+                column(8),
+            )
         });
         let [aes, other] = ["AES", &name].map(|name| SBox::named(name).unwrap());
         assert!(Witness::checked(a.beside(&b), Relation::Affine, aes, other).is_some(), "{name}");

@@ -10,7 +10,11 @@ use crate::solver::Cancelled;
 use std::sync::Arc;
 
 /// Makes the colours that the node's children will shift.
-pub fn colour_ambient(problem: &Problem, colouring: &mut Colouring, _: &mut Scratch) -> Result<u32, Cancelled> {
+pub fn colour_ambient(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    _: &mut Scratch,
+) -> Result<u32, Cancelled> {
     let mut ambient = vec![0; problem.size() << problem.rank];
     for (&colour, x) in colouring.points.iter().zip(0..) {
         ambient[problem.graph_point(x) as usize] = colour;
@@ -26,8 +30,12 @@ pub fn colour_ambient(problem: &Problem, colouring: &mut Colouring, _: &mut Scra
 }
 
 /// Leaves the hashed spectrum of the product of the colours and their shift in the scratch.
-pub fn ambient_derivative_spectrum(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
-    let (Some(ambient), Some((p, q))) = (colouring.ambient.take(), colouring.frame.newest_pair()) else {
+pub fn ambient_derivative_spectrum(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let (Some(ambient), Some((p, q))) = (colouring.ambient.take(), colouring.frame.pair()) else {
         unreachable!("ambient colours are made only where a point is fixed");
     };
     let spectrum = &mut scratch.ambient;
@@ -40,9 +48,15 @@ pub fn ambient_derivative_spectrum(problem: &Problem, colouring: &mut Colouring,
 }
 
 /// Takes the spectrum that `ambient_derivative_spectrum` left back to the graph's points.
-pub fn ambient_derivative_points(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
+pub fn ambient_derivative_points(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
     problem.kernels.walsh(&mut scratch.ambient);
     scratch.facts.clear();
-    scratch.facts.extend((0..problem.size() as u32).map(|x| scratch.ambient[problem.graph_point(x) as usize]));
+    scratch
+        .facts
+        .extend((0..problem.size() as u32).map(|x| scratch.ambient[problem.graph_point(x) as usize]));
     Ok(problem.kernels.absorb(&mut colouring.points, &scratch.facts))
 }

@@ -16,8 +16,13 @@ fn round_trip(kernels: Kernels, colours: &[u32], masks: &mut [u32], facts: &mut 
     checksum
 }
 
-pub fn input_fourier(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
-    let checksum = round_trip(problem.kernels, &colouring.points, &mut colouring.input_masks, &mut scratch.facts);
+pub fn input_fourier(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let checksum =
+        round_trip(problem.kernels, &colouring.points, &mut colouring.input_masks, &mut scratch.facts);
     problem.kernels.absorb(&mut colouring.points, &scratch.facts);
     Ok(checksum)
 }
@@ -25,21 +30,38 @@ pub fn input_fourier(problem: &Problem, colouring: &mut Colouring, scratch: &mut
 /// Passes the colours through S, refines them there, and brings them back. Once two points p and q
 /// are fixed, it does the same through x -> S(p) + S(x) + S(x + p + q), and through x -> x + p + q.
 /// Under EA the outputs are no points, and only the derivative is used.
-pub fn output_fourier(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
-    let kernels = problem.kernels;
-    let (table, bits, has_points, has_origin) = match &problem.outputs {
-        Outputs::Dual { table, bits } => (&table[..], *bits, true, true),
-        _ => (&problem.table[..], problem.rank, problem.relation.keeps_outputs_apart(), problem.relation == Relation::Linear),
-    };
-    let fixed = colouring.frame.newest_pair().filter(|_| problem.has_input_space());
+pub fn output_fourier(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let fixed = colouring.frame.pair().filter(|_| problem.has_input_space());
+    let has_points =
+        problem.relation.keeps_outputs_apart() || matches!(problem.outputs, Outputs::Dual { .. });
     if !has_points && fixed.is_none() {
         return Ok(0);
     }
+    through_outputs(problem, colouring, scratch, has_points, fixed)
+}
+
+/// Without `has_points`, only the difference of the `fixed` pair matters.
+pub(super) fn through_outputs(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+    has_points: bool,
+    fixed: Option<(u32, u32)>,
+) -> Result<u32, Cancelled> {
+    let kernels = problem.kernels;
+    let (table, bits, has_origin) = match &problem.outputs {
+        Outputs::Dual { table, bits } => (&table[..], *bits, true),
+        _ => (&problem.table[..], problem.rank, problem.relation == Relation::Linear),
+    };
     let (shift, base) = fixed.map_or((0, 0), |(p, q)| ((p ^ q) as usize, table[p as usize]));
     let derivative = |x: usize| (base ^ table[x] ^ table[x ^ shift]) as usize;
     let points = &mut colouring.points;
     let sums = zeroed(&mut scratch.sums, 1 << bits);
-    sums[0] = if has_origin { mix(1) } else { 0 };
+    sums[0] = if has_points && has_origin { mix(1) } else { 0 };
     if has_points {
         table.iter().zip(&*points).for_each(|(&y, &colour)| add_to(&mut sums[y as usize], colour));
     }
@@ -61,4 +83,39 @@ pub fn output_fourier(problem: &Problem, colouring: &mut Colouring, scratch: &mu
         facts.iter_mut().enumerate().for_each(|(x, fact)| add_to(fact, sums[derivative(x)].rotate_left(7)));
     }
     Ok(checksum ^ kernels.absorb(points, facts))
+}
+
+/// Once a point p is fixed, passes the colours through x -> (the ortho-derivative at x + p) into
+/// the space of output masks, and back. For a quadratic function that map has a high degree, and
+/// splits cells that the function's own three-valued spectra cannot.
+pub fn ortho_fourier(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let (Some(normals), Some(&origin)) = (&colouring.ortho_derivative, colouring.frame.points.first()) else {
+        return Ok(0);
+    };
+    let kernels = problem.kernels;
+    let shift = colouring.frame.pair().map_or(0, |(p, q)| (p ^ q) as usize);
+    let mask = |x: usize| normals[x ^ origin as usize] as usize;
+    let (sums, spectrum) = (&mut scratch.sums, &mut scratch.spectrum);
+    sums.clone_from(&colouring.output_masks);
+    sums.resize(1 << problem.rank, 0);
+    for (x, &colour) in colouring.points.iter().enumerate() {
+        add_to(&mut sums[mask(x)], colour);
+        add_to(&mut sums[mask(x) ^ mask(x ^ shift)], colour.rotate_left(7));
+    }
+    spectrum.clone_from(sums);
+    kernels.walsh(spectrum);
+    kernels.hash_values(spectrum);
+    kernels.walsh(spectrum);
+    kernels.absorb(sums, spectrum);
+    let facts = &mut scratch.facts;
+    facts.clear();
+    facts.extend(
+        (0..normals.len())
+            .map(|x| sums[mask(x)].wrapping_add(sums[mask(x) ^ mask(x ^ shift)].rotate_left(7))),
+    );
+    Ok(kernels.absorb(&mut colouring.points, facts))
 }

@@ -12,7 +12,11 @@ use crate::solver::Cancelled;
 const BATCH: usize = 1 << 13;
 
 /// u = (x, 1) and v = S(x): the SOSM of the hyperplane, with the sum of its outputs.
-pub fn hyperplane_sosm_ranks(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
+pub fn hyperplane_sosm_ranks(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
     let n = problem.n as usize;
     let mut rows = vec![vec![0; n + 1]; n + 1];
     let mut sums = vec![0; n + 1];
@@ -33,29 +37,70 @@ pub fn hyperplane_sosm_ranks(problem: &Problem, colouring: &mut Colouring, scrat
     colour_by_ranks(problem, &Pencil { rows, width: problem.rank }, colouring, scratch)
 }
 
+/// u = the monomials of x up to some degree, and v = S(x): the SOSM's higher orders. A function
+/// of degree d has nothing below order n - 1 - d, so that order and the next are taken.
+pub fn hyperplane_moment_ranks(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    // Reversed, the Moebius transform sums over supersets: it gives the moment of each monomial.
+    let mut moments: Vec<u32> = problem.table.iter().rev().copied().collect();
+    problem.kernels.moebius(&mut moments);
+    moments.reverse();
+    let row = |monomial: usize| {
+        (0..=problem.n).map(|j| moments[(monomial | 1 << j) % moments.len()].into()).collect()
+    };
+    let (lowest, mut checksum) = ((problem.n - 1).saturating_sub(problem.degree()), 0);
+    for order in (lowest..=lowest + 1).filter(|order| order + 2 <= problem.n) {
+        let orders = lowest.saturating_sub(1)..=order;
+        let rows =
+            (0..moments.len()).filter(|monomial| orders.contains(&monomial.count_ones())).map(row).collect();
+        checksum ^= colour_by_ranks(problem, &Pencil { rows, width: problem.rank }, colouring, scratch)?;
+    }
+    Ok(checksum)
+}
+
 /// u = v = (S(x), 1), or under EA (S(x), x, 1): a square matrix, whose rank varies however wide
 /// the outputs are.
-pub fn hyperplane_gram_ranks(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
-    gram_ranks(problem, colouring, scratch, |_| true)
+pub fn hyperplane_gram_ranks(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    gram_ranks(problem, colouring, scratch, 0, |_| true)
 }
 
-/// The same, over each of the two sets of points that one bit of the colours picks.
-pub fn coloured_gram_ranks(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
+/// The same, over each of the two sets of points that one bit of the colours picks; and once two
+/// points p and q are fixed, with u(x) = v(x + p + q).
+pub fn coloured_gram_ranks(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
     let odd: Vec<bool> = colouring.points.iter().map(|colour| colour & 1 == 1).collect();
-    gram_ranks(problem, colouring, scratch, |x| odd[x as usize])?;
-    gram_ranks(problem, colouring, scratch, |x| !odd[x as usize])
+    let shift = colouring.frame.pair().map_or(0, |(p, q)| (p ^ q) as usize);
+    gram_ranks(problem, colouring, scratch, shift, |x| odd[x as usize])?;
+    gram_ranks(problem, colouring, scratch, shift, |x| !odd[x as usize])
 }
 
-fn gram_ranks(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch, counts: impl Fn(u32) -> bool) -> Result<u32, Cancelled> {
+fn gram_ranks(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+    shift: usize,
+    counts: impl Fn(u32) -> bool,
+) -> Result<u32, Cancelled> {
     let dropped = if problem.relation.keeps_outputs_apart() { problem.n } else { 0 };
     let width = problem.n + problem.rank + 1 - dropped;
-    let vector = |x: u32| (problem.graph_point(x) >> dropped << 1 | 1) * u64::from(counts(x));
-    let vectors: Vec<u64> = (0..problem.size() as u32).map(vector).collect();
+    let vector = |x: u32| problem.graph_point(x) >> dropped << 1 | 1;
+    let vectors: Vec<u64> = (0..problem.size() as u32).map(|x| vector(x) * u64::from(counts(x))).collect();
+    let weights: Vec<u64> = (0..problem.size()).map(|x| vector((x ^ shift) as u32)).collect();
     let mut weighted = vec![0; vectors.len()];
     let mut rows = vec![vec![0; problem.n as usize + 1]; width as usize];
     for (row, bit) in rows.iter_mut().zip(0..) {
         problem.control.check()?;
-        problem.kernels.keep_where(&mut weighted, &vectors, &vectors, bit);
+        problem.kernels.keep_where(&mut weighted, &vectors, &weights, bit);
         problem.kernels.first_moments(&mut weighted, row);
     }
     colour_by_ranks(problem, &Pencil { rows, width }, colouring, scratch)
@@ -63,7 +108,12 @@ fn gram_ranks(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratc
 
 /// The two ranks of a mask colour it without their order; their difference has the sign that a
 /// shift flips, and is transformed back to the points.
-fn colour_by_ranks(problem: &Problem, pencil: &Pencil, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
+fn colour_by_ranks(
+    problem: &Problem,
+    pencil: &Pencil,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
     const HASHES: [u32; 256] = {
         let (mut hashes, mut rank) = ([0; 256], 0);
         while rank < 256 {
@@ -78,10 +128,15 @@ fn colour_by_ranks(problem: &Problem, pencil: &Pencil, colouring: &mut Colouring
     }
     let mut ranks = vec![0; 2 * size];
     let batches = ranks.chunks_mut(BATCH).enumerate();
-    problem.control.spread(problem.n + 4 >= PARALLEL_WORK_BITS, batches, || (), |(), (index, batch)| {
-        kernels.pencil_ranks(pencil, index * BATCH, batch);
-        Ok(())
-    })?;
+    problem.control.spread(
+        problem.n + 4 >= PARALLEL_WORK_BITS,
+        batches,
+        || (),
+        |(), (index, batch)| {
+            kernels.pencil_ranks(pencil, index * BATCH, batch);
+            Ok(())
+        },
+    )?;
     let (sums, differences) = (zeroed(&mut scratch.sums, size), zeroed(&mut scratch.facts, size));
     let halves = ranks[..size].iter().zip(&ranks[size..]);
     for ((sum, difference), (&one, &other)) in sums.iter_mut().zip(differences.iter_mut()).zip(halves) {

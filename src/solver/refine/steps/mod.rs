@@ -5,14 +5,18 @@ mod ambient;
 mod derivatives;
 mod fourier;
 mod hyperplanes;
+mod lookahead;
 mod walsh_table;
 mod wide;
 
 pub use ambient::{ambient_derivative_points, ambient_derivative_spectrum, colour_ambient};
 pub use derivatives::{derivative_ranks, derivative_spectra};
-pub use fourier::{input_fourier, output_fourier};
-pub use hyperplanes::{coloured_gram_ranks, hyperplane_gram_ranks, hyperplane_sosm_ranks};
-pub use walsh_table::walsh_table;
+pub use fourier::{input_fourier, ortho_fourier, output_fourier};
+pub use hyperplanes::{
+    coloured_gram_ranks, hyperplane_gram_ranks, hyperplane_moment_ranks, hyperplane_sosm_ranks,
+};
+pub use lookahead::direction_lookahead;
+pub use walsh_table::{rare_components, walsh_table};
 pub use wide::wide_outputs;
 
 use super::Problem;
@@ -42,6 +46,18 @@ fn zeroed(buffer: &mut Vec<u32>, length: usize) -> &mut [u32] {
 
 fn add_to(total: &mut u32, value: u32) {
     *total = total.wrapping_add(value);
+}
+
+/// The members of each colour that has at most `most`, in order of size and then of colour.
+fn colour_classes(colours: &[u32], most: usize) -> Vec<Vec<u32>> {
+    let mut members: Vec<u64> =
+        colours.iter().zip(0..).map(|(&colour, member)| u64::from(colour) << 32 | member).collect();
+    members.sort_unstable();
+    let mut classes: Vec<_> =
+        members.chunk_by(|a, b| a >> 32 == b >> 32).filter(|class| class.len() <= most).collect();
+    classes.sort_by_key(|class| class.len());
+    // Callers take few members, and a million classes of one would be slow to copy.
+    classes.iter().take(4 * most).map(|class| class.iter().map(|&member| member as u32).collect()).collect()
 }
 
 /// The sum of the threads' totals, which no order changes.

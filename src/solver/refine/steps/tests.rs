@@ -4,9 +4,9 @@ use super::*;
 use crate::families::{assorted, bent, disguise_with_inputs, function, layer, of_degree, permutation, power};
 use crate::gf2::kernels::mix;
 use crate::sbox::SBox;
+use crate::solver::Control;
 use crate::solver::Relation::{self, *};
 use crate::solver::refine::outputs::Outputs;
-use crate::solver::Control;
 use fastrand::Rng;
 
 const WITH_INPUT_SPACE: &[Relation] = &[Affine, Linear, ExtendedAffine];
@@ -18,7 +18,12 @@ fn small(rng: &mut Rng) -> (Vec<u32>, u32) {
 
 /// Runs `steps` on a function and on a disguise, from matching colours with 0 to 3 points fixed.
 /// A Fourier round follows where it is valid, so that wrong mask colours show in the points.
-fn commutes(steps: &[Step], relations: &[Relation], applies: fn(&Problem, usize) -> bool, family: fn(&mut Rng) -> (Vec<u32>, u32)) {
+fn commutes(
+    steps: &[Step],
+    relations: &[Relation],
+    applies: fn(&Problem, usize) -> bool,
+    family: fn(&mut Rng) -> (Vec<u32>, u32),
+) {
     let (rng, control) = (&mut Rng::with_seed(6), Control::new());
     for &relation in relations {
         let mut splits = 0;
@@ -40,14 +45,22 @@ fn commutes(steps: &[Step], relations: &[Relation], applies: fn(&Problem, usize)
             if !applies(&problems[0], left.frame.points.len()) {
                 continue;
             }
-            let colours = |colouring: &Colouring| colouring.points.iter().collect::<std::collections::HashSet<_>>().len();
+            let colours = |colouring: &Colouring| {
+                colouring.points.iter().collect::<std::collections::HashSet<_>>().len()
+            };
             let before = colours(&left);
             let mut scratches = [Scratch::default(), Scratch::default()];
             let after: &[Step] = if problems[0].has_input_space() { &[input_fourier] } else { &[] };
             for step in steps.iter().chain(after).chain(steps) {
                 let checksum = step(&problems[0], &mut left, &mut scratches[0]);
-                assert_eq!(checksum, step(&problems[1], &mut right, &mut scratches[1]), "{relation}, case {case}");
-                assert!(moved.iter().zip(&left.points).all(|(&x, &colour)| right.points[x as usize] == colour));
+                assert_eq!(
+                    checksum,
+                    step(&problems[1], &mut right, &mut scratches[1]),
+                    "{relation}, case {case}"
+                );
+                assert!(
+                    moved.iter().zip(&left.points).all(|(&x, &colour)| right.points[x as usize] == colour)
+                );
             }
             splits += usize::from(colours(&left) > before);
         }
@@ -79,7 +92,12 @@ fn output_fourier_on_the_dual_code_commutes() {
         let m = rng.u32(14..=25);
         (function(5, m, rng), m)
     };
-    commutes(&[output_fourier], &[Affine, Linear, ExtendedAffine, Ccz], |problem, _| is_dual(problem), family);
+    commutes(
+        &[output_fourier],
+        &[Affine, Linear, ExtendedAffine, Ccz],
+        |problem, _| is_dual(problem),
+        family,
+    );
 }
 
 #[test]
@@ -91,6 +109,17 @@ fn hyperplane_sosm_ranks_commute() {
 fn hyperplane_gram_ranks_commute() {
     commutes(&[hyperplane_gram_ranks], WITH_INPUT_SPACE, |_, _| true, small);
     commutes(&[hyperplane_gram_ranks], &[Affine, Linear], |_, _| true, |rng| (function(7, 32, rng), 32));
+}
+
+#[test]
+fn hyperplane_moment_ranks_commute() {
+    commutes(&[hyperplane_moment_ranks], &[Affine, Linear], |_, _| true, small);
+    commutes(
+        &[hyperplane_moment_ranks],
+        &[Affine, Linear],
+        |_, _| true,
+        |rng| (of_degree(8, 24, 2, rng), 24),
+    );
 }
 
 #[test]
@@ -106,14 +135,41 @@ fn walsh_table_commutes() {
 #[test]
 fn derivative_ranks_commute() {
     commutes(&[derivative_ranks], WITH_INPUT_SPACE, |_, _| true, small);
+}
+
+#[test]
+fn rare_components_commute() {
     let layers = |rng: &mut Rng| (layer(&[&permutation(4, rng), &permutation(3, rng)]), 7);
-    commutes(&[derivative_ranks], WITH_INPUT_SPACE, |_, _| true, layers);
+    commutes(&[derivative_ranks, rare_components], WITH_INPUT_SPACE, |_, _| true, layers);
+    commutes(&[output_fourier, rare_components], WITH_INPUT_SPACE, |problem, _| is_space(problem), small);
+}
+
+#[test]
+fn ortho_fourier_commutes() {
+    let family = |rng: &mut Rng| if rng.bool() { (power(7, 3), 7) } else { (of_degree(6, 6, 2, rng), 6) };
+    commutes(
+        &[derivative_ranks, output_fourier, ortho_fourier],
+        WITH_INPUT_SPACE,
+        |_, fixed| fixed > 0,
+        family,
+    );
 }
 
 #[test]
 fn derivative_spectra_commute() {
     let family = |rng: &mut Rng| if rng.bool() { (bent(6, rng), 1) } else { (assorted(6, 3, rng), 3) };
     commutes(&[derivative_spectra], WITH_INPUT_SPACE, |_, _| true, family);
+}
+
+#[test]
+fn direction_lookahead_commutes() {
+    commutes(
+        &[derivative_spectra, direction_lookahead],
+        WITH_INPUT_SPACE,
+        |_, _| true,
+        |rng| (bent(8, rng), 1),
+    );
+    commutes(&[input_fourier, direction_lookahead], WITH_INPUT_SPACE, |problem, _| is_space(problem), small);
 }
 
 #[test]
@@ -129,5 +185,10 @@ fn wide_outputs_commute() {
         let values = if rng.bool() { of_degree(7, 30, 2, rng) } else { function(5, 30, rng) };
         ((0..128).map(|x| values[if values.len() == 128 { x } else { rng.usize(..32) }]).collect(), 30)
     };
-    commutes(&[wide_outputs], &[Affine, Linear], |problem, _| matches!(problem.outputs, Outputs::Fibres(_)), family);
+    commutes(
+        &[wide_outputs],
+        &[Affine, Linear],
+        |problem, _| matches!(problem.outputs, Outputs::Fibres(_)),
+        family,
+    );
 }

@@ -3,81 +3,109 @@
 //!
 //! Under EA an input mask means nothing once b is not 0, and under CCZ neither mask does.
 
-use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to, merged};
-use crate::gf2::set_bits;
+use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to, colour_classes, merged};
+use crate::gf2::kernels::{combine, mix};
 use crate::solver::Cancelled;
 use crate::solver::refine::outputs::Outputs;
 
 /// Components in one piece of work.
-const BATCH: usize = 64;
+const BATCH: usize = 32;
 
 struct Totals {
     checksum: u32,
     points: Vec<u32>,
     input_masks: Vec<u32>,
+    /// The new colours of the output masks that were visited.
+    output_masks: Vec<(u32, u32)>,
+    /// The component whose values `signs` holds.
+    component: u32,
     signs: Vec<u32>,
     spectrum: Vec<u32>,
 }
 
 pub fn walsh_table(problem: &Problem, colouring: &mut Colouring, _: &mut Scratch) -> Result<u32, Cancelled> {
-    let components = 1_usize << problem.rank;
     if matches!(problem.outputs, Outputs::Space) {
-        colouring.output_masks.resize(components, 0);
+        colouring.output_masks.resize(1 << problem.rank, 0);
     }
-    let mut output_masks = std::mem::take(&mut colouring.output_masks);
-    let mask_batches = output_masks.chunks_mut(BATCH).map(Some).chain(std::iter::repeat_with(|| None));
-    let batches = (0..components).step_by(BATCH).zip(mask_batches);
+    // In Gray code order, one bit of the table changes the signs.
+    by_components(problem, &problem.table, colouring, 1 << problem.rank, |index| (index ^ index >> 1) as u32)
+}
+
+/// The part of the table that belongs to the rarest colours of output masks. In a layer of
+/// S-boxes those are the masks within one box.
+pub fn rare_components(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    _: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let most = 3 << (problem.rank / 2);
+    let mut rare = Vec::new();
+    for class in colour_classes(&colouring.output_masks, most) {
+        if rare.len() + class.len() <= most {
+            rare.extend(class);
+        }
+    }
+    by_components(problem, &problem.table, colouring, rare.len(), |index| rare[index])
+}
+
+/// Refines by `count` components of `table`, which is the S-box or one of its derivatives.
+pub(super) fn by_components(
+    problem: &Problem,
+    table: &[u32],
+    colouring: &mut Colouring,
+    count: usize,
+    component: impl Fn(usize) -> u32 + Sync,
+) -> Result<u32, Cancelled> {
     let start = || {
         let [points, input_masks, signs, spectrum] = std::array::from_fn(|_| vec![0; problem.size()]);
-        Totals { checksum: 0, points, input_masks, signs, spectrum }
+        Totals { checksum: 0, points, input_masks, output_masks: Vec::new(), component: 0, signs, spectrum }
     };
-    let large = problem.n + problem.rank >= PARALLEL_WORK_BITS;
-    let totals = problem.control.spread(large, batches, start, |totals, (first, masks)| {
-        totals.add_batch(problem, colouring, first..components.min(first + BATCH), masks)
+    let large = count << problem.n >> PARALLEL_WORK_BITS > 0;
+    let totals = problem.control.spread(large, (0..count).step_by(BATCH), start, |totals, first| {
+        (first..count.min(first + BATCH))
+            .try_for_each(|index| totals.add(problem, table, colouring, component(index)))
     })?;
-    colouring.output_masks = output_masks;
     let checksum = totals.iter().fold(0_u32, |sum, totals| sum.wrapping_add(totals.checksum));
-    let (points, input_masks): (Vec<_>, Vec<_>) = totals.into_iter().map(|t| (t.points, t.input_masks)).unzip();
+    for &(mask, colour) in totals.iter().flat_map(|totals| &totals.output_masks) {
+        colouring.output_masks[mask as usize] = colour;
+    }
+    let (points, input_masks): (Vec<_>, Vec<_>) =
+        totals.into_iter().map(|t| (t.points, t.input_masks)).unzip();
     problem.kernels.absorb(&mut colouring.input_masks, &merged(input_masks));
     Ok(checksum ^ problem.kernels.absorb(&mut colouring.points, &merged(points)))
 }
 
 impl Totals {
-    fn add_batch(
+    fn add(
         &mut self,
         problem: &Problem,
+        table: &[u32],
         colouring: &Colouring,
-        components: std::ops::Range<usize>,
-        mut output_masks: Option<&mut [u32]>,
+        component: u32,
     ) -> Result<(), Cancelled> {
-        let (kernels, table, colours) = (problem.kernels, &problem.table, &colouring.points);
-        self.signs.fill(0);
-        self.spectrum.copy_from_slice(colours);
-        for bit in set_bits(components.start as u64) {
-            kernels.flip_and_sign(&mut self.spectrum, colours, &mut self.signs, table, bit as u32);
-        }
-        for step in 0..components.len() {
-            problem.control.check()?;
-            if step > 0 {
-                kernels.flip_and_sign(&mut self.spectrum, colours, &mut self.signs, table, step.trailing_zeros());
-            }
-            let mask = output_masks.as_mut().map(|masks| &mut masks[step ^ step >> 1]);
-            let salt = mask.as_deref().copied().unwrap_or(0);
-            kernels.walsh(&mut self.spectrum);
-            let signature = if problem.relation.keeps_outputs_apart() {
-                kernels.hash_spectrum_by_mask(&mut self.spectrum, salt, &colouring.input_masks, &mut self.input_masks)
-            } else {
-                kernels.hash_spectrum(&mut self.spectrum, salt)
-            };
-            kernels.walsh(&mut self.spectrum);
-            // A component's own spectrum says how much its voice counts, where components are kept.
-            let weight = if problem.has_input_space() { crate::gf2::kernels::mix(signature) | 1 } else { 1 };
-            kernels.add_signed(&mut self.points, &self.spectrum, &self.signs, weight);
-            add_to(&mut self.checksum, signature.wrapping_mul(weight));
-            if let Some(mask) = mask {
-                *mask = crate::gf2::kernels::combine(salt, signature);
-            }
-        }
+        problem.control.check()?;
+        let kernels = problem.kernels;
+        let change = std::mem::replace(&mut self.component, component) ^ component;
+        kernels.flip_and_sign(&mut self.spectrum, &colouring.points, &mut self.signs, table, change);
+        kernels.walsh(&mut self.spectrum);
+        let colour = colouring.output_masks.get(component as usize).copied();
+        let salt = colour.unwrap_or(0);
+        let signature = if problem.relation.keeps_outputs_apart() {
+            kernels.hash_spectrum_by_mask(
+                &mut self.spectrum,
+                salt,
+                &colouring.input_masks,
+                &mut self.input_masks,
+            )
+        } else {
+            kernels.hash_spectrum(&mut self.spectrum, salt)
+        };
+        kernels.walsh(&mut self.spectrum);
+        // Where components are kept, each speaks with a weight from its own spectrum.
+        let weight = if problem.has_input_space() { mix(signature) | 1 } else { 1 };
+        kernels.add_signed(&mut self.points, &self.spectrum, &self.signs, weight);
+        add_to(&mut self.checksum, signature.wrapping_mul(weight));
+        self.output_masks.extend(colour.map(|colour| (component, combine(colour, signature))));
         Ok(())
     }
 }

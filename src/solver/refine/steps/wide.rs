@@ -9,11 +9,18 @@ use crate::solver::{Cancelled, Relation};
 /// Points with one output share their colours. And once an output is fixed as the origin, each
 /// bit of the colours picks a set of points whose outputs sum to a vector that every symmetry
 /// fixes: an output in the span of those vectors is coloured by its coordinates.
-pub fn wide_outputs(problem: &Problem, colouring: &mut Colouring, scratch: &mut Scratch) -> Result<u32, Cancelled> {
+pub fn wide_outputs(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
     let Outputs::Fibres(fibres) = &problem.outputs else { unreachable!("the step is for wide outputs") };
     let (kernels, table) = (problem.kernels, &problem.table);
     let (sums, facts) = (zeroed(&mut scratch.sums, table.len()), zeroed(&mut scratch.facts, table.len()));
-    fibres.iter().zip(&colouring.points).for_each(|(&first, &colour)| add_to(&mut sums[first as usize], colour));
+    fibres
+        .iter()
+        .zip(&colouring.points)
+        .for_each(|(&first, &colour)| add_to(&mut sums[first as usize], colour));
     facts.iter_mut().zip(fibres).for_each(|(fact, &first)| *fact = sums[first as usize]);
     let checksum = kernels.absorb(&mut colouring.points, facts);
     let Some(&fixed) = colouring.frame.points.first() else { return Ok(checksum) };

@@ -1,0 +1,83 @@
+//! Writes a canonical CCZ graph as a function.
+//!
+//! The canonical form is a set of 2^n points. It is a function's graph in every coordinate system
+//! whose first n masks are jointly balanced on it. The first such masks in a fixed order depend on
+//! the set alone, so they are canonical too. In echelon form the i-th is below 2^(m+i), which
+//! leaves 2^(m+1) candidates at each level.
+
+use super::{Cancelled, Control};
+use crate::gf2::{AffineMap, Matrix, XorBasis, dot, set_bits};
+
+/// Values that the search may transform. Some almost bent functions of 11 bits and more need more.
+const BUDGET: u64 = 1 << 31;
+const MAX_RANK: u32 = 20;
+
+struct Search<'a> {
+    points: &'a [u32],
+    rank: u32,
+    masks: Vec<u64>,
+    budget: u64,
+    control: &'a Control,
+}
+
+/// The map from the coordinates of `points`, which span n + `rank` of `size` bits, to coordinates
+/// in which they are a graph. `None` if the budget runs out, which too depends on the set alone.
+pub fn function_coordinates(
+    points: &[u32],
+    rank: u32,
+    size: u32,
+    control: &Control,
+) -> Result<Option<AffineMap>, Cancelled> {
+    let mut search = Search { points, rank, masks: Vec::new(), budget: BUDGET, control };
+    if rank > MAX_RANK || !search.extend()? {
+        return Ok(None);
+    }
+    let mut rows = search.masks;
+    rows.extend(rows.iter().copied().collect::<XorBasis>().complete(0..size));
+    Ok(Some(AffineMap::new(Matrix::new(size, rows).transpose(), 0)))
+}
+
+impl Search<'_> {
+    fn extend(&mut self) -> Result<bool, Cancelled> {
+        if 1 << self.masks.len() == self.points.len() {
+            return Ok(true);
+        }
+        for mask in self.balanced_candidates()? {
+            self.masks.push(mask);
+            if self.extend()? {
+                return Ok(true);
+            }
+            self.masks.pop();
+        }
+        Ok(false)
+    }
+
+    /// The next masks of an echelon basis whose sum with every combination of those before is balanced.
+    fn balanced_candidates(&mut self) -> Result<Vec<u64>, Cancelled> {
+        let leading = self.masks.iter().fold(0, |bits, mask| bits | 1 << mask.ilog2());
+        let free: Vec<usize> = set_bits(!leading).take(self.rank as usize + 1).collect();
+        let embed = AffineMap::new(Matrix::new(63, free.iter().map(|bit| 1 << bit).collect()), 0);
+        let project = AffineMap::new(embed.linear().block(0..32, 0..self.rank + 1).transpose(), 0).lookup();
+        let above = self.masks.last().map_or(1, |last| 2 << last.ilog2());
+        let first = free.iter().position(|bit| 1 << bit >= above).map_or(2 << self.rank, |place| 1 << place);
+        let mut candidates: Vec<usize> = (first..2 << self.rank).collect();
+        let mut spectrum = vec![0_u32; 2 << self.rank];
+        let mut combination = 0;
+        for step in 1..=1_u32 << self.masks.len() {
+            self.control.check()?;
+            self.budget = self.budget.saturating_sub((spectrum.len() + 8 * self.points.len()) as u64);
+            if self.budget == 0 || candidates.is_empty() {
+                return Ok(Vec::new());
+            }
+            spectrum.fill(0);
+            for point in self.points.iter().map(|&point| u64::from(point)) {
+                let sum = &mut spectrum[project.apply(point) as usize];
+                *sum = sum.wrapping_add(if dot(combination, point) { u32::MAX } else { 1 });
+            }
+            self.control.kernels.walsh(&mut spectrum);
+            candidates.retain(|&candidate| spectrum[candidate] == 0);
+            combination ^= self.masks.get(step.trailing_zeros() as usize).unwrap_or(&0);
+        }
+        Ok(candidates.into_iter().map(|candidate| embed.apply(candidate as u64)).collect())
+    }
+}

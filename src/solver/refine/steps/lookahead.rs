@@ -1,0 +1,49 @@
+//! Looks ahead along the directions of one colour.
+//!
+//! Fixing a direction is worth nearly as much as fixing two points, and a colour of directions may
+//! be far smaller than the pairs of points that the search would try. So each direction of one
+//! colour is fixed in turn, and the points are coloured by the sum of what they then become.
+
+use super::fourier::through_outputs;
+use super::walsh_table::by_components;
+use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to, colour_classes, input_fourier, merged};
+use crate::solver::Cancelled;
+
+const ROUNDS: usize = 2;
+const FEW_OUTPUT_BITS: u32 = 4;
+
+pub fn direction_lookahead(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    _: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let mut directions = colouring.input_masks.clone();
+    problem.kernels.walsh(&mut directions);
+    let classes = colour_classes(&directions, 1 << problem.n.div_ceil(2));
+    let Some(class) = classes.last().filter(|class| class.len() > 1) else { return Ok(0) };
+    let start = || (vec![0; problem.size()], Colouring::default(), Scratch::default());
+    let large = class.len() << problem.n >> (PARALLEL_WORK_BITS - 3) > 0;
+    let totals =
+        problem.control.spread(large, class.iter(), start, |(totals, trial, scratch), &direction| {
+            trial.inherit(colouring);
+            // A balanced derivative gives its values no colours, but its spectrum still marks points.
+            if problem.rank <= FEW_OUTPUT_BITS && !problem.relation.keeps_outputs_apart() {
+                let derivative: Vec<u32> = problem
+                    .table
+                    .iter()
+                    .zip(0..)
+                    .map(|(y, x)| y ^ problem.table[x ^ direction as usize])
+                    .collect();
+                by_components(problem, &derivative, trial, (1 << problem.rank) - 1, |index| {
+                    index as u32 + 1
+                })?;
+            }
+            for _ in 0..ROUNDS {
+                through_outputs(problem, trial, scratch, false, Some((0, direction)))?;
+                input_fourier(problem, trial, scratch)?;
+            }
+            totals.iter_mut().zip(&trial.points).for_each(|(total, &colour)| add_to(total, colour));
+            Ok(())
+        })?;
+    Ok(problem.kernels.absorb(&mut colouring.points, &merged(totals.into_iter().map(|(totals, ..)| totals))))
+}

@@ -1,0 +1,11 @@
+//! The paper's algorithm (section 5). It shares no search code with the default solver, so that
+//! each checks the other. `docs/paper.md` lists where it departs from the pseudo-code.
+
+mod affine;
+mod linear;
+mod partial_map;
+
+pub use affine::{Ablation, SosmDfs, check_sosm_dfs, decide_by_sosm_dfs};
+
+#[cfg(test)]
+mod tests;
