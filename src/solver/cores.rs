@@ -33,10 +33,6 @@ impl Cores {
         SHARED.clone()
     }
 
-    pub fn limit(&self) -> usize {
-        self.limit
-    }
-
     /// Counts the calling thread, idle core or not.
     pub fn occupy(&self) -> Occupied<'_> {
         self.busy.fetch_add(1, Relaxed);
@@ -108,6 +104,27 @@ impl Control {
         Ok(states.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 
+    /// The results of `work` on the items, in order.
+    pub(crate) fn map<T: Send, R: Send>(
+        &self,
+        large: bool,
+        items: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator + Send>,
+        work: impl Fn(T) -> Result<R, Cancelled> + Sync,
+    ) -> Result<Vec<R>, Cancelled> {
+        let items = items.into_iter();
+        let mut results: Vec<_> = (0..items.len()).map(|_| Err(Cancelled)).collect();
+        self.spread(
+            large,
+            items.zip(&mut results),
+            || (),
+            |(), (item, result)| {
+                *result = Ok(work(item)?);
+                Ok(())
+            },
+        )?;
+        results.into_iter().collect()
+    }
+
     /// Runs `work` on both items, side by side if it is `large` and a core is idle.
     pub(crate) fn both<T: Send, R: Send>(
         &self,
@@ -115,18 +132,14 @@ impl Control {
         items: [T; 2],
         work: impl Fn(T) -> Result<R, Cancelled> + Sync,
     ) -> Result<[R; 2], Cancelled> {
-        let mut results = [Err(Cancelled), Err(Cancelled)];
-        self.spread(
-            large,
-            items.into_iter().zip(&mut results),
-            || (),
-            |(), (item, result)| {
-                *result = Ok(work(item)?);
-                Ok(())
-            },
-        )?;
-        let [first, second] = results;
-        Ok([first?, second?])
+        if !large {
+            let [first, second] = items;
+            return self.check().and_then(|()| Ok([work(first)?, work(second)?]));
+        }
+        Ok(self
+            .map(true, items, work)?
+            .try_into()
+            .unwrap_or_else(|_| unreachable!("two items give two results")))
     }
 }
 

@@ -7,7 +7,7 @@ use super::Problem;
 use super::leaf::{self, Leaf};
 use super::refiner::{Effort, Root};
 use super::trace::Goal;
-use super::tree::{Tree, Visit};
+use super::tree::Visit;
 use crate::solver::{Cancelled, Witness};
 
 /// From this many input bits, one side's work repays a thread.
