@@ -1,0 +1,112 @@
+//! The algebraic normal form: for each output bit, a polynomial over GF(2) in x0, x1, ...
+
+use super::expression::{Algebra, Cursor};
+use crate::fault::{Code, Fault};
+use crate::gf2::kernels::Kernels;
+use crate::input::{Budget, Hints, Read};
+use crate::sbox::MAX_INPUT_BITS;
+
+/// The most monomials held at once, before equal ones cancel.
+const MAX_MONOMIALS: usize = 1 << 21;
+
+/// A value is a list of monomials, each a mask of variables.
+struct Monomials {
+    variables: u32,
+    seen: u32,
+}
+
+pub fn anf(bits: &[String], hints: Hints, budget: &mut Budget) -> Result<Read, Fault> {
+    if bits.is_empty() {
+        return Err(Code::InvalidSbox.fault("anf is empty: give one string for each output bit"));
+    }
+    let mut algebra = Monomials { variables: hints.input_bits.unwrap_or(MAX_INPUT_BITS), seen: 0 };
+    let mut table = Vec::new();
+    for (bit, text) in bits.iter().enumerate() {
+        let monomials = without_name(text, bit).and_then(|cursor| cursor.evaluate(&mut algebra, budget));
+        let monomials = monomials.map_err(|fault| fault.under(bit))?;
+        table.resize(1 << hints.input_bits.unwrap_or((algebra.seen | 1).ilog2() + 1), 0);
+        monomials.into_iter().for_each(|monomial| table[monomial as usize] ^= 1 << bit);
+    }
+    let n = table.len().ilog2();
+    if hints.input_bits.is_none() && algebra.seen & 1 == 0 {
+        return Err(Code::AmbiguousSbox.fault(format!(
+            "x0 never occurs, so this is a function of {n} bits that ignores x0, or its variables count from 1: set input_bits to {n}, or number them from x0"
+        )));
+    }
+    budget.spend_steps(table.len())?;
+    Kernels::best().moebius(&mut table);
+    let hints = Hints { output_bits: hints.output_bits.or(Some(bits.len() as u32)), ..hints };
+    Read::new(
+        table,
+        format!("an algebraic normal form in x0 to x{}, output bit 0 first", n - 1),
+        hints,
+        budget,
+    )
+}
+
+/// Skips a leading `y3 =`, whose number must be the string's place.
+fn without_name(text: &str, bit: usize) -> Result<Cursor<'_>, Fault> {
+    let mut cursor = Cursor::new(text);
+    if let Some((name, _)) = cursor.rest().split_once('=') {
+        let number: String =
+            name.split('(').next().unwrap_or(name).chars().filter(char::is_ascii_digit).collect();
+        if !number.is_empty() && number.parse() != Ok(bit) {
+            return Err(
+                cursor.fault(&format!("this string is output bit {bit}: list the bits in order, from 0"))
+            );
+        }
+        cursor.skip(name.len() + 1);
+    }
+    Ok(cursor)
+}
+
+fn room_for(count: usize, budget: &mut Budget, steps: usize) -> Result<(), Fault> {
+    if count > MAX_MONOMIALS {
+        return Err(Code::LimitExceeded
+            .fault(format!("the formula expands to over {MAX_MONOMIALS} monomials: send a table instead")));
+    }
+    budget.spend_steps(steps)
+}
+
+impl Algebra for Monomials {
+    type Value = Vec<u32>;
+    const PLUS: &[char] = &['+', '^', '⊕'];
+
+    fn atom(&mut self, cursor: &mut Cursor) -> Result<Vec<u32>, Fault> {
+        let start = cursor.clone();
+        if !cursor.eat(&['x', 'X']) {
+            return match cursor.integer(10, "a variable such as x0, or 0 or 1")? {
+                0 => Ok(vec![]),
+                1 => Ok(vec![0]),
+                _ => Err(start.fault("the only constants are 0 and 1, and ^ is XOR")),
+            };
+        }
+        cursor.eat(&['_']);
+        let number = |cursor: &mut Cursor| cursor.integer(10, "the variable's number");
+        let index = match cursor.bracketed(number)? {
+            Some(index) => index,
+            None => number(cursor)?,
+        };
+        if index >= self.variables.into() {
+            return Err(start.fault(&format!(
+                "with {} input bits the last variable is x{}",
+                self.variables,
+                self.variables - 1
+            )));
+        }
+        self.seen |= 1 << index;
+        Ok(vec![1 << index])
+    }
+
+    fn add(&mut self, mut a: Vec<u32>, b: Vec<u32>, budget: &mut Budget) -> Result<Vec<u32>, Fault> {
+        room_for(a.len() + b.len(), budget, b.len())?;
+        a.extend(b);
+        Ok(a)
+    }
+
+    fn multiply(&mut self, a: Vec<u32>, b: Vec<u32>, budget: &mut Budget) -> Result<Vec<u32>, Fault> {
+        let count = a.len().saturating_mul(b.len());
+        room_for(count, budget, count)?;
+        Ok(a.iter().flat_map(|a| b.iter().map(move |b| a | b)).collect())
+    }
+}

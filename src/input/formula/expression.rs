@@ -1,0 +1,123 @@
+//! The grammar that both kinds of formula share: sums of products of factors, with brackets.
+//! It evaluates as it reads, so it builds no tree.
+
+use crate::fault::{Code, Fault, quoted};
+use crate::input::Budget;
+
+/// Each level may hold a table of 2^20 entries or two.
+const MAX_DEPTH: u32 = 16;
+
+pub trait Algebra {
+    type Value;
+    const PLUS: &[char];
+
+    fn atom(&mut self, cursor: &mut Cursor) -> Result<Self::Value, Fault>;
+    fn add(&mut self, a: Self::Value, b: Self::Value, budget: &mut Budget) -> Result<Self::Value, Fault>;
+    fn multiply(&mut self, a: Self::Value, b: Self::Value, budget: &mut Budget)
+    -> Result<Self::Value, Fault>;
+
+    /// Reads what may follow a factor.
+    fn suffix(&mut self, factor: Self::Value, _: &mut Cursor, _: &mut Budget) -> Result<Self::Value, Fault> {
+        Ok(factor)
+    }
+}
+
+#[derive(Clone)]
+pub struct Cursor<'a> {
+    text: &'a str,
+    rest: &'a str,
+    depth: u32,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, rest: text.trim_start(), depth: 0 }
+    }
+
+    pub fn rest(&self) -> &'a str {
+        self.rest
+    }
+
+    pub fn skip(&mut self, bytes: usize) -> &'a str {
+        let (skipped, rest) = self.rest.split_at(bytes);
+        self.rest = rest.trim_start();
+        skipped
+    }
+
+    pub fn eat(&mut self, any_of: &[char]) -> bool {
+        let next = self.rest.chars().next().filter(|next| any_of.contains(next));
+        next.map(|next| self.skip(next.len_utf8())).is_some()
+    }
+
+    /// Digits of `radix`, as a number.
+    pub fn integer(&mut self, radix: u32, what: &str) -> Result<u64, Fault> {
+        let length = self.rest.find(|c: char| !c.is_digit(radix)).unwrap_or(self.rest.len());
+        let problem =
+            || if length == 0 { format!("expected {what}") } else { format!("{what} must be below 2^64") };
+        let number = u64::from_str_radix(&self.rest[..length], radix).map_err(|_| self.fault(&problem()))?;
+        self.skip(length);
+        Ok(number)
+    }
+
+    /// If an opening bracket is next, reads its content with `inside`, and its partner.
+    pub fn bracketed<T>(
+        &mut self,
+        inside: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<Option<T>, Fault> {
+        let Some((_, close)) =
+            [('(', ')'), ('{', '}'), ('[', ']')].into_iter().find(|&(open, _)| self.eat(&[open]))
+        else {
+            return Ok(None);
+        };
+        if self.depth == MAX_DEPTH {
+            return Err(self.fault(&format!("brackets may nest only {MAX_DEPTH} deep")));
+        }
+        self.depth += 1;
+        let value = inside(self)?;
+        self.depth -= 1;
+        if self.eat(&[close]) { Ok(Some(value)) } else { Err(self.fault(&format!("expected \"{close}\""))) }
+    }
+
+    pub fn fault(&self, problem: &str) -> Fault {
+        let column = self.text[..self.text.len() - self.rest.len()].chars().count() + 1;
+        let place = if self.rest.is_empty() { "the end".to_owned() } else { quoted(self.rest) };
+        Code::InvalidSbox.fault(format!("column {column}, at {place}: {problem}"))
+    }
+
+    /// Reads to the end of the text.
+    pub fn evaluate<A: Algebra>(mut self, algebra: &mut A, budget: &mut Budget) -> Result<A::Value, Fault> {
+        let value = self.sum(algebra, budget)?;
+        self.eat(&[';', ',']);
+        if self.rest.is_empty() { Ok(value) } else { Err(self.fault("expected + or *")) }
+    }
+
+    fn sum<A: Algebra>(&mut self, algebra: &mut A, budget: &mut Budget) -> Result<A::Value, Fault> {
+        let mut sum = self.product(algebra, budget)?;
+        while self.eat(A::PLUS) {
+            let term = self.product(algebra, budget)?;
+            sum = algebra.add(sum, term, budget)?;
+        }
+        Ok(sum)
+    }
+
+    fn product<A: Algebra>(&mut self, algebra: &mut A, budget: &mut Budget) -> Result<A::Value, Fault> {
+        let mut product = self.factor(algebra, budget)?;
+        // Papers leave the sign of a product out.
+        while self.eat(&['*', '&', '·', '×'])
+            || self.rest.starts_with(|c: char| c.is_ascii_alphabetic() || c == '(')
+        {
+            let factor = self.factor(algebra, budget)?;
+            product = algebra.multiply(product, factor, budget)?;
+        }
+        Ok(product)
+    }
+
+    fn factor<A: Algebra>(&mut self, algebra: &mut A, budget: &mut Budget) -> Result<A::Value, Fault> {
+        budget.spend_steps(1)?;
+        let base = match self.bracketed(|inside| inside.sum(algebra, budget))? {
+            Some(value) => value,
+            None => algebra.atom(self)?,
+        };
+        algebra.suffix(base, self, budget)
+    }
+}

@@ -1,0 +1,94 @@
+//! GF(2^n) by tables of logarithms.
+
+/// The Conway polynomials of degree 1 to 20, which Sage and Magma use too.
+pub const CONWAY: [u32; 20] = [
+    3, 7, 11, 19, 37, 91, 131, 285, 529, 1135, 2053, 4331, 8219, 16553, 32821, 65581, 131_081, 267_267,
+    524_327, 1_050_355,
+];
+
+pub struct Field {
+    /// The powers of a generator.
+    powers: Vec<u32>,
+    logarithms: Vec<u32>,
+}
+
+pub fn remainder(mut value: u64, modulus: u32) -> u32 {
+    while value >> modulus.ilog2() != 0 {
+        value ^= u64::from(modulus) << (value.ilog2() - modulus.ilog2());
+    }
+    value as u32
+}
+
+impl Field {
+    /// `modulus` has degree 1 to 20. If it is reducible, the error is a factor.
+    pub fn new(modulus: u32) -> Result<Self, u32> {
+        let n = modulus.ilog2();
+        if let Some(factor) = (2..2 << (n / 2)).find(|&factor| remainder(modulus.into(), factor) == 0) {
+            return Err(factor);
+        }
+        let times = |a: u32, b: u32| {
+            remainder(crate::gf2::set_bits(b.into()).fold(0, |sum, i| sum ^ u64::from(a) << i), modulus)
+        };
+        // x itself need not generate: modulo 0x11B its order is 51.
+        let cycle = |element: u32| {
+            std::iter::successors(Some(1), move |&power| {
+                Some(times(power, element)).filter(|&next| next != 1)
+            })
+        };
+        let powers = (1..1 << n)
+            .map(|element| cycle(element).collect::<Vec<u32>>())
+            .find(|powers| powers.len() + 1 == 1 << n);
+        let powers = powers.expect("the units of a field are cyclic");
+        let mut logarithms = vec![0; 1 << n];
+        powers.iter().zip(0..).for_each(|(&power, logarithm)| logarithms[power as usize] = logarithm);
+        Ok(Self { powers, logarithms })
+    }
+
+    pub fn size(&self) -> usize {
+        self.logarithms.len()
+    }
+
+    fn order(&self) -> u64 {
+        self.powers.len() as u64
+    }
+
+    fn logarithm(&self, element: u32) -> u64 {
+        self.logarithms[element as usize].into()
+    }
+
+    /// The least exponent with the same power map. It is 0 only for 0, since 0^0 is 1.
+    pub fn reduced(&self, exponent: i128) -> u64 {
+        if exponent == 0 { 0 } else { (exponent - 1).rem_euclid(self.order().into()) as u64 + 1 }
+    }
+
+    pub fn multiply(&self, a: u32, b: u32) -> u32 {
+        if a == 0 || b == 0 {
+            0
+        } else {
+            self.powers[((self.logarithm(a) + self.logarithm(b)) % self.order()) as usize]
+        }
+    }
+
+    /// `exponent` is reduced.
+    pub fn power(&self, base: u32, exponent: u64) -> u32 {
+        if base == 0 {
+            u32::from(exponent == 0)
+        } else {
+            self.powers[(self.logarithm(base) * exponent % self.order()) as usize]
+        }
+    }
+
+    /// Adds `coefficient * x^exponent` to the value at every x.
+    pub fn add_monomial(&self, table: &mut [u32], coefficient: u32, exponent: u64) {
+        if coefficient == 0 {
+            return;
+        }
+        table[0] ^= coefficient * self.power(0, exponent);
+        let mut logarithm = self.logarithm(coefficient);
+        for &x in &self.powers {
+            table[x as usize] ^= self.powers[logarithm as usize];
+            logarithm += exponent;
+            logarithm -= if logarithm >= self.order() { self.order() } else { 0 };
+        }
+    }
+}

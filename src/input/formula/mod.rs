@@ -1,0 +1,9 @@
+//! S-boxes given by a formula: a polynomial over GF(2^n), or an algebraic normal form.
+
+mod anf;
+mod expression;
+mod field;
+mod polynomial;
+
+pub use anf::anf;
+pub use polynomial::polynomial;

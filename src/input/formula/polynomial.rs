@@ -1,0 +1,166 @@
+//! A polynomial in x over GF(2^n), where g is the class of x modulo the field's polynomial.
+
+use super::expression::{Algebra, Cursor};
+use super::field::{CONWAY, Field, remainder};
+use crate::fault::{Code, Fault};
+use crate::input::{Budget, Hints, Read};
+
+enum Value {
+    Monomial { coefficient: u32, exponent: u64 },
+    Table(Vec<u32>),
+}
+
+struct Polynomials {
+    field: Field,
+    g: u32,
+}
+
+pub fn polynomial(text: &str, hints: Hints, budget: &mut Budget) -> Result<Read, Fault> {
+    let n = hints.input_bits.ok_or_else(|| {
+        Code::InvalidSbox.fault("a polynomial needs input_bits: the n of its field GF(2^n)")
+    })?;
+    let modulus = hints.modulus.unwrap_or(CONWAY[n as usize - 1]);
+    if modulus >> n != 1 {
+        let detail = format!(
+            "modulus {modulus:#x} is not of degree {n}: include the leading term, as in {:#x}",
+            CONWAY[n as usize - 1]
+        );
+        return Err(Code::InvalidSbox.fault(detail));
+    }
+    budget.spend_steps(4 << n)?;
+    let reducible = |factor| {
+        Code::InvalidSbox
+            .fault(format!("modulus {modulus:#x} has the factor {factor:#x}: give an irreducible one"))
+    };
+    let mut algebra =
+        Polynomials { field: Field::new(modulus).map_err(reducible)?, g: remainder(2, modulus) };
+    let value = Cursor::new(text).evaluate(&mut algebra, budget)?;
+    let table = algebra.table(value, budget)?;
+    let hints = Hints { output_bits: hints.output_bits.or(Some(n)), ..hints };
+    Read::new(table, format!("a polynomial over GF(2^{n}) modulo {modulus:#x}"), hints, budget)
+}
+
+impl Polynomials {
+    fn table(&mut self, value: Value, budget: &mut Budget) -> Result<Vec<u32>, Fault> {
+        budget.spend_steps(self.field.size())?;
+        Ok(match value {
+            Value::Table(table) => table,
+            Value::Monomial { coefficient, exponent } => {
+                let mut table = vec![0; self.field.size()];
+                self.field.add_monomial(&mut table, coefficient, exponent);
+                table
+            }
+        })
+    }
+
+    fn constant(&self, cursor: &mut Cursor) -> Result<u32, Fault> {
+        let is_hex = cursor.rest().starts_with("0x");
+        let start = cursor.clone();
+        cursor.skip(if is_hex { 2 } else { 0 });
+        match cursor.integer(if is_hex { 16 } else { 10 }, "x, g, 0, 1 or an element in hex")? {
+            // Sage reads 2 as 0 and a table of constants reads it as g.
+            value @ 2.. if !is_hex => {
+                Err(start
+                    .fault(&format!("write {value:#x} for the element with these bits, or a power of g")))
+            }
+            value if value >= self.field.size() as u64 => {
+                Err(start.fault("the element has more bits than the field"))
+            }
+            value => Ok(value as u32),
+        }
+    }
+}
+
+impl Algebra for Polynomials {
+    type Value = Value;
+    const PLUS: &[char] = &['+', '-', '⊕'];
+
+    fn atom(&mut self, cursor: &mut Cursor) -> Result<Value, Fault> {
+        if cursor.eat(&['x', 'X']) {
+            return Ok(Value::Monomial { coefficient: 1, exponent: 1 });
+        }
+        let coefficient = if cursor.eat(&['g']) { self.g } else { self.constant(cursor)? };
+        Ok(Value::Monomial { coefficient, exponent: 0 })
+    }
+
+    fn add(&mut self, a: Value, b: Value, budget: &mut Budget) -> Result<Value, Fault> {
+        Ok(match (a, b) {
+            (
+                Value::Monomial { coefficient: a, exponent },
+                Value::Monomial { coefficient: b, exponent: other },
+            ) if exponent == other => Value::Monomial { coefficient: a ^ b, exponent },
+            (a, Value::Monomial { coefficient, exponent }) => {
+                let mut table = self.table(a, budget)?;
+                self.field.add_monomial(&mut table, coefficient, exponent);
+                Value::Table(table)
+            }
+            (a, Value::Table(b)) => {
+                Value::Table(self.table(a, budget)?.into_iter().zip(b).map(|(a, b)| a ^ b).collect())
+            }
+        })
+    }
+
+    fn multiply(&mut self, a: Value, b: Value, budget: &mut Budget) -> Result<Value, Fault> {
+        if let (
+            Value::Monomial { coefficient: a, exponent: i },
+            Value::Monomial { coefficient: b, exponent: j },
+        ) = (&a, &b)
+        {
+            return Ok(Value::Monomial {
+                coefficient: self.field.multiply(*a, *b),
+                exponent: self.field.reduced((i + j).into()),
+            });
+        }
+        let (a, b) = (self.table(a, budget)?, self.table(b, budget)?);
+        Ok(Value::Table(a.into_iter().zip(b).map(|(a, b)| self.field.multiply(a, b)).collect()))
+    }
+
+    fn suffix(&mut self, base: Value, cursor: &mut Cursor, budget: &mut Budget) -> Result<Value, Fault> {
+        if !eat_power_sign(cursor) {
+            return Ok(base);
+        }
+        let power = self.field.reduced(exponent_atom(cursor)?);
+        Ok(match base {
+            Value::Monomial { coefficient, exponent } => Value::Monomial {
+                coefficient: self.field.power(coefficient, power),
+                exponent: self.field.reduced((exponent * power).into()),
+            },
+            table => Value::Table(
+                self.table(table, budget)?.into_iter().map(|base| self.field.power(base, power)).collect(),
+            ),
+        })
+    }
+}
+
+fn eat_power_sign(cursor: &mut Cursor) -> bool {
+    cursor.eat(&['^']) || (cursor.rest().starts_with("**") && !cursor.skip(2).is_empty())
+}
+
+/// A signed integer, or in brackets a sum such as `2^6 - 2^3 + 1`.
+fn exponent_atom(cursor: &mut Cursor) -> Result<i128, Fault> {
+    let sign = if cursor.eat(&['-']) { -1 } else { 1 };
+    let size = match cursor.bracketed(exponent_sum)? {
+        Some(sum) => sum,
+        None => cursor.integer(10, "an exponent")?.into(),
+    };
+    Ok(sign * size)
+}
+
+fn exponent_sum(cursor: &mut Cursor) -> Result<i128, Fault> {
+    let mut sum = 0_i128;
+    loop {
+        let sign = if cursor.eat(&['-']) { -1 } else { 1 };
+        let mut term = Some(exponent_atom(cursor)?);
+        if eat_power_sign(cursor) {
+            let power = u32::try_from(exponent_atom(cursor)?).ok();
+            term = term.zip(power).and_then(|(base, power)| base.checked_pow(power));
+        }
+        let total = term
+            .and_then(|term| sum.checked_add(term.checked_mul(sign)?))
+            .filter(|total| total.unsigned_abs() >> 64 == 0);
+        sum = total.ok_or_else(|| cursor.fault("an exponent must be an integer below 2^64"))?;
+        if !cursor.eat(&['+']) && !cursor.rest().starts_with('-') {
+            return Ok(sum);
+        }
+    }
+}

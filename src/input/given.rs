@@ -1,0 +1,96 @@
+//! An S-box as a request gives it.
+
+use super::json::Bounded;
+use crate::sbox::{MAX_INPUT_BITS, MAX_OUTPUT_BITS};
+use serde::Deserialize;
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
+use utoipa::ToSchema;
+
+type Table = Bounded<u32, { 1 << MAX_INPUT_BITS }>;
+
+#[derive(Debug)]
+pub enum Given {
+    Table(Vec<u32>),
+    Text(String),
+    Described(Box<Described>),
+}
+
+/// An S-box: its lookup table; a catalogue name or pasted text; or an object that says more.
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged)]
+#[schema(as = SBoxInput)]
+#[expect(dead_code, reason = "it is the schema of `Given`")]
+pub enum GivenSchema {
+    Table(Vec<u64>),
+    Text(String),
+    Described(Box<Described>),
+}
+
+/// An S-box from exactly one of `table`, `name`, `text`, `polynomial` and `anf`.
+#[derive(Debug, Default, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(as = SBoxDescription, example = json!({"polynomial": "x^3", "input_bits": 7}))]
+pub struct Described {
+    /// The value at each input. The length is a power of two, from 2 to 2^20.
+    #[schema(value_type = Option<Vec<u64>>)]
+    pub table: Option<Table>,
+    /// A catalogue name. Case, spaces, `-` and `_` are ignored.
+    pub name: Option<String>,
+    /// A table as it stands in source code, a standard, a paper or a spreadsheet.
+    pub text: Option<String>,
+    /// A polynomial in x over GF(2^n), with g the class of x. Needs `input_bits`.
+    pub polynomial: Option<String>,
+    /// The algebraic normal form of each output bit, bit 0 first, in x0, x1, ...
+    #[schema(value_type = Option<Vec<String>>)]
+    pub anf: Option<Bounded<String, { MAX_OUTPUT_BITS as usize }>>,
+    /// n. It must agree with the table, and settles a text that can be read at several lengths.
+    #[schema(minimum = 1, maximum = 20)]
+    pub input_bits: Option<u32>,
+    /// m. By default, the widest that any table of this n in the job needs.
+    #[schema(minimum = 1, maximum = 32)]
+    pub output_bits: Option<u32>,
+    /// 2, 10 or 16: how to read the numbers of a text that have no prefix.
+    pub radix: Option<u32>,
+    /// The polynomial's field, as a bit mask. By default, the Conway polynomial.
+    pub modulus: Option<u32>,
+    /// The name that results use.
+    #[schema(max_length = 1024)]
+    pub label: Option<String>,
+}
+
+/// What a caller states about an S-box beside its source.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Hints {
+    pub input_bits: Option<u32>,
+    pub output_bits: Option<u32>,
+    pub radix: Option<u32>,
+    pub modulus: Option<u32>,
+}
+
+/// An untagged enum would buffer the whole value, and hide the cause of an error.
+impl<'de> Deserialize<'de> for Given {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct AnyForm;
+        impl<'de> Visitor<'de> for AnyForm {
+            type Value = Given;
+
+            fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+                f.write_str("an S-box: an array of integers, a string or an object")
+            }
+
+            fn visit_str<E>(self, text: &str) -> Result<Given, E> {
+                Ok(Given::Text(text.to_owned()))
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, entries: A) -> Result<Given, A::Error> {
+                Table::deserialize(SeqAccessDeserializer::new(entries)).map(|table| Given::Table(table.0))
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, fields: A) -> Result<Given, A::Error> {
+                Deserialize::deserialize(MapAccessDeserializer::new(fields)).map(Given::Described)
+            }
+        }
+        deserializer.deserialize_any(AnyForm)
+    }
+}

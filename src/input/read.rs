@@ -1,0 +1,255 @@
+//! Turns each way of giving an S-box into a table of known size.
+
+use super::given::Described;
+use super::{Budget, Given, Hints, encoding, formula, json, text};
+use crate::catalog;
+use crate::fault::{Code, Fault, quoted};
+use crate::sbox::{InvalidSBox, MAX_INPUT_BITS, MAX_OUTPUT_BITS, SBox, bits_needed};
+
+const LONGEST_LABEL: usize = 1024;
+
+#[derive(Clone, Debug)]
+pub struct Read {
+    pub sbox: SBox,
+    pub name: Option<String>,
+    /// How the input was taken, for a person.
+    pub read_as: String,
+    /// Whether the input was text or a formula, which could have been taken otherwise.
+    pub interpreted: bool,
+    states_width: bool,
+}
+
+/// What to do with a text that holds several tables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Several {
+    Refuse,
+    Take,
+}
+
+/// Tables of one n that do not state m take the widest m among the tables of that n.
+pub fn share_widths(reads: Vec<Read>) -> Vec<Read> {
+    let mut widest = [0; MAX_INPUT_BITS as usize + 1];
+    for sbox in reads.iter().map(|read| &read.sbox) {
+        let width = &mut widest[sbox.input_bits() as usize];
+        *width = sbox.output_bits().max(*width);
+    }
+    let widen = |read: Read| {
+        let width = if read.states_width { 0 } else { widest[read.sbox.input_bits() as usize] };
+        Read { sbox: read.sbox.widened(width), ..read }
+    };
+    reads.into_iter().map(widen).collect()
+}
+
+impl Read {
+    pub fn check_label(label: Option<&str>) -> Result<(), Fault> {
+        let detail = match label {
+            Some(label) if label.chars().nth(LONGEST_LABEL).is_some() => {
+                format!("the label is over {LONGEST_LABEL} characters: shorten it")
+            }
+            Some(label) if label.contains('\0') => "the label holds a NUL character: remove it".to_owned(),
+            _ => return Ok(()),
+        };
+        Err(Code::InvalidRequest.fault(detail).under("label"))
+    }
+
+    /// One S-box from a JSON value.
+    pub fn one(json: &str, budget: &mut Budget) -> Result<Self, Fault> {
+        Ok(Self::from_json(json, Hints::default(), Several::Refuse, budget)?.swap_remove(0))
+    }
+
+    /// At least one S-box from a JSON value.
+    pub fn from_json(
+        json: &str,
+        hints: Hints,
+        several: Several,
+        budget: &mut Budget,
+    ) -> Result<Vec<Self>, Fault> {
+        budget.check()?;
+        json::value::<Given>(json, Code::InvalidSbox)?.read(hints, several, budget)
+    }
+
+    /// At least one S-box from a file: any text form, or an S-box object in JSON.
+    pub fn from_file(
+        bytes: &[u8],
+        hints: Hints,
+        several: Several,
+        budget: &mut Budget,
+    ) -> Result<Vec<Self>, Fault> {
+        #[derive(serde::Deserialize)]
+        struct Sources {
+            #[serde(alias = "text", alias = "polynomial", alias = "anf")]
+            #[expect(dead_code, reason = "only its presence matters")]
+            table: serde::de::IgnoredAny,
+        }
+        let text = encoding::decode(bytes);
+        let trimmed = text.trim();
+        let is_object = trimmed.starts_with('{') && serde_json::from_str::<Sources>(trimmed).is_ok();
+        // Other objects, and tables of strings or of rows, are text like any other.
+        let given = match is_object.then(|| json::value(trimmed, Code::InvalidSbox)) {
+            Some(Ok(given)) => given,
+            Some(Err(fault)) if trimmed.contains("_bits\"") || !trimmed.contains("\"table\"") => {
+                return Err(fault);
+            }
+            _ => Given::Text(text.into_owned()),
+        };
+        given.read(hints, several, budget)
+    }
+
+    pub(super) fn new(
+        table: Vec<u32>,
+        read_as: String,
+        hints: Hints,
+        budget: &mut Budget,
+    ) -> Result<Self, Fault> {
+        budget.spend_entries(table.len())?;
+        let width = hints.output_bits.unwrap_or_else(|| bits_needed(&table));
+        let sbox = SBox::new(table, width)?;
+        if let Some(n) = hints.input_bits.filter(|&n| n != sbox.input_bits()) {
+            let (length, wanted) = (sbox.table().len(), 1 << n);
+            return Err(Code::InvalidSbox.fault(format!(
+                "the table has {length} entries, but input_bits {n} needs {wanted}: mend either"
+            )));
+        }
+        Ok(Self { sbox, name: None, read_as, interpreted: true, states_width: hints.output_bits.is_some() })
+    }
+
+    fn named(name: &str, hints: Hints, budget: &mut Budget) -> Result<Self, Fault> {
+        let entry = catalog::find(name).ok_or_else(|| unknown_name(name))?;
+        let hints = Hints { output_bits: hints.output_bits.or(Some(entry.sbox.output_bits())), ..hints };
+        let read =
+            Self::new(entry.sbox.table().to_vec(), format!("the catalogue's {}", entry.name), hints, budget)?;
+        Ok(Self { name: Some(entry.name.clone()), interpreted: false, ..read })
+    }
+}
+
+pub fn unknown_name(name: &str) -> Fault {
+    let mend = match catalog::near_names(name)[..] {
+        [] => "the catalogue lists every name".to_owned(),
+        ref names => format!("did you mean {}?", names.join(", ")),
+    };
+    Code::UnknownSbox.fault(format!("no S-box in the catalogue is called {}: {mend}", quoted(name)))
+}
+
+impl From<InvalidSBox> for Fault {
+    fn from(error: InvalidSBox) -> Self {
+        let code =
+            if matches!(error, InvalidSBox::TooLong(_)) { Code::LimitExceeded } else { Code::InvalidSbox };
+        code.fault(error.to_string())
+    }
+}
+
+impl Hints {
+    fn check(self) -> Result<Self, Fault> {
+        let sizes = [
+            ("input_bits", self.input_bits, MAX_INPUT_BITS),
+            ("output_bits", self.output_bits, MAX_OUTPUT_BITS),
+        ];
+        for (field, bits, most) in sizes {
+            if let Some(bits) = bits.filter(|bits| !(1..=most).contains(bits)) {
+                let code = if bits == 0 { Code::InvalidSbox } else { Code::LimitExceeded };
+                return Err(code
+                    .fault(format!("{field} is {bits}, but must be from 1 to {most}"))
+                    .under(field));
+            }
+        }
+        match self.radix {
+            None | Some(2 | 10 | 16) => Ok(self),
+            Some(radix) => Err(Code::InvalidSbox
+                .fault(format!("radix is {radix}, but must be 2, 10 or 16"))
+                .under("radix")),
+        }
+    }
+}
+
+impl Given {
+    /// At least one S-box. An object's own fields override `hints`.
+    pub fn read(self, hints: Hints, several: Several, budget: &mut Budget) -> Result<Vec<Read>, Fault> {
+        let hints = hints.check()?;
+        match self {
+            Self::Table(table) => Ok(vec![Read {
+                interpreted: false,
+                ..Read::new(table, "a lookup table".into(), hints, budget)?
+            }]),
+            Self::Text(name) if catalog::find(&name).is_some() => {
+                Ok(vec![Read::named(&name, hints, budget)?])
+            }
+            Self::Text(text) => {
+                text::read(&text, hints, several, budget).map_err(|fault| match text.trim() {
+                    text if text.starts_with("x^") => Code::InvalidSbox.fault(format!(
+                        "{} is no table: give it as polynomial, with input_bits",
+                        quoted(text)
+                    )),
+                    text if fault.code == Code::InvalidSbox && looks_like_a_name(text) => unknown_name(text),
+                    _ => fault,
+                })
+            }
+            Self::Described(described) => described.read(hints, several, budget),
+        }
+    }
+}
+
+fn looks_like_a_name(text: &str) -> bool {
+    text.len() <= 64
+        && text.starts_with(char::is_alphabetic)
+        && text.chars().all(|c| c.is_alphanumeric() || " _-.".contains(c))
+        && text.split(' ').count() <= 3
+        && !(text.len() > 8 && text.chars().all(|c| c.is_ascii_hexdigit()))
+}
+
+impl Described {
+    fn read(self, outer: Hints, several: Several, budget: &mut Budget) -> Result<Vec<Read>, Fault> {
+        Read::check_label(self.label.as_deref())?;
+        let hints = Hints {
+            input_bits: self.input_bits.or(outer.input_bits),
+            output_bits: self.output_bits.or(outer.output_bits),
+            radix: self.radix.or(outer.radix),
+            modulus: self.modulus.or(outer.modulus),
+        }
+        .check()?;
+        let unused = [
+            ("radix", self.radix.is_some() && self.text.is_none(), "text"),
+            ("modulus", self.modulus.is_some() && self.polynomial.is_none(), "polynomial"),
+        ];
+        if let Some((field, _, source)) = unused.into_iter().find(|unused| unused.1) {
+            return Err(Code::InvalidSbox
+                .fault(format!("{field} applies only to {source}: remove it"))
+                .under(field));
+        }
+        let one = |read: Result<Read, Fault>| read.map(|read| vec![read]);
+        let (field, reads) =
+            match (self.table, self.name, self.text, self.polynomial, self.anf) {
+                (Some(table), None, None, None, None) => {
+                    ("table", Given::Table(table.0).read(hints, several, budget))
+                }
+                (None, Some(name), None, None, None) => ("name", one(Read::named(&name, hints, budget))),
+                (None, None, Some(text), None, None) => ("text", text::read(&text, hints, several, budget)),
+                (None, None, None, Some(polynomial), None) => {
+                    ("polynomial", one(formula::polynomial(&polynomial, hints, budget)))
+                }
+                (None, None, None, None, Some(anf)) => ("anf", one(formula::anf(&anf.0, hints, budget))),
+                _ => return Err(Code::InvalidSbox.fault(
+                    "give exactly one of table, name, text, polynomial and anf; to name a table, use label",
+                )),
+            };
+        let mut reads = reads.map_err(|fault| fault.under(field))?;
+        if let ([read], Some(label)) = (&mut reads[..], self.label) {
+            read.name = Some(label);
+        }
+        Ok(reads)
+    }
+}
+
+/// A text that is no S-box.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct UnreadableSBox(Fault);
+
+/// Reads a catalogue name, or a table in any of the text forms that the service takes.
+impl std::str::FromStr for SBox {
+    type Err = UnreadableSBox;
+
+    fn from_str(text: &str) -> Result<Self, UnreadableSBox> {
+        let reads = Read::from_file(text.as_bytes(), Hints::default(), Several::Refuse, &mut Budget::full());
+        Ok(reads.map_err(UnreadableSBox)?.swap_remove(0).sbox)
+    }
+}

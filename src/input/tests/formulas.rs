@@ -1,0 +1,80 @@
+use super::*;
+use crate::families::function;
+use proptest::prelude::*;
+
+fn polynomial(text: &str, n: u32, modulus: Option<u32>) -> Vec<u32> {
+    given(&json!({"polynomial": text, "input_bits": n, "modulus": modulus})).unwrap().sbox.into_table()
+}
+
+/// Schoolbook multiplication modulo 0x11B.
+fn times(a: u32, b: u32) -> u32 {
+    (0..8).rev().fold(0, |sum, i| (sum << 1 ^ ((sum >> 7) * 0x11b)) ^ ((b >> i & 1) * a))
+}
+
+#[test]
+fn the_published_polynomial_of_aes_gives_its_table() {
+    let text = "0x05*x^254 + 0x09*x^253 + 0xf9*x^251 + 0x25*x^247 + 0xf4*x^239 + x^223 + 0xb5*x^191 + 0x8f*x^127 + 0x63";
+    assert_eq!(polynomial(text, 8, Some(0x11b)), aes());
+    assert_eq!(polynomial("x^-1", 8, Some(0x11b)), crate::SBox::named("GF256_inverse").unwrap().table());
+}
+
+#[test]
+fn spellings_of_one_polynomial_agree() {
+    let cube = polynomial("x^3 + x^2 + x + 1", 6, None);
+    for text in [
+        "(x+1)^3",
+        "(x + 1)(x**2 - 1)",
+        "x^{66} + x x + g^63 x + x^0",
+        "X^(2^1+1) + (g^2 + g)*x^2 + (g^2+g+1)*x^2 + x + 0x1;",
+    ] {
+        assert_eq!(polynomial(text, 6, None), cube, "{text}");
+    }
+}
+
+/// A Conway polynomial is primitive, and maps its root to the root of each of its subfields'.
+#[test]
+fn the_default_moduli_are_compatible() {
+    for (n, subfield) in
+        [(4, "g^10 + g^5 + 1"), (6, "g^27 + g^9 + 1"), (8, "g^68 + g^17 + 1"), (12, "g^1092 + g^273 + 1")]
+    {
+        assert_eq!(polynomial(subfield, n, None)[0], 0);
+    }
+    assert!((1..=16).all(|n| polynomial("x", n, None).len() == 1 << n));
+}
+
+#[test]
+fn mistakes_in_formulas_are_named() {
+    let over_gf16 = |text: &str| json!({"polynomial": text, "input_bits": 4});
+    refused(json!({"polynomial": "x^3"}), Code::InvalidSbox, &["input_bits"]);
+    refused(json!({"polynomial": "x", "input_bits": 4, "modulus": 17}), Code::InvalidSbox, &["factor 0x3"]);
+    refused(json!({"polynomial": "x", "input_bits": 8, "modulus": 0x1b}), Code::InvalidSbox, &["degree 8"]);
+    refused(over_gf16("x^3 + a*x"), Code::InvalidSbox, &["column 7"]);
+    refused(over_gf16("2*x"), Code::InvalidSbox, &["0x2"]);
+    refused(over_gf16("x^2^3"), Code::InvalidSbox, &["column 4"]);
+    refused(json!({"anf": ["x1*x2"]}), Code::AmbiguousSbox, &["input_bits"]);
+    refused(json!({"anf": ["x0*x4"], "input_bits": 4}), Code::InvalidSbox, &["x3"]);
+    refused(json!({"anf": ["y1 = x0", "y0 = x1"]}), Code::InvalidSbox, &["in order"]);
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(40))]
+
+    #[test]
+    fn polynomials_vs_schoolbook(terms in prop::collection::vec((0..300_usize, 0..600_usize), 1..6)) {
+        let text: Vec<String> = terms.iter().map(|(i, e)| format!("g^{i}*x^{e}")).collect();
+        let power = |base: u32, exponent: usize| (0..exponent).fold(1, |product, _| times(product, base));
+        let value = |x: u32| terms.iter().fold(0, |sum, &(i, e)| sum ^ times(power(2, i), power(x, e)));
+        prop_assert_eq!(polynomial(&text.join(" + "), 8, Some(0x11b)), (0..256).map(value).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn a_sum_of_minterms_gives_its_table(n in 1..=5_u32, m in 1..=4_u32, style in 0..3_usize, seed: u64) {
+        let t = function(n, m, &mut fastrand::Rng::with_seed(seed));
+        let (plus, and) = [(" + ", "*"), ("^", " & "), (" ⊕ ", "")][style];
+        let variable = |j: u32| [format!("x{j}"), format!("x[{j}]"), format!("x_{{{j}}}")][style].clone();
+        let minterm = |x: u32| (0..n).map(|j| format!("({}{plus}{})", variable(j), !x >> j & 1)).collect::<Vec<_>>().join(and);
+        let bit = |i: u32| (0..1 << n).filter(|&x| t[x as usize] >> i & 1 == 1).fold(format!("y{i} = 0"), |sum, x| sum + plus + &minterm(x));
+        let read = given(&json!({"anf": (0..m).map(bit).collect::<Vec<_>>(), "input_bits": n})).unwrap();
+        prop_assert_eq!((read.sbox.table(), read.sbox.output_bits()), (&t[..], m));
+    }
+}

@@ -1,0 +1,89 @@
+//! What the code before a list says of it: its name, its length and its type.
+
+/// No declaration is longer, and reading further back would cost more than linear time.
+const LONGEST: usize = 240;
+const TYPE_WORDS: [&str; 22] = [
+    "new", "as", "char", "short", "long", "unsigned", "signed", "const", "static", "final", "var", "let",
+    "pub", "u8", "u16", "u32", "u64", "i8", "usize", "vec!", "zz", "word32",
+];
+const TYPE_PARTS: [&str; 5] = ["int", "byte", "arrayof", "list.of", "_c32"];
+
+#[derive(Default)]
+pub struct Declaration {
+    pub name: Option<String>,
+    pub length: Option<usize>,
+    pub type_bits: Option<u32>,
+}
+
+/// Whether a word is a type, a cast or a constructor, which changes no value.
+pub fn is_type_word(word: &str) -> bool {
+    if !word.starts_with(|c: char| c.is_ascii_alphabetic()) || word.len() > 24 || word.len() < 2 {
+        return false;
+    }
+    let word = word.to_ascii_lowercase();
+    TYPE_WORDS.contains(&&*word)
+        || TYPE_PARTS
+            .iter()
+            .any(|part| word.starts_with(part) || word.contains(&format!("u{part}")) || word.ends_with(part))
+}
+
+fn identifiers(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| word.starts_with(|c: char| c.is_alphabetic() || c == '_'))
+}
+
+/// `text` without what its square and angle brackets hold.
+fn outside_brackets(text: &str) -> String {
+    let mut depth = 0_usize;
+    let keep = |c: char| {
+        depth += usize::from(matches!(c, '[' | '<'));
+        let shown = if depth == 0 { c } else { ' ' };
+        depth = depth.saturating_sub(usize::from(matches!(c, ']' | '>')));
+        shown
+    };
+    text.chars().map(keep).collect()
+}
+
+impl Declaration {
+    pub fn before(code: &str) -> Self {
+        let code = code[code.ceil_char_boundary(code.len().saturating_sub(LONGEST))..].trim_end();
+        // The declaration starts on the last line that holds "=", or else on the last line.
+        let sign = code.rfind('=').filter(|&sign| !code[sign..].contains([';', '}']));
+        let left = code[..sign.unwrap_or(code.len())].trim_end_matches([' ', '\t', '\n', ':']);
+        let text = &code[left.rfind(['\n', '{', '}']).map_or(0, |end| end + 1)..];
+        let left = outside_brackets(&text[..text.len() - (code.len() - left.len())]).replace("::", " ");
+        let left = left.rsplit(';').next().unwrap_or_default();
+        let is_typed = identifiers(text).any(is_type_word);
+        let names = sign.is_some() || is_typed || code.ends_with(':');
+        let target = if sign.is_some() { left.split(':').next().unwrap_or(left) } else { left };
+        let name = identifiers(target).rfind(|word| !is_type_word(word)).filter(|_| names).map(str::to_owned);
+        let statement = text
+            .rsplit_once("];")
+            .filter(|(_, rest)| !rest.trim_start().starts_with(char::is_numeric))
+            .map_or(text, |(_, rest)| rest);
+        Self {
+            name,
+            length: declared_length(statement).filter(|_| is_typed),
+            type_bits: identifiers(text).find_map(type_bits),
+        }
+    }
+}
+
+/// The product of the sizes in `[16][16]` or `[[u8; 16]; 16]`, if all are plain numbers.
+fn declared_length(text: &str) -> Option<usize> {
+    let (sizes, _) = text.rsplit_once(']')?;
+    let size = |part: &str| part.rsplit(['[', ';']).next()?.trim().parse::<usize>().ok();
+    sizes
+        .split(']')
+        .try_fold(1_usize, |product, part| product.checked_mul(size(part)?))
+        .filter(|&length| length >= 4)
+}
+
+fn type_bits(word: &str) -> Option<u32> {
+    match word.to_ascii_lowercase().as_str() {
+        "byte" | "sbyte" | "char" | "i8" | "int8" | "int8_t" | "bytearrayof" => Some(8),
+        "short" | "i16" | "int16" | "int16_t" => Some(16),
+        "int" | "i32" | "int32" | "int32_t" | "intarrayof" => Some(32),
+        _ => None,
+    }
+}

@@ -1,0 +1,85 @@
+//! Blanks the markup of a LaTeX table, leaving one row a line.
+
+use super::source::find;
+
+pub fn is_latex(text: &str) -> bool {
+    let marks = ["\\begin{", "\\hline", "\\midrule"];
+    marks.iter().any(|mark| text.contains(mark))
+        || (text.contains('&') && text.contains("\\\\") && !text.contains(';'))
+}
+
+/// How many of a command's braced arguments are no content.
+fn arguments_to_drop(command: &[u8], rest: &[u8]) -> usize {
+    match command {
+        b"begin" if rest.starts_with(b"{tabularx") || rest.starts_with(b"{tabular*") => 3,
+        b"begin"
+            if [&b"{tabular"[..], b"{array", b"{longtable"].iter().any(|name| rest.starts_with(name)) =>
+        {
+            2
+        }
+        b"multicolumn" | b"multirow" | b"diagbox" | b"backslashbox" | b"resizebox" | b"setlength"
+        | b"renewcommand" | b"rule" => 2,
+        b"begin" | b"end" | b"caption" | b"label" | b"cline" | b"cmidrule" | b"hhline" | b"cellcolor"
+        | b"rowcolor" | b"textcolor" | b"vspace" | b"hspace" | b"documentclass" | b"usepackage"
+        | b"scalebox" | b"noalign" => 1,
+        _ => 0,
+    }
+}
+
+/// The end of the group that opens at `start`.
+fn group_end(bytes: &[u8], start: usize, (open, close): (u8, u8)) -> usize {
+    let mut depth = 0;
+    let closes = |byte: &u8| {
+        depth += isize::from(*byte == open) - isize::from(*byte == close);
+        depth == 0
+    };
+    bytes[start..].iter().position(closes).map_or(bytes.len(), |offset| start + offset + 1)
+}
+
+/// The end of the options and `count` arguments at `place`.
+fn arguments_end(bytes: &[u8], mut place: usize, mut count: usize) -> usize {
+    while count > 0 {
+        match bytes.get(place) {
+            Some(b'*') => place += 1,
+            Some(b'[') => place = group_end(bytes, place, (b'[', b']')),
+            Some(b'(') => place = group_end(bytes, place, (b'(', b')')),
+            Some(b'{') => (place, count) = (group_end(bytes, place, (b'{', b'}')), count - 1),
+            _ => break,
+        }
+    }
+    place
+}
+
+pub fn blank_markup(bytes: &mut [u8]) {
+    let mut place = 0;
+    while place < bytes.len() {
+        let rest = &bytes[place..];
+        let (end, first) = match rest {
+            [b'\\', b'\\', b'[', ..] => (group_end(bytes, place + 2, (b'[', b']')), b'\n'),
+            [b'\\', b'\\', ..] => (place + 2, b'\n'),
+            [b'\\', b',' | b';' | b'!' | b' ' | b'_' | b'%' | b'&', ..] => (place + 2, b' '),
+            [b'\\', ..] => {
+                let length = 1 + rest[1..].iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+                let command = &rest[1..length];
+                let ends_row = matches!(command, b"begin" | b"end" | b"hline" | b"tabularnewline");
+                (
+                    arguments_end(bytes, place + length, arguments_to_drop(command, &rest[length..])),
+                    if ends_row { b'\n' } else { b' ' },
+                )
+            }
+            [b'%', ..] => (find(bytes, place, b"\n"), b' '),
+            // A subscript after a cell names its radix.
+            [b'_', b'x', ..] => (place + 2, b' '),
+            _ if rest.starts_with(b"_{16}") => (place + 5, b' '),
+            // A row may be wrapped over lines of the source.
+            [b'{' | b'}' | b'$' | b'~' | b'\n', ..] => (place + 1, b' '),
+            _ => {
+                place += 1;
+                continue;
+            }
+        };
+        bytes[place..end].fill(b' ');
+        bytes[place] = first;
+        place = end;
+    }
+}

@@ -1,0 +1,248 @@
+//! Which words of a block are the table's entries: every layout that fits its rows.
+
+use super::headers::{Counting, counting, shuffled};
+use super::numbers::{is_hex_string, is_number};
+use super::source::{Miss, Source, Word};
+use crate::fault::Code;
+
+pub type Row = Vec<Word>;
+
+pub struct Layout {
+    pub entries: Vec<Word>,
+    /// " under column headers", say. Empty for a bare list.
+    pub how: &'static str,
+    pub name: Option<String>,
+}
+
+/// The layouts, the most structured first.
+#[derive(Default)]
+pub struct Layouts {
+    pub found: Vec<Result<Layout, Miss>>,
+    /// A sign of damage. It forbids a bare reading, unless that is a permutation or has the stated length.
+    pub doubt: Option<Miss>,
+}
+
+/// How many words at the start of a row are its label.
+pub fn label_length(source: &Source, row: &[Word]) -> usize {
+    match row {
+        [names @ .., string]
+            if is_hex_string(source.word(*string))
+                && names.len() <= 8
+                && names.iter().all(|name| name.len() < string.len()) =>
+        {
+            names.iter().take_while(|&&name| name.len() < 32 || !is_hex_string(source.word(name))).count()
+        }
+        _ => row
+            .iter()
+            .map(|&word| source.word(word))
+            .take_while(|word| word.starts_with(char::is_alphabetic) && !is_number(word))
+            .count(),
+    }
+}
+
+/// The width of a row that ends in 0, 1, 2, ... after at most a corner label.
+pub fn column_header(source: &Source, row: &[Word]) -> Option<usize> {
+    let width = 1 << row.len().checked_ilog2()?;
+    let counts = || matches!(counting(source, &row[row.len() - width..], 0, 1), Counting::Exactly);
+    (width >= 4 && row.len() - width <= 3 && counts()).then_some(width)
+}
+
+impl Layouts {
+    pub fn of(source: &Source, rows: &[Row], keyed: bool) -> Self {
+        let mut layouts = Self::default();
+        if let [head, body @ ..] = rows
+            && !body.is_empty()
+        {
+            layouts.pairs(source, rows, keyed);
+            if let Some(width) = column_header(source, head).filter(|_| !keyed) {
+                layouts.under_header(source, rows, width);
+            }
+            // Two rows may start with 0 and 1 by chance, but hardly with 00 and 10.
+            let counts_enough = rows.len() >= 4
+                || (head.first().is_some_and(|word| word.len() > 1) && label_length(source, head) == 0);
+            if let Some(width) = head
+                .len()
+                .checked_sub(1)
+                .and_then(usize::checked_ilog2)
+                .filter(|&bits| bits >= 2 && counts_enough)
+            {
+                layouts.found.extend(beside_headers(source, rows, 1 << width, " beside row headers"));
+            }
+        }
+        if !keyed {
+            layouts.bare(source, rows);
+        }
+        layouts
+    }
+
+    fn pairs(&mut self, source: &Source, rows: &[Row], keyed: bool) {
+        if (rows.len() < 4 && !keyed) || 4 * rows.iter().filter(|row| row.len() == 2).count() < 3 * rows.len()
+        {
+            return;
+        }
+        if let Some(row) = rows.iter().find(|row| row.len() != 2) {
+            return self.doubt_first(Miss::at(
+                row[0],
+                format!("starts a line of {} numbers among pairs: mend it", row.len()),
+            ));
+        }
+        let (inputs, mut entries): (Vec<Word>, Vec<Word>) = rows.iter().map(|row| (row[0], row[1])).unzip();
+        let how = " in pairs x, S(x)";
+        match (counting(source, &inputs, 0, 1), shuffled(source, &inputs)) {
+            (Counting::Exactly, _) => self.found.push(Ok(Layout { entries, how, name: None })),
+            (_, Some(order)) => {
+                rows.iter().zip(order).for_each(|(row, x)| entries[x as usize] = row[1]);
+                self.found.push(Ok(Layout { entries, how, name: None }));
+            }
+            (Counting::Except(word), None) => {
+                self.doubt_first(Miss::at(word, "breaks the count of the inputs: mend it"))
+            }
+            (Counting::No, None) if rows.len() >= 8 || keyed => {
+                let detail = "the text has two columns, but the first does not list each input once: mend it, or set input_bits if all are entries";
+                self.doubt_first(Code::InvalidSbox.fault(detail).into());
+            }
+            (Counting::No, None) => {}
+        }
+    }
+
+    fn doubt_first(&mut self, miss: Miss) {
+        self.found.push(Err(miss.clone()));
+        self.doubt = Some(miss);
+    }
+
+    fn under_header(&mut self, source: &Source, rows: &[Row], width: usize) {
+        let continues = |(band, pair): (usize, &[Row])| {
+            let inputs = pair[0]
+                .len()
+                .checked_sub(width)
+                .map(|corner| counting(source, &pair[0][corner..], band * width, 0));
+            pair.len() == 2 && matches!(inputs, Some(Counting::Exactly))
+        };
+        let body = &rows[1..];
+        let has_row_header = body[0].len() == width + 1 && label_length(source, &body[0]) == 0;
+        if !has_row_header && rows.chunks(2).enumerate().all(continues) {
+            self.found.push(last_words(
+                source,
+                body.iter().step_by(2),
+                width,
+                0,
+                " in a row under the row of x",
+            ));
+        } else if let Some(layout) = beside_headers(source, body, width, " in a grid with headers") {
+            self.found.push(layout);
+        } else {
+            let has_row_headers = 2 * body.iter().filter(|row| row.len() > width).count() > body.len();
+            if body.iter().all(|row| label_length(source, row) == 0) || has_row_headers {
+                let miss =
+                    last_words(source, body.iter(), width, has_row_headers.into(), " under column headers");
+                self.found.push(miss.and_then(|layout| {
+                    if has_row_headers { Err(row_headers_do_not_count(body)) } else { Ok(layout) }
+                }));
+            }
+            if width >= 16 {
+                let detail = "the first row is 0, 1, 2, ...: it holds entries, or is the header of a table that lacks a row; set input_bits, or add the row";
+                self.doubt.get_or_insert(Code::AmbiguousSbox.fault(detail).into());
+            }
+        }
+    }
+
+    fn bare(&mut self, source: &Source, rows: &[Row]) {
+        let Some(head) = rows.first() else { return };
+        let (label, head) = head.split_at(label_length(source, head));
+        let entries: Vec<Word> = head.iter().chain(rows[1..].iter().flatten()).copied().collect();
+        let size = |place: usize| {
+            entries
+                .get(place)
+                .and_then(|&word| source.word(word).parse::<u32>().ok())
+                .filter(|size| (1..=32).contains(size))
+        };
+        for (sizes, how) in [(1, " after their n"), (2, " after their n and m")] {
+            let Some(n) = size(0).filter(|&n| n <= 20 && size(sizes - 1).is_some()) else { continue };
+            // Sizes on a line of their own are sizes, even if the count that follows is wrong.
+            let stand_apart = head.len() == sizes && rows.get(1).is_some_and(|row| row.len() > 2);
+            if entries.len() == sizes + (1 << n) && (n > 1 || sizes == 1) {
+                self.found.push(Ok(Layout {
+                    entries: entries[sizes..].to_vec(),
+                    how,
+                    name: source.name(label),
+                }));
+            } else if stand_apart
+                || (sizes == 1
+                    && n >= 4
+                    && rows.len() == 1
+                    && entries.len() == 1 << n
+                    && lacks_one(source, &entries[1..]))
+            {
+                let count = entries.len() - sizes;
+                self.doubt_first(Miss::at(
+                    entries[0],
+                    format!("gives n, which needs {} entries, but {count} follow: mend either", 1 << n),
+                ));
+            }
+        }
+        self.found.push(Ok(Layout { entries, how: "", name: source.name(label) }));
+    }
+}
+
+/// Whether the words are all different, as those of a permutation that has lost one entry are.
+fn lacks_one(source: &Source, words: &[Word]) -> bool {
+    let mut seen = std::collections::HashSet::new();
+    words.iter().all(|&word| seen.insert(source.word(word)))
+}
+
+fn row_headers_do_not_count(rows: &[Row]) -> Miss {
+    Miss::at(
+        rows[0][0],
+        "starts rows whose headers do not count 0, 1, 2, ...: mend the headers, or add the missing row",
+    )
+}
+
+/// `None` unless the word before each row's last `width` counts.
+fn beside_headers(
+    source: &Source,
+    rows: &[Row],
+    width: usize,
+    how: &'static str,
+) -> Option<Result<Layout, Miss>> {
+    let header = |row: &Row| row[row.len().saturating_sub(width + 1).min(label_length(source, row))];
+    let headers: Vec<Word> = rows.iter().map(header).collect();
+    let has_room = 2 * rows.iter().filter(|row| row.len() > width).count() > rows.len();
+    match has_room.then(|| counting(source, &headers, 0, width))? {
+        Counting::Exactly => Some(last_words(source, rows.iter(), width, 1, how)),
+        Counting::Except(word) => {
+            Some(Err(Miss::at(word, "breaks the count of the row headers: mend it, or add the missing row")))
+        }
+        Counting::No => None,
+    }
+}
+
+/// The last `width` words of each row. Before them stand `headers` words, and else only labels.
+fn last_words<'a>(
+    source: &Source,
+    rows: impl Iterator<Item = &'a Row>,
+    width: usize,
+    headers: usize,
+    how: &'static str,
+) -> Result<Layout, Miss> {
+    let mut entries = Vec::new();
+    for row in rows {
+        let label = label_length(source, row);
+        match row.len().checked_sub(width + headers) {
+            Some(before) if before <= label => entries.extend(&row[before + headers..]),
+            _ => {
+                let stray = row.iter().skip(label.max(headers)).find(|&&word| !is_number(source.word(word)));
+                let count = row.len().saturating_sub(label.max(headers));
+                return Err(stray.map_or_else(
+                    || {
+                        Miss::at(
+                            row[0],
+                            format!("starts a row of {count} entries, where {width} are needed: mend it"),
+                        )
+                    },
+                    |&word| Miss::stray(word),
+                ));
+            }
+        }
+    }
+    Ok(Layout { entries, how, name: None })
+}

@@ -1,0 +1,248 @@
+//! Finds the lists of numbers in source code. It parses no language: a list is a bracket that
+//! holds mostly numbers, or such lists, and no statement.
+
+use super::block::Block;
+use super::declaration::{Declaration, is_type_word};
+use super::layout::Row;
+use super::numbers::{Context, is_hex_string, is_number};
+use super::source::{Miss, Source, Tally, Word};
+use crate::input::Budget;
+
+const MAX_DEPTH: usize = 32;
+/// Shorter lists are sizes, citations and arguments, unless the text holds nothing else.
+const TABLE_LENGTH: usize = 8;
+
+enum Shape {
+    Words(Row),
+    Keyed(Row),
+    Nested(Vec<List>),
+}
+
+struct List {
+    /// From the opening bracket to after the closing one.
+    place: Word,
+    shape: Shape,
+}
+
+/// What one bracket holds so far.
+#[derive(Default)]
+struct Content {
+    words: Row,
+    lists: Vec<List>,
+    keyed: bool,
+    is_code: bool,
+}
+
+struct Scanner<'a> {
+    source: &'a Source<'a>,
+    bytes: &'a [u8],
+    place: usize,
+    tally: Tally<'a>,
+    found: Vec<List>,
+    /// Numbers that stand in no bracket.
+    loose: usize,
+}
+
+/// `None` if the table, if there is one, is not in brackets.
+pub fn blocks(source: &Source, budget: &Budget) -> Result<Option<Vec<Block>>, Miss> {
+    if !source.clean.contains(['[', '{', '(']) {
+        return Ok(None);
+    }
+    let mut scanner = Scanner {
+        source,
+        bytes: source.clean.as_bytes(),
+        place: 0,
+        tally: Tally::new(budget),
+        found: Vec::new(),
+        loose: 0,
+    };
+    while scanner.place < scanner.bytes.len() {
+        let content = scanner.content(b' ', 0)?;
+        scanner.loose += scanner.numbers(&content.words);
+        scanner.keep_tables(content.lists);
+    }
+    let mut lists = std::mem::take(&mut scanner.found);
+    let largest = lists.iter().map(|list| scanner.size(list)).max().unwrap_or(0);
+    if largest < 2 || (largest < TABLE_LENGTH && scanner.loose >= 2) {
+        return Ok(None);
+    }
+    lists.sort_by_key(|list| list.place.start);
+    let (mut blocks, mut previous_end) = (Vec::<Block>::new(), 0);
+    for list in lists {
+        let before = &source.clean[previous_end..list.place.start as usize];
+        let is_next_row = previous_end > 0 && before.chars().rev().all(|c| c.is_whitespace() || c == ',');
+        if !is_next_row && scanner.size(&list) < if largest < TABLE_LENGTH { 2 } else { TABLE_LENGTH } {
+            continue;
+        }
+        previous_end = list.place.end as usize;
+        let c_like = source.word(list.place).starts_with('{');
+        match (list.shape, blocks.last_mut()) {
+            // The rows of a matrix, pasted without the brackets around them.
+            (Shape::Words(row), Some(block)) if is_next_row && !block.keyed => block.rows.push(row),
+            (shape, _) => add_blocks(shape, &Declaration::before(before), c_like, &mut blocks),
+        }
+    }
+    Ok(Some(blocks))
+}
+
+fn add_blocks(shape: Shape, declaration: &Declaration, c_like: bool, blocks: &mut Vec<Block>) {
+    let keyed = matches!(shape, Shape::Keyed(_));
+    let rows = match shape {
+        Shape::Words(row) => vec![row],
+        Shape::Keyed(words) => words.chunks(2).map(<[Word]>::to_vec).collect(),
+        Shape::Nested(lists) if lists.iter().all(|list| matches!(list.shape, Shape::Words(_))) => lists
+            .into_iter()
+            .filter_map(|list| if let Shape::Words(row) = list.shape { Some(row) } else { None })
+            .collect(),
+        Shape::Nested(lists) => {
+            for (index, list) in lists.into_iter().enumerate() {
+                let name = Some(format!("{}[{index}]", declaration.name.as_deref().unwrap_or("table")));
+                add_blocks(
+                    list.shape,
+                    &Declaration { name, length: None, type_bits: declaration.type_bits },
+                    c_like,
+                    blocks,
+                );
+            }
+            return;
+        }
+    };
+    let context = Context { radix: None, c_like, type_bits: declaration.type_bits };
+    blocks.push(Block {
+        name: declaration.name.clone(),
+        rows,
+        keyed,
+        in_code: true,
+        declared_length: declaration.length,
+        context,
+        ..Block::default()
+    });
+}
+
+impl Scanner<'_> {
+    fn numbers(&self, words: &[Word]) -> usize {
+        words.iter().filter(|&&word| is_number(self.source.word(word))).count()
+    }
+
+    /// About how many entries a list holds; 0 if most of its words are no numbers.
+    fn size(&self, list: &List) -> usize {
+        match &list.shape {
+            Shape::Nested(lists) => lists.iter().map(|list| self.size(list)).sum(),
+            Shape::Words(words) if words.iter().all(|&word| is_hex_string(self.source.word(word))) => {
+                words.iter().map(|word| word.len()).sum()
+            }
+            Shape::Words(words) | Shape::Keyed(words) => {
+                Some(self.numbers(words)).filter(|&numbers| 2 * numbers > words.len()).unwrap_or(0)
+            }
+        }
+    }
+
+    fn keep_tables(&mut self, mut lists: Vec<List>) {
+        lists.retain(|list| self.size(list) > 0);
+        self.found.extend(lists);
+    }
+
+    /// Reads up to the next closing bracket at this depth, and past it.
+    fn content(&mut self, opener: u8, depth: usize) -> Result<Content, Miss> {
+        let (mut content, mut in_keywords) = (Content::default(), false);
+        while let Some(&byte) = self.bytes.get(self.place) {
+            let here = Word::new(self.place..self.place + 1);
+            let after_number = |content: &Content| {
+                content.words.last().is_some_and(|&word| is_number(self.source.word(word)))
+            };
+            match byte {
+                b')' | b']' | b'}' => break,
+                b'(' | b'[' | b'{' => {
+                    self.bracket(&mut content, depth)?;
+                    continue;
+                }
+                b'=' if self.bytes.get(self.place + 1) == Some(&b'>') => {
+                    (content.keyed, self.place) = (after_number(&content), self.place + 1)
+                }
+                // SBox(12, 5, ..., big_endian=False)
+                b'=' if opener == b'(' && (in_keywords || content.words.len() > TABLE_LENGTH) => {
+                    content.words.truncate(content.words.len() - usize::from(!in_keywords));
+                    in_keywords = true;
+                }
+                b';' if opener == b'[' && content.words.len() >= 4 => {}
+                b'=' | b';' => content.is_code = true,
+                b':' => content.keyed |= after_number(&content),
+                // Magma: [Integers() | 12, 5, ...]
+                b'|' if content.words.len() <= 2 && !(after_number(&content) && content.lists.is_empty()) => {
+                    content = Content::default()
+                }
+                b'|' => content.words.push(here),
+                b' ' | b'\t' | b'\n' | b',' | b'"' | b'\'' => {}
+                _ => {
+                    let word = self.word()?;
+                    content.words.extend(word.filter(|_| !in_keywords));
+                    continue;
+                }
+            }
+            self.place += 1;
+        }
+        self.place += 1;
+        Ok(content)
+    }
+
+    /// `None` for a word that is no part of a table's content: a cast, a string's prefix.
+    fn word(&mut self) -> Result<Option<Word>, Miss> {
+        let (start, rest) = (self.place, &self.bytes[self.place..]);
+        let ends_word = |i: &usize| match rest[*i] {
+            b'\'' => !(rest[i - 1].is_ascii_digit() && matches!(rest.get(i + 1), Some(b'h' | b'd' | b'b'))),
+            byte => b" \t\n,;:=|\"\\()[]{}".contains(&byte),
+        };
+        self.place += (1..rest.len()).find(ends_word).unwrap_or(rest.len());
+        self.tally.add(1, 0)?;
+        let (word, next) = (Word::new(start..self.place), self.bytes.get(self.place));
+        let text = self.source.word(word);
+        let is_prefix = text == "b"
+            && matches!(next, Some(b'"' | b'\''))
+            && !matches!(self.bytes[start.saturating_sub(1)], b'"' | b'\'');
+        let joins = matches!((text, next), ("\\", _) | ("&", Some(b'[')));
+        Ok((!is_prefix && !joins && !is_type_word(text)).then_some(word))
+    }
+
+    /// Reads a bracket into the content around it.
+    fn bracket(&mut self, outer: &mut Content, depth: usize) -> Result<(), Miss> {
+        let (start, opener) = (self.place, self.bytes[self.place]);
+        if depth == MAX_DEPTH {
+            return Err(Miss::at(
+                Word::new(start..start + 1),
+                format!("opens a bracket more than {MAX_DEPTH} deep: paste the table alone"),
+            ));
+        }
+        self.place += 1;
+        self.tally.add(0, 1)?;
+        let Content { mut words, mut lists, keyed, is_code } = self.content(opener, depth + 1)?;
+        self.place = self.place.min(self.bytes.len());
+        let shape = match (&words[..], &lists[..]) {
+            ([], []) => return Ok(()),
+            // byte(0x63)
+            (&[word], []) if opener == b'(' && !is_code && !is_hex_string(self.source.word(word)) => {
+                // Any other function may change the value, so the call stays, as one stray word.
+                let function = outer.words.pop_if(|function| function.end as usize == start);
+                outer
+                    .words
+                    .push(function.map_or(word, |function| Word::new(function.start as usize..self.place)));
+                return Ok(());
+            }
+            (_, []) if !is_code && keyed => Shape::Keyed(words),
+            (_, []) if !is_code => Shape::Words(words),
+            ([], [_]) if !is_code => lists.remove(0).shape,
+            ([], _) if !is_code => Shape::Nested(lists),
+            // A bracket among a table's numbers is a stray, to be reported.
+            (_, [inner, ..]) if !is_code && self.numbers(&words) >= TABLE_LENGTH => {
+                words.insert(words.partition_point(|word| word.start < inner.place.start), inner.place);
+                Shape::Words(words)
+            }
+            _ => {
+                outer.is_code = true;
+                self.keep_tables(lists);
+                return Ok(());
+            }
+        };
+        outer.lists.push(List { place: Word::new(start..self.place), shape });
+        Ok(())
+    }
+}

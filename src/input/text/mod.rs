@@ -1,0 +1,44 @@
+//! Pasted text. Comments and markup are blanked (`source`); the text is cut into blocks of rows of
+//! words (`literal` for source code, else `plain`); each block is tried in every layout (`layout`)
+//! and radix (`numbers`); and `block` keeps the one reading that is certain, or says why none is.
+
+mod block;
+mod declaration;
+mod headers;
+mod latex;
+mod layout;
+mod literal;
+mod numbers;
+mod plain;
+mod source;
+
+use super::{Budget, Hints, Read, Several};
+use crate::fault::{Code, Fault};
+use block::Reader;
+use source::Source;
+
+/// At least one S-box.
+pub fn read(text: &str, hints: Hints, several: Several, budget: &mut Budget) -> Result<Vec<Read>, Fault> {
+    let source = Source::new(text)?;
+    let reader = Reader { source: &source, hints, several, budget };
+    let tables = match literal::blocks(&source, budget) {
+        Ok(Some(blocks)) => reader.declarations(&blocks),
+        Ok(None) => plain::blocks(&source, budget).and_then(|blocks| reader.sections(&blocks)),
+        Err(miss) => Err(miss),
+    };
+    let tables = tables.map_err(|miss| source.fault(miss))?;
+    if tables.len() > 1 && several == Several::Refuse {
+        return Err(block::several_tables(tables.iter().map(|table| table.name.as_deref())));
+    }
+    if tables.is_empty() {
+        return Err(
+            Code::InvalidSbox.fault("the text holds no numbers: paste a table, or give a catalogue name")
+        );
+    }
+    let finish = |table: block::Table| {
+        let mut read = Read::new(table.values, table.read_as, hints, budget)?;
+        read.name = table.name;
+        Ok(read)
+    };
+    tables.into_iter().map(finish).collect()
+}

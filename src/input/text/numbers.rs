@@ -1,0 +1,249 @@
+//! From cells to values, in every radix that the cells allow.
+
+use super::source::{Miss, Source, Word};
+use crate::fault::Code;
+
+/// A word of this many hex digits is a string of entries, not one entry.
+const STRING_DIGITS: usize = 16;
+const TYPE_SUFFIXES: [&str; 9] = ["u8", "u16", "u32", "u64", "usize", "i8", "i16", "i32", "i64"];
+
+pub struct Reading {
+    pub values: Vec<u32>,
+    /// "hex numbers", say.
+    pub how: String,
+    /// The field and value that would choose this reading, if the length does not.
+    pub radix: u32,
+}
+
+/// What is known of the cells from around them.
+#[derive(Clone, Copy, Default)]
+pub struct Context {
+    pub radix: Option<u32>,
+    /// The cells are in braces, where C, Java and Go read a leading zero as octal.
+    pub c_like: bool,
+    /// The width of the declared type, which gives negative numbers a meaning.
+    pub type_bits: Option<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Cell<'a> {
+    digits: &'a str,
+    radix: Option<u32>,
+    negative: bool,
+}
+
+impl<'a> Cell<'a> {
+    /// `0b10` is left to the caller: it is a bare hex number too.
+    pub fn parse(word: &'a str) -> Option<Self> {
+        if word.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+            return (!word.is_empty()).then_some(Self { digits: word, radix: None, negative: false });
+        }
+        let (negative, word) = word.strip_prefix('-').map_or((false, word), |rest| (true, rest));
+        let word = word.split_once(".to").map_or(word, |(number, _)| number);
+        let word = [".", ".0", ".00", ",0", ",00"]
+            .iter()
+            .find_map(|fraction| word.strip_suffix(fraction))
+            .unwrap_or(word);
+        let starts_with_digit = word.starts_with(|c: char| c.is_ascii_digit());
+        let untyped = TYPE_SUFFIXES.iter().find_map(|suffix| word.strip_suffix(suffix));
+        let word = if starts_with_digit {
+            untyped.unwrap_or_else(|| word.trim_end_matches(['u', 'U', 'l', 'L']))
+        } else {
+            word
+        };
+        let sized = word.trim_start_matches(|c: char| c.is_ascii_digit());
+        let prefixed = |text: &'a str, prefixes: &[&str], radix| {
+            prefixes.iter().find_map(|prefix| text.strip_prefix(prefix)).map(|digits| (digits, Some(radix)))
+        };
+        let (digits, radix) = prefixed(word, &["0x", "0X", "\\x", "$", "&H"], 16)
+            .or_else(|| prefixed(word, &["0o"], 8))
+            .or_else(|| {
+                prefixed(sized, &["'h"], 16)
+                    .or_else(|| prefixed(sized, &["'d"], 10))
+                    .or_else(|| prefixed(sized, &["'b"], 2))
+            })
+            .or_else(|| {
+                word.strip_suffix(['h', 'H']).filter(|_| starts_with_digit).map(|digits| (digits, Some(16)))
+            })
+            .or_else(|| starts_with_digit.then_some((word, None)))?;
+        let is_digit = |c: char| c.is_digit(radix.unwrap_or(16));
+        (digits.starts_with(is_digit) && digits.chars().all(|c| is_digit(c) || c == '_')).then_some(Self {
+            digits,
+            radix,
+            negative,
+        })
+    }
+
+    pub fn value(self, radix: u32) -> Option<u32> {
+        let radix = self.radix.unwrap_or(radix);
+        self.digits
+            .chars()
+            .filter(|&c| c != '_')
+            .try_fold(0_u32, |value, c| value.checked_mul(radix)?.checked_add(c.to_digit(radix)?))
+    }
+
+    fn has_letter(self) -> bool {
+        self.radix.is_none() && self.digits.bytes().any(|byte| byte.is_ascii_alphabetic())
+    }
+
+    fn has_leading_zero(self) -> bool {
+        self.radix.is_none() && self.digits.len() > 1 && self.digits.starts_with('0')
+    }
+
+    fn as_binary(self) -> Option<Self> {
+        let digits = self
+            .digits
+            .strip_prefix("0b")
+            .filter(|digits| !digits.is_empty() && digits.chars().all(|c| "01_".contains(c)))?;
+        Some(Self { digits, radix: Some(2), ..self })
+    }
+}
+
+pub fn is_number(word: &str) -> bool {
+    Cell::parse(word).is_some()
+}
+
+pub fn is_hex_string(word: &str) -> bool {
+    let digits = word.strip_prefix("0x").unwrap_or(word);
+    digits.len() >= STRING_DIGITS && digits.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
+pub fn is_permutation(values: &[u32]) -> bool {
+    let mut seen = vec![false; values.len()];
+    values
+        .iter()
+        .all(|&value| seen.get_mut(value as usize).is_some_and(|seen| !std::mem::replace(seen, true)))
+}
+
+/// Every way to read the words; at least one.
+pub fn readings(source: &Source, words: &[Word], context: Context) -> Result<Vec<Reading>, Miss> {
+    let are_strings = words.len() == 1 || words.iter().all(|&word| is_hex_string(source.word(word)));
+    let strings = if are_strings { string_readings(source, words, context) } else { Vec::new() };
+    match cell_readings(source, words, context) {
+        Ok(cells) if words.len() > 1 || strings.is_empty() => Ok(cells.into_iter().chain(strings).collect()),
+        Err(miss) if strings.is_empty() => Err(miss),
+        _ => Ok(strings),
+    }
+}
+
+/// Hex strings, cut into entries of each usual width. The likeliest comes first, for error messages.
+fn string_readings(source: &Source, words: &[Word], context: Context) -> Vec<Reading> {
+    let digits = words.iter().flat_map(|&word| source.word(word).trim_start_matches("0x").chars());
+    let Some(digits) = digits
+        .map(|c| c.to_digit(16).map(|digit| digit as u8))
+        .collect::<Option<Vec<u8>>>()
+        .filter(|digits| digits.len() >= 4)
+    else {
+        return Vec::new();
+    };
+    let widths: &[usize] = match (context.radix, digits.len()) {
+        (Some(2 | 10), _) => &[1],
+        (_, ..=24) => &[1, 2],
+        _ => &[2, 1, 3, 4, 5, 8],
+    };
+    let radix = context.radix.unwrap_or(16);
+    let reading = |&width: &usize| {
+        let values = digits
+            .chunks(width)
+            .map(|entry| entry.iter().fold(0, |value, &digit| value << 4 | u32::from(digit)))
+            .collect();
+        Reading {
+            values,
+            how: format!("a hex string, {width} digit{} an entry", if width == 1 { "" } else { "s" }),
+            radix,
+        }
+    };
+    let fits =
+        |width: &&usize| digits.len() % **width == 0 && digits.iter().all(|&digit| u32::from(digit) < radix);
+    widths.iter().filter(fits).map(reading).collect()
+}
+
+fn cell_readings(source: &Source, words: &[Word], context: Context) -> Result<Vec<Reading>, Miss> {
+    let parse = |&word: &Word| Cell::parse(source.word(word)).ok_or_else(|| Miss::stray(word));
+    let mut cells: Vec<Cell> = words.iter().map(parse).collect::<Result<_, _>>()?;
+    if let Some(binary) = cells.iter().map(|cell| cell.as_binary()).collect() {
+        cells = binary;
+    }
+    let marked = cells.iter().any(|cell| cell.radix.is_some());
+    let letters = cells.iter().filter(|cell| cell.has_letter()).count();
+    let padded = cells.iter().any(|cell| cell.has_leading_zero());
+    let radices: &[u32] = match context.radix {
+        Some(ref radix) => std::slice::from_ref(radix),
+        None if letters > 0 && !marked => &[16],
+        None if !padded => &[10],
+        None if marked => &[10, 8],
+        None if context.c_like => &[10, 16, 2, 8],
+        None => &[10, 16, 2],
+    };
+    let (mut readings, mut first_miss) = (Vec::<Reading>::new(), None);
+    for &radix in radices {
+        match reading(&cells, words, radix, context) {
+            Ok(reading) if readings.iter().all(|known| known.values != reading.values) => {
+                readings.push(reading)
+            }
+            Ok(_) => {}
+            Err(miss) => _ = first_miss.get_or_insert(miss),
+        }
+    }
+    if let Some(miss) = first_miss.filter(|_| readings.is_empty()) {
+        return Err(miss);
+    }
+    // In a decimal table, a slip such as "12a" must not turn every entry into hex.
+    let uneven = cells.iter().any(|cell| cell.digits.len() != cells[0].digits.len());
+    let is_slip = context.radix.is_none()
+        && letters * 16 <= cells.len()
+        && uneven
+        && !is_permutation(&readings[0].values);
+    match cells.iter().position(|cell| cell.has_letter()).filter(|_| is_slip) {
+        Some(place) => {
+            Err(Miss::at(words[place], "is hex in a table that looks decimal: mend it, or set radix to 16"))
+        }
+        None => Ok(readings),
+    }
+}
+
+fn reading(cells: &[Cell], words: &[Word], radix: u32, context: Context) -> Result<Reading, Miss> {
+    let name = |radix: u32| {
+        ["binary", "octal", "decimal", "hex"][[2, 8, 10].iter().filter(|&&less| less < radix).count()]
+    };
+    let value = |(cell, &word): (&Cell, &Word)| {
+        let radix = if radix == 8 && !cell.has_leading_zero() { 10 } else { radix };
+        let size = cell.value(radix).ok_or_else(|| {
+            Miss::at(
+                word,
+                format!("is no {} number of at most 32 bits: mend it", name(cell.radix.unwrap_or(radix))),
+            )
+        })?;
+        if !cell.negative {
+            return Ok(size);
+        }
+        let bits = context.type_bits.unwrap_or(8);
+        let fits = u64::from(size) <= 1 << (bits - 1);
+        fits.then(|| size.wrapping_neg() & (u32::MAX >> (32 - bits))).ok_or_else(|| negative(word))
+    };
+    let values: Vec<u32> = cells.iter().zip(words).map(value).collect::<Result<_, _>>()?;
+    let shown = if cells.iter().all(|cell| cell.radix == cells[0].radix) {
+        cells.first().and_then(|cell| cell.radix)
+    } else {
+        None
+    };
+    let mut how = if shown.is_none() && cells.iter().any(|cell| cell.radix.is_some()) {
+        format!("numbers with prefixes, {} without", name(radix))
+    } else {
+        format!("{} numbers", name(shown.unwrap_or(radix)))
+    };
+    if let Some(place) = cells.iter().position(|cell| cell.negative) {
+        if context.type_bits.is_none() && !is_permutation(&values) {
+            return Err(negative(words[place]));
+        }
+        how += &format!(", negative ones in {}-bit two's complement", context.type_bits.unwrap_or(8));
+    }
+    Ok(Reading { values, how, radix })
+}
+
+fn negative(word: Word) -> Miss {
+    Miss {
+        fault: Code::InvalidSbox.fault("is negative: mend it, or paste the declaration that gives its type"),
+        at: Some(word),
+    }
+}

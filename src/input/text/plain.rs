@@ -1,0 +1,133 @@
+//! Text without a list in brackets: grids, CSV and hex strings, with their titles.
+
+use super::block::Block;
+use super::headers::header_value;
+use super::layout::Row;
+use super::numbers::{is_hex_string, is_number};
+use super::source::{Miss, Source, Tally, Word};
+use crate::input::Budget;
+
+const CAPTIONS: [&str; 5] = ["table", "fig", "source", "note", "tab."];
+
+/// A new block starts after each title.
+pub fn blocks(source: &Source, budget: &Budget) -> Result<Vec<Block>, Miss> {
+    let (mut blocks, mut titles, mut after_gap) = (Vec::<Block>::new(), Vec::<Row>::new(), false);
+    let (mut tally, mut start) = (Tally::new(budget), 0);
+    for line in source.clean.split('\n') {
+        let row = words(line, start, &mut tally)?;
+        start += line.len() + 1;
+        // Standards write the names of the axes beside the grid.
+        let is_axis = matches!(row[..], [word] if matches!(source.word(word), "x" | "y" | "X" | "Y"));
+        if row.is_empty() || is_axis {
+            after_gap |= line.trim().is_empty();
+            continue;
+        }
+        tally.add(0, 1)?;
+        if is_title(source, &row) {
+            titles.push(row);
+            continue;
+        }
+        match blocks.last_mut().filter(|_| titles.is_empty()) {
+            Some(block) => {
+                block.gaps.extend(after_gap.then_some(block.rows.len()));
+                block.rows.push(row);
+            }
+            None => blocks.push(Block {
+                title: titles.drain(..).next().unwrap_or_default(),
+                rows: vec![row],
+                ..Block::default()
+            }),
+        }
+        after_gap = false;
+    }
+    if blocks.is_empty() && titles.iter().flatten().any(|&word| is_number(source.word(word))) {
+        // A table of two entries has too few numbers to tell from a title.
+        return Ok(vec![Block { rows: titles, ..Block::default() }]);
+    }
+    if let Some(last) = titles.first().filter(|_| !blocks.is_empty())
+        && !CAPTIONS.iter().any(|caption| source.word(last[0]).to_lowercase().starts_with(caption))
+    {
+        return Err(Miss::stray(
+            *last.iter().find(|&&word| !is_number(source.word(word))).unwrap_or(&last[0]),
+        ));
+    }
+    if blocks.len() > 1 {
+        blocks.iter_mut().for_each(|block| block.name = source.name(&block.title));
+    }
+    Ok(blocks)
+}
+
+fn is_title(source: &Source, row: &[Word]) -> bool {
+    let words = || row.iter().map(|&word| source.word(word));
+    if words().take(8).all(is_number) || words().any(is_hex_string) {
+        return false;
+    }
+    let (first, numbers) = (source.word(row[0]), words().filter(|word| is_number(word)).count());
+    let is_assignment =
+        row.len() == 2 && numbers == 1 && first.ends_with([']', ')']) && header_value(first, 16).is_some();
+    let is_short_string = matches!(row, [_, string] if string.len() == 8 && numbers == 1 && !is_number(first) && string_is_permutation(source.word(*string)));
+    !is_assignment && !is_short_string && (2 * numbers <= row.len() || (numbers < 4 && !is_number(first)))
+}
+
+fn string_is_permutation(word: &str) -> bool {
+    ('0'..='7').all(|digit| word.contains(digit))
+}
+
+/// Splits one line, which starts at byte `offset` of the source.
+fn words(line: &str, offset: usize, tally: &mut Tally) -> Result<Row, Miss> {
+    let bytes = line.as_bytes();
+    if bytes.iter().all(|byte| b" \t-=+|:_`~*".contains(byte)) || line.trim_start().starts_with("```") {
+        return Ok(Vec::new());
+    }
+    let (in_markdown, commas_are_decimal) = (line.contains('|'), has_decimal_commas(line));
+    let between_digits = |i: usize| {
+        i > 0 && bytes[i - 1].is_ascii_digit() && bytes.get(i + 1).is_some_and(u8::is_ascii_alphanumeric)
+    };
+    let separates = |i: usize| match bytes[i] {
+        b' ' | b'\t' | b';' | b'|' | b'&' | b'"' | b':' | b'=' | b'`' | b'>' => true,
+        b',' => !(commas_are_decimal && between_digits(i)),
+        b'\'' => !between_digits(i),
+        b'*' => in_markdown,
+        // The prefix of a Python string of bytes.
+        b'b' => bytes[i..].starts_with(b"b\"\\x") || bytes[i..].starts_with(b"b'\\x"),
+        b'-' => bytes.get(i + 1) == Some(&b'>'),
+        _ => false,
+    };
+    // "S-box 1: ..." has a label of two words, whose number is no entry.
+    let label_start = (0..bytes.len()).find(|&i| !separates(i)).unwrap_or(0);
+    let is_word = |label: &&str| {
+        label.starts_with(char::is_alphabetic) && !is_number(label.split_whitespace().next().unwrap_or(label))
+    };
+    let label = line[label_start..]
+        .split_once([':', '='])
+        .map(|(label, _)| label.trim_end_matches([' ', '\t', '"', '\'']))
+        .filter(is_word);
+    let mut row: Row = label
+        .filter(|label| label.len() <= 40)
+        .map(|label| Word::new(offset + label_start..offset + label_start + label.len()))
+        .into_iter()
+        .collect();
+    let mut start = row.first().map_or(0, |label| label.end as usize - offset);
+    let after_label = start;
+    for end in after_label..=bytes.len() {
+        let starts_escape = bytes[end..].starts_with(b"\\x");
+        if end == bytes.len() || starts_escape || separates(end) {
+            if start < end {
+                tally.add(1, 0)?;
+                row.push(Word::new(offset + start..offset + end));
+            }
+            start = end + usize::from(!starts_escape);
+        }
+    }
+    Ok(row)
+}
+
+/// Whether the line is made of fields such as `99,0` or `"1,024"`, whose comma splits no entries.
+fn has_decimal_commas(line: &str) -> bool {
+    let fields = || {
+        line.split([';', '\t', '"'])
+            .map(|field| field.trim_matches([' ', ',']))
+            .filter(|field| !field.is_empty())
+    };
+    fields().nth(1).is_some() && fields().all(|field| field.matches(',').nth(1).is_none())
+}
