@@ -1,0 +1,108 @@
+//! The `analyze` job.
+
+use super::{Maps, Stats, Summary, WitnessDocument, recognise};
+use crate::input::Read;
+use crate::sbox::Spectrum;
+use crate::solver::{Cancelled, CanonicalForm, Control, Relation};
+use serde::Serialize;
+use std::collections::BTreeMap;
+use std::time::Instant;
+use utoipa::ToSchema;
+
+/// The two tables have 2^(n+m) entries.
+const MAX_SPECTRUM_BITS: u32 = 24;
+
+/// What one S-box is. It is S2 in every witness.
+#[derive(Serialize, ToSchema)]
+pub struct AnalyzeResult {
+    pub sbox: Summary,
+    /// 0 for a constant.
+    pub algebraic_degree: u32,
+    /// The largest value of `differential_spectrum`. Null where n + m > 24.
+    #[schema(required)]
+    pub differential_uniformity: Option<u32>,
+    /// The largest value of `walsh_spectrum`. Null where n + m > 24.
+    #[schema(required)]
+    pub linearity: Option<u32>,
+    /// How often each value occurs in the difference table, over nonzero input differences.
+    #[schema(required, value_type = Option<BTreeMap<String, u64>>)]
+    pub differential_spectrum: Option<Spectrum>,
+    /// How often each absolute value occurs in the Walsh table, over nonzero output masks.
+    #[schema(required, value_type = Option<BTreeMap<String, u64>>)]
+    pub walsh_spectrum: Option<Spectrum>,
+    /// `<scheme>:<hex>`. Under one scheme, equal ids mean equivalent, and different ids inequivalent.
+    pub class_id: String,
+    pub canonical: Canonical,
+    pub self_equivalences: Group,
+    pub catalog_matches: Vec<CatalogMatch>,
+    pub relation: Relation,
+    pub stats: Stats,
+}
+
+/// The representative of the S-box's class.
+#[derive(Serialize, ToSchema)]
+pub struct Canonical {
+    #[schema(value_type = Vec<u64>)]
+    pub table: Vec<u32>,
+    #[schema(value_type = WitnessDocument)]
+    pub witness: Maps,
+    /// Whether every S-box of the class gets this table. False only under `ccz`, for the few graphs
+    /// that are too hard to write as a function canonically; `class_id` is exact even then.
+    pub unique: bool,
+}
+
+/// The witnesses from the S-box to itself.
+#[derive(Serialize, ToSchema)]
+#[schema(as = SelfEquivalences)]
+pub struct Group {
+    /// The group's order, in decimal. Output maps that differ only off the image count apart.
+    #[schema(example = "2040")]
+    pub count: String,
+    #[schema(value_type = Vec<WitnessDocument>)]
+    pub generators: Vec<Maps>,
+}
+
+/// An equivalent S-box of the catalogue.
+#[derive(Serialize, ToSchema)]
+pub struct CatalogMatch {
+    #[schema(value_type = String)]
+    pub name: &'static str,
+    #[schema(value_type = WitnessDocument)]
+    pub witness: Maps,
+}
+
+pub fn run(read: &Read, relation: Relation, control: &Control) -> Result<AnalyzeResult, Cancelled> {
+    let (start, sbox, kernels, _core) = (Instant::now(), &read.sbox, control.kernels, control.cores.occupy());
+    let form = CanonicalForm::of(sbox, relation, control)?;
+    let nodes = control.progress().nodes;
+    let group = form.self_equivalences(control)?;
+    let (table, witness, unique) = form.representative(control)?;
+    let has_spectra = sbox.graph_bits() <= MAX_SPECTRUM_BITS;
+    let differential_spectrum =
+        has_spectra.then(|| sbox.differential_spectrum(kernels, || control.check())).transpose()?;
+    let walsh_spectrum = has_spectra.then(|| sbox.walsh_spectrum(kernels, || control.check())).transpose()?;
+    let largest = |spectrum: &Option<Spectrum>| {
+        spectrum.as_ref().and_then(BTreeMap::last_key_value).map(|(value, _)| *value)
+    };
+    let matches = recognise::matches(sbox, &form, relation, control)?;
+    Ok(AnalyzeResult {
+        sbox: Summary::of(read),
+        algebraic_degree: sbox.degree(kernels),
+        differential_uniformity: largest(&differential_spectrum),
+        linearity: largest(&walsh_spectrum),
+        differential_spectrum,
+        walsh_spectrum,
+        class_id: form.class_id(),
+        canonical: Canonical { table: table.into_table(), witness: Maps(witness), unique },
+        self_equivalences: Group {
+            count: group.order.to_string(),
+            generators: group.generators.into_iter().map(Maps).collect(),
+        },
+        catalog_matches: matches
+            .into_iter()
+            .map(|(name, witness)| CatalogMatch { name, witness: Maps(witness) })
+            .collect(),
+        relation,
+        stats: Stats::since(start, nodes),
+    })
+}

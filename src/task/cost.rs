@@ -1,0 +1,89 @@
+//! What a task may cost, judged from its sizes before it runs.
+
+use super::output::MAX_RESULT_BYTES;
+use super::{Algorithm, Question, Task};
+use crate::fault::{Code, Fault};
+use crate::input::Read;
+use crate::sbox::SBox;
+use crate::solver::Relation;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Cost {
+    /// Bytes for the tables, the deepest search, and the result with the copies that storing it makes.
+    pub memory: u64,
+    /// Whether it almost surely takes less time than a write to the store.
+    pub light: bool,
+}
+
+impl Task {
+    fn sboxes(&self) -> &[Read] {
+        match &self.question {
+            Question::Equivalence(pair, _) => &pair[..],
+            Question::Classify { sboxes, .. } => sboxes,
+            Question::Analyze(sbox) => std::slice::from_ref(sbox),
+        }
+    }
+
+    pub fn cost(&self) -> Cost {
+        let sboxes = || self.sboxes().iter().map(|read| &read.sbox);
+        let tables: u64 = sboxes().map(|sbox| 4 * sbox.table().len() as u64 + 1024).sum();
+        // Two searches run at once: the sides of a pair, or two S-boxes of a list.
+        let search = 2 * sboxes().map(|sbox| search_bytes(sbox, self.relation)).max().unwrap_or(0);
+        let is_plain = match &self.question {
+            Question::Equivalence(_, options) => {
+                options.algorithm == Algorithm::Auto && options.enumerate.is_none()
+            }
+            Question::Classify { .. } | Question::Analyze(_) => self.sboxes().len() <= 2,
+        };
+        Cost {
+            memory: tables + search + 5 * self.result_bytes(),
+            light: is_plain && sboxes().all(|sbox| sbox.graph_bits() <= 16 && sbox.input_bits() <= 8),
+        }
+    }
+
+    fn result_bytes(&self) -> u64 {
+        let witness = |read: &Read| witness_bytes(&read.sbox, self.relation);
+        match &self.question {
+            Question::Equivalence(pair, options) => (1 + options.enumerate.unwrap_or(0)) * witness(&pair[0]),
+            Question::Classify { sboxes, witnesses } => {
+                let name = |read: &Read| read.name.as_ref().map_or(0, String::len) as u64;
+                sboxes.iter().map(|read| 250 + name(read) + if *witnesses { witness(read) } else { 0 }).sum()
+            }
+            Question::Analyze(read) => 11 * read.sbox.table().len() as u64 + 100 * witness(read),
+        }
+    }
+
+    /// Refuses now a result that could not be stored later. `field` is what makes it large.
+    pub(super) fn with_bounded_result(self, field: &str) -> Result<Self, Fault> {
+        let (megabytes, most) = (self.result_bytes() >> 20, MAX_RESULT_BYTES as u64 >> 20);
+        if megabytes >= most {
+            let detail = format!(
+                "the result would take about {megabytes} MiB, and at most {most} are kept: ask for fewer witnesses, or split the job"
+            );
+            return Err(Code::LimitExceeded.fault(detail).under(field));
+        }
+        Ok(self)
+    }
+}
+
+/// Each level keeps three colourings and its orbits; the scratch is worth four levels more.
+fn search_bytes(sbox: &SBox, relation: Relation) -> u64 {
+    let (n, m) = (sbox.input_bits(), sbox.output_bits());
+    let ambient = if relation.keeps_outputs_apart() || n + m > 22 { 0 } else { 1 << (n + m) };
+    let tables = if n + m <= 24 { 8 << (n + m) } else { 0 };
+    4 * ((3 << n) + (1 << m.min(20)) + ambient) * u64::from(n + 5) + tables
+}
+
+fn witness_bytes(sbox: &SBox, relation: Relation) -> u64 {
+    let map = |from: u32, to: u32| {
+        u64::from(
+            60 + to * (2 * from + 2) + from * (to * 3 / 10 + 2) + if (from, to) == (8, 8) { 190 } else { 0 },
+        )
+    };
+    let (n, m) = (sbox.input_bits(), sbox.output_bits());
+    match relation {
+        Relation::Ccz => map(n + m, n + m),
+        Relation::ExtendedAffine => map(n, n) + 2 * map(m, m) + map(n, m),
+        Relation::Affine | Relation::Linear => map(n, n) + 2 * map(m, m),
+    }
+}

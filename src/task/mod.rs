@@ -1,0 +1,135 @@
+//! What can be asked and answered. Workers and the command line share one `Task::run`.
+
+mod analyze;
+mod classify;
+mod cost;
+mod equivalence;
+mod maps;
+mod output;
+mod recognise;
+mod request;
+mod sosm;
+mod summary;
+
+pub use analyze::AnalyzeResult;
+pub use classify::ClassifyResult;
+pub use cost::Cost;
+pub use equivalence::{Algorithm, EquivalenceResult, PairOptions};
+pub use maps::{Map, Maps, WitnessDocument};
+pub use request::{JobRequest, Kind, Request};
+pub use sosm::{SosmRequest, SosmResult};
+pub use summary::Summary;
+
+use crate::fault::{Code, Fault};
+use crate::input::{Read, share_widths};
+use crate::solver::{Cancelled, Control, Relation, Unsolved};
+use serde::Serialize;
+use std::time::Instant;
+use utoipa::ToSchema;
+
+/// The most S-boxes in one job.
+pub const MAX_SBOXES: usize = 100_000;
+
+/// A question whose sizes have been checked.
+pub struct Task {
+    relation: Relation,
+    question: Question,
+}
+
+enum Question {
+    Equivalence(Box<[Read; 2]>, PairOptions),
+    Classify { sboxes: Vec<Read>, witnesses: bool },
+    Analyze(Read),
+}
+
+/// The result of a job, by its kind.
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+#[schema(as = JobResult)]
+pub enum Answer {
+    Equivalence(Box<EquivalenceResult>),
+    Classify(ClassifyResult),
+    Analyze(Box<AnalyzeResult>),
+}
+
+/// What the answer cost.
+#[derive(Serialize, ToSchema)]
+pub struct Stats {
+    pub algorithm: Algorithm,
+    /// All the wall time from parsed tables to the checked result, without queue and store.
+    pub solve_micros: u64,
+    /// Nodes of the search tree.
+    pub nodes: u64,
+    /// The paper's Count, for `sosm_dfs` alone: points added to C_L1 or C_L2.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub checkpoints: Option<u64>,
+}
+
+impl Stats {
+    fn since(start: Instant, nodes: u64) -> Self {
+        Self {
+            algorithm: Algorithm::Auto,
+            solve_micros: start.elapsed().as_micros() as u64,
+            nodes,
+            checkpoints: None,
+        }
+    }
+}
+
+impl From<Unsolved> for Fault {
+    fn from(unsolved: Unsolved) -> Self {
+        let fault = |code: Code| code.fault(unsolved.to_string());
+        match unsolved {
+            Unsolved::Cancelled => fault(Code::Unavailable),
+            Unsolved::DimensionMismatch(..) => fault(Code::DimensionMismatch).under("s2"),
+            Unsolved::TooLarge(..) => fault(Code::LimitExceeded).under("relation"),
+            Unsolved::UnsupportedRelation(_) => fault(Code::InvalidRequest).under("algorithm"),
+            Unsolved::TooWideForSosmDfs(_) => fault(Code::LimitExceeded).under("algorithm"),
+        }
+    }
+}
+
+impl From<Cancelled> for Fault {
+    fn from(cancelled: Cancelled) -> Self {
+        Unsolved::from(cancelled).into()
+    }
+}
+
+impl Task {
+    pub fn equivalence(pair: [Read; 2], relation: Relation, options: PairOptions) -> Result<Self, Fault> {
+        let pair: Box<[Read; 2]> = share_widths(pair.into()).try_into().expect("two went in");
+        options.check(&pair, relation)?;
+        Self { relation, question: Question::Equivalence(pair, options) }.with_bounded_result("enumerate")
+    }
+
+    pub fn classify(sboxes: Vec<Read>, relation: Relation, witnesses: bool) -> Result<Self, Fault> {
+        if sboxes.is_empty() {
+            return Err(Code::InvalidRequest
+                .fault("sboxes is empty: give at least one S-box")
+                .under("sboxes"));
+        }
+        let sboxes = share_widths(sboxes);
+        sboxes.iter().try_for_each(|read| relation.check_size(&read.sbox))?;
+        Self { relation, question: Question::Classify { sboxes, witnesses } }.with_bounded_result("witnesses")
+    }
+
+    pub fn analyze(sbox: Read, relation: Relation) -> Result<Self, Fault> {
+        relation.check_size(&sbox.sbox)?;
+        Ok(Self { relation, question: Question::Analyze(sbox) })
+    }
+
+    pub fn run(&self, control: &Control) -> Result<Answer, Fault> {
+        Ok(match &self.question {
+            Question::Equivalence(pair, options) => {
+                Answer::Equivalence(equivalence::run(pair, self.relation, options, control)?.into())
+            }
+            Question::Classify { sboxes, witnesses } => {
+                Answer::Classify(classify::run(sboxes, self.relation, *witnesses, control)?)
+            }
+            Question::Analyze(sbox) => Answer::Analyze(analyze::run(sbox, self.relation, control)?.into()),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests;

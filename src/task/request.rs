@@ -1,0 +1,206 @@
+//! A job's request, as JSON. Its S-boxes stay raw at first, and are read one at a time.
+
+use super::{Algorithm, MAX_SBOXES, PairOptions, Task};
+use crate::fault::{Code, Fault};
+use crate::input::json::{self, Bounded};
+use crate::input::{Budget, GivenSchema, Hints, Read, Several};
+use crate::solver::{Ablation, Relation};
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+use utoipa::ToSchema;
+use utoipa::openapi::{Object, ObjectBuilder, Type};
+
+/// What a job asks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    /// Whether two S-boxes are equivalent.
+    #[default]
+    Equivalence,
+    /// Which of many S-boxes are equivalent.
+    Classify,
+    /// The properties, class and self-equivalences of one S-box.
+    Analyze,
+}
+
+/// The schema of `kind` in the request of one kind.
+fn only(kind: Kind) -> Object {
+    ObjectBuilder::new().schema_type(Type::String).enum_values(Some([kind.name()])).build()
+}
+
+fn only_equivalence() -> Object {
+    only(Kind::Equivalence)
+}
+
+fn only_classify() -> Object {
+    only(Kind::Classify)
+}
+
+fn only_analyze() -> Object {
+    only(Kind::Analyze)
+}
+
+/// Whether two S-boxes are equivalent, and by which maps.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(example = json!({"s1": "AES", "s2": "SM4"}))]
+pub struct EquivalenceRequest<'a> {
+    #[schema(schema_with = only_equivalence)]
+    #[expect(dead_code, reason = "it is read first, on its own")]
+    #[serde(default)]
+    kind: Kind,
+    #[serde(borrow)]
+    #[schema(value_type = GivenSchema)]
+    s1: &'a RawValue,
+    #[serde(borrow)]
+    #[schema(value_type = GivenSchema)]
+    s2: &'a RawValue,
+    relation: Option<Relation>,
+    algorithm: Option<Algorithm>,
+    /// Adds `witness_count`, and up to this many distinct `witnesses`.
+    #[schema(maximum = 10_000)]
+    enumerate: Option<u64>,
+    /// Parts of `sosm_dfs` to leave out.
+    #[schema(value_type = Option<Vec<Ablation>>, max_items = 16)]
+    ablate: Option<Bounded<Ablation, 16>>,
+    /// Any text, given back with the job.
+    #[schema(max_length = 1024)]
+    label: Option<String>,
+    /// The most running time, in milliseconds.
+    #[schema(minimum = 1)]
+    timeout_ms: Option<u64>,
+}
+
+/// Which of these S-boxes are equivalent. Sizes may be mixed.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(example = json!({"kind": "classify", "sboxes": ["AES", "PRESENT", "SM4"]}))]
+pub struct ClassifyRequest<'a> {
+    #[schema(schema_with = only_classify)]
+    #[expect(dead_code, reason = "it is read first, on its own")]
+    kind: Kind,
+    /// A text that holds several tables stands for all of them, in order.
+    #[serde(borrow)]
+    #[schema(value_type = Vec<GivenSchema>, min_items = 1, max_items = 100_000)]
+    sboxes: Bounded<&'a RawValue, MAX_SBOXES>,
+    relation: Option<Relation>,
+    /// Whether members come with their maps. True by default; they are checked either way.
+    witnesses: Option<bool>,
+    /// Any text, given back with the job.
+    #[schema(max_length = 1024)]
+    label: Option<String>,
+    /// The most running time, in milliseconds.
+    #[schema(minimum = 1)]
+    timeout_ms: Option<u64>,
+}
+
+/// One S-box's properties, canonical form, self-equivalences and matches in the catalogue.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(example = json!({"kind": "analyze", "sbox": "C56B90AD3EF84712"}))]
+pub struct AnalyzeRequest<'a> {
+    #[schema(schema_with = only_analyze)]
+    #[expect(dead_code, reason = "it is read first, on its own")]
+    kind: Kind,
+    #[serde(borrow)]
+    #[schema(value_type = GivenSchema)]
+    sbox: &'a RawValue,
+    relation: Option<Relation>,
+    /// Any text, given back with the job.
+    #[schema(max_length = 1024)]
+    label: Option<String>,
+    /// The most running time, in milliseconds.
+    #[schema(minimum = 1)]
+    timeout_ms: Option<u64>,
+}
+
+/// A job. Without `kind`, it is an `equivalence` job.
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged)]
+pub enum JobRequest<'a> {
+    #[serde(borrow)]
+    Equivalence(EquivalenceRequest<'a>),
+    Classify(ClassifyRequest<'a>),
+    Analyze(AnalyzeRequest<'a>),
+}
+
+pub struct Request {
+    pub task: Task,
+    pub label: Option<String>,
+    pub timeout_ms: Option<u64>,
+}
+
+impl Kind {
+    pub const ALL: [Self; 3] = [Self::Equivalence, Self::Classify, Self::Analyze];
+
+    pub fn name(self) -> &'static str {
+        ["equivalence", "classify", "analyze"][self as usize]
+    }
+
+    pub fn of(body: &str) -> Result<Self, Fault> {
+        #[derive(Deserialize)]
+        struct OnlyKind {
+            kind: Option<Kind>,
+        }
+        Ok(json::object::<OnlyKind>(body)?.kind.unwrap_or_default())
+    }
+}
+
+impl Request {
+    pub fn parse(body: &str, kind: Kind, budget: &mut Budget) -> Result<Self, Fault> {
+        let mut one =
+            |sbox: &RawValue, field: &str| Read::one(sbox.get(), budget).map_err(|fault| fault.under(field));
+        let request = match kind {
+            Kind::Equivalence => JobRequest::Equivalence(json::object(body)?),
+            Kind::Classify => JobRequest::Classify(json::object(body)?),
+            Kind::Analyze => JobRequest::Analyze(json::object(body)?),
+        };
+        let (task, label, timeout_ms) = match request {
+            JobRequest::Equivalence(job) => {
+                let (algorithm, ablate) =
+                    (job.algorithm.unwrap_or_default(), job.ablate.map_or_else(Vec::new, |list| list.0));
+                let options = PairOptions { algorithm, enumerate: job.enumerate, ablate };
+                (
+                    Task::equivalence(
+                        [one(job.s1, "s1")?, one(job.s2, "s2")?],
+                        job.relation.unwrap_or_default(),
+                        options,
+                    ),
+                    job.label,
+                    job.timeout_ms,
+                )
+            }
+            JobRequest::Analyze(job) => (
+                Task::analyze(one(job.sbox, "sbox")?, job.relation.unwrap_or_default()),
+                job.label,
+                job.timeout_ms,
+            ),
+            JobRequest::Classify(job) => {
+                let sboxes = read_all(&job.sboxes.0, budget).map_err(|fault| fault.under("sboxes"))?;
+                (
+                    Task::classify(sboxes, job.relation.unwrap_or_default(), job.witnesses.unwrap_or(true)),
+                    job.label,
+                    job.timeout_ms,
+                )
+            }
+        };
+        Read::check_label(label.as_deref())?;
+        Ok(Self { task: task?, label, timeout_ms })
+    }
+}
+
+fn read_all(given: &[&RawValue], budget: &mut Budget) -> Result<Vec<Read>, Fault> {
+    let mut sboxes = Vec::with_capacity(given.len());
+    for (index, sbox) in given.iter().enumerate() {
+        sboxes.extend(
+            Read::from_json(sbox.get(), Hints::default(), Several::Take, budget)
+                .map_err(|fault| fault.under(index))?,
+        );
+        if sboxes.len() > MAX_SBOXES {
+            return Err(
+                Code::LimitExceeded.fault(format!("the texts hold over {MAX_SBOXES} S-boxes: split the job"))
+            );
+        }
+    }
+    Ok(sboxes)
+}

@@ -1,0 +1,174 @@
+use super::*;
+use crate::families::{PRESENT, apply, bent, function, identity, layer, permutation, power};
+use crate::input::Budget;
+use crate::sbox::SBox;
+use serde_json::{Value, json};
+
+fn parse(request: &Value) -> Result<Request, Fault> {
+    let body = request.to_string();
+    Request::parse(&body, Kind::of(&body)?, &mut Budget::full())
+}
+
+fn run(request: Value) -> Value {
+    let control = Control::new();
+    serde_json::from_str(&parse(&request).unwrap().task.run(&control).unwrap().to_json(&control).unwrap())
+        .unwrap()
+}
+
+fn numbers(list: &Value) -> Vec<u64> {
+    serde_json::from_value(list.clone()).unwrap()
+}
+
+#[test]
+fn a_no_names_the_cheapest_reason() {
+    let reason = |s1: Value, s2: Value, relation: &str| {
+        let result = run(json!({"s1": s1, "s2": s2, "relation": relation}));
+        assert_eq!((&result["equivalent"], &result["witness"]), (&json!(false), &Value::Null));
+        result["decided_by"].as_str().unwrap().to_owned()
+    };
+    assert_eq!(reason(json!("AES"), json!("SKINNY_8"), "affine"), "sosm_rank");
+    assert_eq!(reason(json!("AES"), json!("SKINNY_8"), "extended_affine"), "degree");
+    assert_eq!(reason(json!("AES"), json!("SKINNY_8"), "ccz"), "search");
+    assert_eq!(reason(json!("CSS"), json!("FLY"), "affine"), "degree");
+    assert_eq!(reason(json!(power(6, 3)), json!(power(6, 5)), "affine"), "preimage_sizes");
+    assert_eq!(reason(json!([0, 1, 2, 3]), json!([1, 0, 3, 2]), "linear"), "value_at_zero");
+    assert_eq!(reason(json!([0, 1, 2, 4]), json!([0, 1, 2, 3]), "ccz"), "span_dimension");
+    assert_eq!(reason(json!("AES"), json!("Kuznyechik"), "affine"), "search");
+}
+
+#[test]
+fn witnesses_of_a_huge_group_are_made_lazily() {
+    let result = run(json!({"s1": identity(8), "s2": identity(8), "enumerate": 300}));
+    assert_eq!(result["witness_count"], "1369104324918194995200");
+    let witnesses = result["witnesses"].as_array().unwrap();
+    assert_eq!(witnesses.iter().map(Value::to_string).collect::<std::collections::HashSet<_>>().len(), 300);
+    let none = run(json!({"s1": "PRESENT", "s2": "GIFT", "enumerate": 5}));
+    assert_eq!((&none["witness_count"], &none["witnesses"]), (&json!("0"), &json!([])));
+}
+
+#[test]
+fn analyze_gives_the_published_figures_of_aes() {
+    let result = run(json!({"kind": "analyze", "sbox": "AES"}));
+    assert_eq!(
+        [&result["algebraic_degree"], &result["differential_uniformity"], &result["linearity"]],
+        [7, 4, 32]
+    );
+    assert_eq!(result["differential_spectrum"], json!({"0": 32895, "2": 32130, "4": 255}));
+    assert_eq!(result["self_equivalences"]["count"], "2040");
+    assert!(result["catalog_matches"].as_array().unwrap().iter().any(|found| found["name"] == "SMS4"));
+    let wide = run(json!({"kind": "analyze", "sbox": function(4, 32, &mut fastrand::Rng::with_seed(1))}));
+    assert!(wide["walsh_spectrum"].is_null() && wide["differential_uniformity"].is_null());
+}
+
+#[test]
+fn classes_come_in_order_of_first_member_across_sizes_and_texts() {
+    let result = run(
+        json!({"kind": "classify", "sboxes": ["PRESENT", "AES", "a,C56B90AD3EF84712\nb,1A4C6F392DB7508E", "SM4"], "witnesses": false}),
+    );
+    let indexes = |class: &Value| {
+        class["members"].as_array().unwrap().iter().map(|member| member["index"].clone()).collect::<Value>()
+    };
+    assert_eq!(
+        result["classes"].as_array().unwrap().iter().map(indexes).collect::<Value>(),
+        json!([[0, 2], [1, 4], [3]])
+    );
+}
+
+/// A failure here means that stored ids would change. Take a new `SCHEME`, then pin anew.
+#[test]
+fn class_ids_are_pinned() {
+    let (rng, named) =
+        (&mut fastrand::Rng::with_seed(14), |name: &str| SBox::named(name).unwrap().table().to_vec());
+    let mut tables = vec![
+        named("AES"),
+        named("CSS"),
+        named("DES_S1"),
+        named("Ascon"),
+        power(7, 3),
+        power(7, 13),
+        identity(6),
+        bent(8, rng),
+    ];
+    tables.extend([permutation(10, rng), function(5, 24, rng), layer(&[&PRESENT, &PRESENT])]);
+    let mut pins = Vec::new();
+    for relation in ["affine", "linear", "extended_affine", "ccz"] {
+        let own = [function(8, 32, rng), layer(&[&PRESENT, &PRESENT, &PRESENT])]
+            .into_iter()
+            .filter(|_| relation == "affine");
+        for table in tables.iter().cloned().chain(own) {
+            let result = run(json!({"kind": "classify", "sboxes": [table], "relation": relation}));
+            pins.push(format!("{relation} {}\n", result["classes"][0]["class_id"].as_str().unwrap()));
+        }
+    }
+    assert_eq!(pins.concat(), include_str!("../../tests/data/class-ids.txt"), "\n{}", pins.concat());
+}
+
+#[test]
+fn the_aes_output_map_has_its_known_gfni_operand() {
+    let columns: Vec<u64> = (0..8).map(|j| 0x1f_u8.rotate_left(j).into()).collect();
+    let map = Map::from(&crate::gf2::AffineMap::new(crate::gf2::Matrix::new(8, columns.clone()), 0x63));
+    assert_eq!(map.gfni.unwrap(), "0xF1E3C78F1F3E7CF8");
+    let tables = map.nibble_tables.unwrap();
+    assert!(
+        (0..256)
+            .all(|x| u64::from(tables.low[x & 15] ^ tables.high[x >> 4]) == apply(&columns, 0x63, x as u64))
+    );
+}
+
+#[test]
+fn the_k_osm_and_the_normal_form_are_given() {
+    let sosm = |request: Value| {
+        SosmResult::for_request(&request.to_string(), &mut Budget::full()).map(|result| json!(result))
+    };
+    let result = sosm(json!({"sbox": "PRESENT", "vectors": [3, 8]})).unwrap();
+    let column = |mask: u64| {
+        (0..16).filter(|&x| !crate::gf2::dot(x, mask)).fold(0, |sum, x| sum ^ PRESENT[x as usize])
+    };
+    assert_eq!(
+        result["matrix"],
+        json!((0..4).map(|i| [column(3) >> i & 1, column(8) >> i & 1]).collect::<Vec<_>>())
+    );
+    let normal = sosm(json!({"sbox": numbers(&result["normal_form"]["table"])})).unwrap();
+    assert_eq!(normal["matrix"], json!([[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]]));
+    assert!(sosm(json!({"sbox": "Iraqi"})).unwrap()["normal_form"].is_null());
+    assert_eq!(
+        sosm(json!({"sbox": "PRESENT", "vectors": [1, 2, 3]})).unwrap_err().pointer.unwrap(),
+        "/vectors/2"
+    );
+}
+
+#[test]
+fn requests_that_cannot_run_are_refused_at_their_field() {
+    let pair = |more: Value| {
+        let mut request = json!({"s1": "AES", "s2": "SM4"});
+        request.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+        request
+    };
+    let wide = json!({"table": [0, 1, 2, 3], "output_bits": 32});
+    let cases = [
+        (pair(json!({"relaton": "linear"})), Code::InvalidRequest, "/relaton"),
+        (pair(json!({"relation": "ea"})), Code::InvalidRequest, "/relation"),
+        (pair(json!({"kind": "pair"})), Code::InvalidRequest, "/kind"),
+        (json!({"s1": "AES"}), Code::InvalidRequest, "/s2"),
+        (pair(json!({"s2": "PRESENT"})), Code::DimensionMismatch, "/s2"),
+        (pair(json!({"s1": [0, 1.5]})), Code::InvalidSbox, "/s1/1"),
+        (pair(json!({"ablate": ["sosm"]})), Code::InvalidRequest, "/ablate"),
+        (pair(json!({"algorithm": "sosm_dfs", "relation": "ccz"})), Code::InvalidRequest, "/algorithm"),
+        (pair(json!({"enumerate": 10_001})), Code::LimitExceeded, "/enumerate"),
+        (pair(json!({"label": "a\0"})), Code::InvalidRequest, "/label"),
+        (json!({"s1": wide, "s2": wide, "algorithm": "sosm_dfs"}), Code::LimitExceeded, "/algorithm"),
+        (json!({"kind": "analyze", "sbox": wide, "relation": "ccz"}), Code::LimitExceeded, "/relation"),
+        (json!({"kind": "classify", "sboxes": []}), Code::InvalidRequest, "/sboxes"),
+        (
+            json!({"kind": "classify", "sboxes": ["AES", {"name": "DSE"}]}),
+            Code::UnknownSbox,
+            "/sboxes/1/name",
+        ),
+        (json!({"kind": "classify", "sboxes": vec![[0, 1]; 100_001]}), Code::LimitExceeded, "/sboxes"),
+        (json!({"kind": "classify", "sboxes": vec![&wide; 60_000]}), Code::LimitExceeded, "/witnesses"),
+    ];
+    for (request, code, pointer) in cases {
+        let fault = parse(&request).err().unwrap();
+        assert_eq!((fault.code, fault.pointer.as_deref()), (code, Some(pointer)), "{fault}");
+    }
+}
