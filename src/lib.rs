@@ -1,9 +1,56 @@
+//! Decides whether two S-boxes are equivalent, and gives the maps.
+//!
+//! A "yes" comes with a witness that has been checked on every input, and a "no" is proven. A
+//! search that is cut short is an error, never a verdict.
+//!
+//! ```
+//! use sboxeq::{Control, Relation, SBox, Verdict, canonical_form, decide};
+//!
+//! let present: SBox = "C56B90AD3EF84712".parse()?;
+//! let shifted = SBox::new(present.table().iter().map(|y| y ^ 5).collect(), 4)?;
+//! let control = Control::new();
+//!
+//! let Verdict::Equivalent(witness) = decide(&present, &shifted, Relation::Affine, &control)? else {
+//!     panic!("a shift of the outputs is an affine map");
+//! };
+//! let (a, b) = (witness.a().unwrap(), witness.b().unwrap());
+//! for (x, &y) in (0..).zip(shifted.table()) {
+//!     assert_eq!(u64::from(present.table()[a.apply(x) as usize]), b.apply(y.into()));
+//! }
+//!
+//! let class = |sbox| canonical_form(sbox, Relation::Affine, &control).map(|form| form.class_id());
+//! assert_eq!(class(&present)?, class(&shifted)?);
+//! assert_ne!(class(&present)?, class(SBox::named("GIFT").unwrap())?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+
+// Imports point one way, down this list; the mathematics knows nothing of tokio, SQL or HTTP.
+mod cli;
+
+mod http;
+
+mod jobs;
+mod metrics;
+
+mod task;
+
+mod input;
+
 mod catalog;
-mod gf2;
-mod sbox;
+mod fault;
+
 mod solver;
 
+mod sbox;
+
+mod gf2;
+
+#[doc(hidden)]
+pub use cli::run as run_program;
 pub use gf2::AffineMap;
+pub use input::UnreadableSBox;
 pub use sbox::{InvalidSBox, SBox};
 pub use solver::{
     Ablation, CanonicalForm, Control, Reason, Relation, SosmDfs, Unsolved, Verdict, Witness, canonical_form,
@@ -13,5 +60,8 @@ pub use solver::{
 #[cfg(test)]
 #[path = "../tests/support/families.rs"]
 mod families;
+#[cfg(test)]
+#[path = "../tests/support/postgres.rs"]
+mod postgres;
 #[cfg(test)]
 mod testing;

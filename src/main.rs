@@ -1,1 +1,5 @@
-fn main() {}
+//! The `sboxeq` program.
+
+fn main() -> std::process::ExitCode {
+    sboxeq::run_program()
+}

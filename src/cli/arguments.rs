@@ -1,0 +1,149 @@
+//! The subcommands and their flags.
+
+use super::settings::{Settings, positive_duration};
+use crate::solver::{Ablation, Relation};
+use crate::task::Algorithm;
+use clap::{Args, Parser, Subcommand};
+use serde::de::DeserializeOwned;
+use std::ffi::OsString;
+use std::net::SocketAddr;
+use std::time::Duration;
+
+const EXAMPLES: &str = "Examples:
+  sboxeq                                  serve on 127.0.0.1:8080
+  sboxeq check AES SM4                    are they affine equivalent?
+  sboxeq check sbox.c - --relation ccz    a file against standard input
+  sboxeq classify candidates.txt AES      which of these are the same?
+  sboxeq analyze dump.hex --json          which known S-box is this?
+
+An S-box is a file, - for standard input, or a catalogue name.";
+
+/// Decides whether two S-boxes are equivalent, and gives the maps. Alone, it serves the HTTP API.
+#[derive(Parser)]
+#[command(name = "sboxeq", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Serve the HTTP API and the web page, and run jobs
+    #[command(after_help = "Example:\n  sboxeq serve --listen 0.0.0.0:8080 --api-keys-file keys.txt")]
+    Serve(Box<Settings>),
+    /// Decide whether two S-boxes are equivalent; exits 0 if so, 1 if not, 2 for trouble
+    #[command(
+        after_help = "Examples:\n  sboxeq check GF256_inverse SM4\n  sboxeq check a.c b.csv --relation extended_affine --json"
+    )]
+    Check(Check),
+    /// Sort S-boxes into classes; a file may hold several
+    #[command(after_help = "Example:\n  sboxeq classify candidates.txt PRESENT GIFT")]
+    Classify(Classify),
+    /// Give an S-box's properties, class, self-equivalences and matches in the catalogue
+    #[command(after_help = "Example:\n  sboxeq analyze dump.hex --relation ccz")]
+    Analyze(Analyze),
+    /// Give an S-box's standard orthogonal spatial matrix and its normal form
+    #[command(after_help = "Example:\n  sboxeq sosm PRESENT --vectors 3,0x8")]
+    Sosm(Sosm),
+    /// Exit 0 if the server on this machine is ready, and 1 if not: a container's health check
+    Health(Health),
+}
+
+/// A value by its name in the API. `-` may stand for `_`.
+fn named<T: DeserializeOwned>(name: &str) -> Result<T, serde::de::value::Error> {
+    T::deserialize(serde::de::value::StringDeserializer::new(name.replace('-', "_")))
+}
+
+fn integer(text: &str) -> Result<u32, std::num::ParseIntError> {
+    text.strip_prefix("0x").map_or_else(|| text.parse(), |digits| u32::from_str_radix(digits, 16))
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// Print the API's result
+    #[arg(long)]
+    pub json: bool,
+    /// n, where a text can be read at several lengths
+    #[arg(long, value_name = "N")]
+    pub input_bits: Option<u32>,
+    /// m, where it is wider than the values
+    #[arg(long, value_name = "M")]
+    pub output_bits: Option<u32>,
+    /// 2, 10 or 16, for numbers without a prefix
+    #[arg(long)]
+    pub radix: Option<u32>,
+}
+
+#[derive(Args)]
+pub struct Search {
+    /// affine, linear, extended_affine or ccz
+    #[arg(short, long, default_value = "affine", value_parser = named::<Relation>)]
+    pub relation: Relation,
+    /// Give up after this long, as in 30s or 5m [default: never]
+    #[arg(long, value_name = "DURATION", value_parser = positive_duration)]
+    pub timeout: Option<Duration>,
+    /// The same, in milliseconds
+    #[arg(long, value_name = "MS", conflicts_with = "timeout", value_parser = clap::value_parser!(u64).range(1..))]
+    pub timeout_ms: Option<u64>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// A file, - or a catalogue name
+    pub s1: OsString,
+    /// The same; the maps make it into S1
+    pub s2: OsString,
+    /// auto, or sosm_dfs for the paper's
+    #[arg(long, default_value = "auto", value_parser = named::<Algorithm>)]
+    pub algorithm: Algorithm,
+    /// Count the witnesses, and list up to N
+    #[arg(long, value_name = "N")]
+    pub enumerate: Option<u64>,
+    /// Parts of sosm_dfs to leave out: sosm, zeroization
+    #[arg(long, value_name = "PARTS", value_delimiter = ',', value_parser = named::<Ablation>)]
+    pub ablate: Vec<Ablation>,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Classify {
+    /// Files, - or catalogue names
+    #[arg(required = true)]
+    pub sboxes: Vec<OsString>,
+    /// Whether members come with their maps [default: true with --json]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    pub witnesses: Option<bool>,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Analyze {
+    /// A file, - or a catalogue name
+    pub sbox: OsString,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Sosm {
+    /// A file, - or a catalogue name
+    pub sbox: OsString,
+    /// Independent masks, for their k-OSM
+    #[arg(long, value_name = "MASKS", value_delimiter = ',', value_parser = integer)]
+    pub vectors: Vec<u32>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Health {
+    /// Where the server listens
+    #[arg(long, env = "SBOXEQ_LISTEN", default_value = super::settings::DEFAULT_LISTEN, value_parser = super::settings::address)]
+    pub listen: SocketAddr,
+}

@@ -1,0 +1,34 @@
+//! The command line: arguments, printing and start-up.
+
+mod arguments;
+mod files;
+mod health;
+mod local;
+mod print;
+mod serve;
+mod settings;
+
+use arguments::{Arguments, Command};
+use clap::Parser;
+use std::io::Write;
+use std::process::ExitCode;
+
+/// As `diff` has it: 0 and 1 are answers.
+const TROUBLE: u8 = 2;
+
+/// Runs the `sboxeq` program on the process's arguments.
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command.unwrap_or(Command::Serve(arguments.settings.into())) {
+        Command::Serve(settings) => serve::run(&settings),
+        Command::Health(target) => health::run(target.listen),
+        Command::Check(check) => local::check(check),
+        Command::Classify(classify) => local::classify(&classify),
+        Command::Analyze(analyze) => local::analyze(&analyze),
+        Command::Sosm(sosm) => local::sosm(&sosm),
+    };
+    outcome.unwrap_or_else(|message| {
+        let _ = writeln!(std::io::stderr(), "sboxeq: {message}");
+        TROUBLE.into()
+    })
+}

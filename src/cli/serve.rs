@@ -1,0 +1,113 @@
+//! Starts the service, and stops it.
+
+use super::settings::{LogFormat, Settings};
+use crate::http::{self, App};
+use crate::jobs::{Store, Workers, keep_up};
+use crate::metrics::Metrics;
+use futures_util::FutureExt;
+use futures_util::future::try_join_all;
+use std::io::IsTerminal;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use tokio::net::TcpListener;
+use tokio_util::sync::CancellationToken;
+
+/// How long a PostgreSQL server that starts beside this one is waited for.
+const STARTUP_PATIENCE: Duration = Duration::from_secs(60);
+/// After this long, a stop no longer waits for slow callers or a silent database.
+const STOP_PATIENCE: Duration = Duration::from_secs(3);
+
+pub fn run(settings: &Settings) -> Result<ExitCode, String> {
+    start_logging(settings)?;
+    let runtime = tokio::runtime::Runtime::new().map_err(|error| error.to_string())?;
+    let outcome = runtime.block_on(serve(settings));
+    runtime.shutdown_background();
+    outcome.map(|()| ExitCode::SUCCESS)
+}
+
+fn start_logging(settings: &Settings) -> Result<(), String> {
+    // sqlx passes on PostgreSQL's notices, such as "relation exists, skipping", as information.
+    let filter = tracing_subscriber::EnvFilter::try_new(format!("sqlx=warn,{}", settings.log))
+        .map_err(|error| format!("SBOXEQ_LOG: {error}"))?;
+    let on_terminal = std::io::stderr().is_terminal();
+    // A log that cannot be written must not stop the service.
+    let logs = tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_writer(std::io::stderr)
+        .with_target(false)
+        .log_internal_errors(false);
+    match settings.log_format.unwrap_or(if on_terminal { LogFormat::Text } else { LogFormat::Json }) {
+        LogFormat::Text => logs.with_ansi(on_terminal).init(),
+        LogFormat::Json => logs.json().flatten_event(true).with_span_list(false).init(),
+    }
+    Ok(())
+}
+
+async fn serve(settings: &Settings) -> Result<(), String> {
+    let (api, draining) = (settings.api()?, drain_on_signal().map_err(|error| error.to_string())?);
+    let cannot_listen = |error| {
+        format!("cannot listen on {}: {error}; choose another address with --listen", settings.listen)
+    };
+    let listener = TcpListener::bind(settings.listen).await.map_err(cannot_listen)?;
+    let Some(store) = draining.run_until_cancelled(open_store(&settings.database_url)).await.transpose()?
+    else {
+        return Ok(());
+    };
+    let metrics = Arc::new(Metrics::default());
+    let workers =
+        Arc::new(Workers::new(store.clone(), settings.workers(), metrics.clone(), draining.clone()));
+    let app = Arc::new(App::new(api, store.clone(), workers.clone(), metrics.clone(), draining.clone()));
+    let url = format!("http://{}", listener.local_addr().map_err(cannot_listen)?);
+    tracing::info!(url, workers = settings.workers().count, "listening");
+    let serving = async {
+        let tasks = [tokio::spawn(http::serve(listener, app)), tokio::spawn(workers.run())];
+        let upkeep = draining.run_until_cancelled(keep_up(&store, settings.retention(), &metrics));
+        tokio::try_join!(try_join_all(tasks), upkeep.map(Ok)).map_err(|error| error.to_string())?;
+        store.close().await;
+        Ok(())
+    };
+    let overdue = async {
+        draining.cancelled().await;
+        tracing::info!("stopping");
+        tokio::time::sleep(STOP_PATIENCE).await;
+    };
+    tokio::select! {
+        outcome = serving => outcome,
+        () = overdue => Ok(()),
+    }
+}
+
+async fn open_store(url: &str) -> Result<Store, String> {
+    let start = Instant::now();
+    loop {
+        match Store::open(url).await {
+            Err(error) if error.may_pass() && start.elapsed() < STARTUP_PATIENCE => {
+                tracing::warn!(%error, "waiting for the database")
+            }
+            opened => {
+                return opened.map_err(|error| {
+                    format!("cannot open the database that SBOXEQ_DATABASE_URL names: {error}")
+                });
+            }
+        }
+        tokio::time::sleep(Duration::from_millis(500)).await;
+    }
+}
+
+fn drain_on_signal() -> std::io::Result<CancellationToken> {
+    #[cfg(unix)]
+    let mut terminate = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate())?;
+    #[cfg(windows)]
+    let mut terminate = tokio::signal::windows::ctrl_close()?;
+    let draining = CancellationToken::new();
+    let trigger = draining.clone();
+    tokio::spawn(async move {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            Ok(()) = tokio::signal::ctrl_c() => {}
+        }
+        trigger.cancel();
+    });
+    Ok(draining)
+}

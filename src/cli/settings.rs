@@ -1,0 +1,158 @@
+//! The server's settings. Each is a flag and an environment variable.
+
+use crate::http::{ApiKeys, ApiSettings};
+use crate::jobs::{Retention, WorkerSettings};
+use axum::http::HeaderValue;
+use clap::builder::BoolishValueParser;
+use clap::{Args, ValueEnum};
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::path::PathBuf;
+use std::time::Duration;
+
+pub const DEFAULT_LISTEN: &str = "127.0.0.1:8080";
+/// Longer times would overflow the clocks that they are added to.
+const LONGEST: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum LogFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Server")]
+pub struct Settings {
+    /// The address and port; port 0 takes a free one
+    #[arg(long, env = "SBOXEQ_LISTEN", default_value = DEFAULT_LISTEN, value_name = "ADDRESS", value_parser = address)]
+    pub listen: SocketAddr,
+    /// sqlite://FILE or postgres://...
+    #[arg(
+        long,
+        env = "SBOXEQ_DATABASE_URL",
+        default_value = "sqlite://sboxeq.db",
+        value_name = "URL",
+        hide_env_values = true
+    )]
+    pub database_url: String,
+    /// Jobs that run at once; 0 serves the API only [default: the cores available]
+    #[arg(long, env = "SBOXEQ_WORKERS", value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
+    workers: Option<u16>,
+    /// Queued jobs that each key's name may have
+    #[arg(long, env = "SBOXEQ_MAX_QUEUED", default_value_t = 10_000, value_name = "N")]
+    max_queued: u64,
+    /// The running time of a job that names none
+    #[arg(long, env = "SBOXEQ_DEFAULT_TIMEOUT", default_value = "5m", value_name = "DURATION", value_parser = positive_duration)]
+    default_timeout: Duration,
+    /// The most running time that a job may name
+    #[arg(long, env = "SBOXEQ_MAX_TIMEOUT", default_value = "24h", value_name = "DURATION", value_parser = positive_duration)]
+    max_timeout: Duration,
+    /// How long finished jobs are kept
+    #[arg(long, env = "SBOXEQ_RETENTION", default_value = "30d", value_name = "DURATION", value_parser = positive_duration)]
+    retention: Duration,
+    /// How many finished jobs are kept
+    #[arg(long, env = "SBOXEQ_MAX_FINISHED", default_value_t = 1_000_000, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    max_finished: u64,
+    /// name:secret, separated by commas
+    #[arg(long, env = "SBOXEQ_API_KEYS", value_name = "KEYS", hide_env_values = true)]
+    api_keys: Option<String>,
+    /// A file of name:secret, one a line
+    #[arg(long, env = "SBOXEQ_API_KEYS_FILE", value_name = "FILE")]
+    api_keys_file: Option<PathBuf>,
+    /// Listen beyond loopback without keys
+    #[arg(long, env = "SBOXEQ_ALLOW_ANONYMOUS", value_parser = BoolishValueParser::new())]
+    allow_anonymous: bool,
+    /// MiB for large work: half for running jobs, a quarter each for bodies and answers in flight
+    #[arg(long, env = "SBOXEQ_MEMORY_MIB", default_value_t = 2048, value_name = "MIB", value_parser = clap::value_parser!(u32).range(64..))]
+    memory_mib: u32,
+    /// How long a silent worker keeps its job
+    #[arg(long, env = "SBOXEQ_LEASE", default_value = "15s", value_name = "DURATION", value_parser = positive_duration)]
+    lease: Duration,
+    /// The time for a request's headers, and for an idle connection
+    #[arg(long, env = "SBOXEQ_HEADER_TIMEOUT", default_value = "10s", value_name = "DURATION", value_parser = positive_duration)]
+    header_timeout: Duration,
+    /// The time for a request's body, and for a caller to take more of an answer
+    #[arg(long, env = "SBOXEQ_BODY_TIMEOUT", default_value = "30s", value_name = "DURATION", value_parser = positive_duration)]
+    body_timeout: Duration,
+    /// Origins whose pages may call the API, separated by commas; * for any
+    #[arg(long, env = "SBOXEQ_CORS_ORIGINS", value_name = "ORIGINS", value_delimiter = ',', value_parser = origin)]
+    cors_origins: Vec<HeaderValue>,
+    /// What to log, as in warn or sboxeq=debug
+    #[arg(long, env = "SBOXEQ_LOG", default_value = "info", value_name = "FILTER")]
+    pub log: String,
+    /// [default: text on a terminal, else json]
+    #[arg(long, env = "SBOXEQ_LOG_FORMAT", value_name = "FORMAT")]
+    pub log_format: Option<LogFormat>,
+}
+
+pub fn address(text: &str) -> Result<SocketAddr, String> {
+    let first = text
+        .to_socket_addrs()
+        .map_err(|error| error.to_string())
+        .and_then(|mut all| all.next().ok_or_else(|| "no address".to_owned()));
+    first.map_err(|error| format!("{error}: give HOST:PORT, as in {DEFAULT_LISTEN}"))
+}
+
+pub fn positive_duration(text: &str) -> Result<Duration, String> {
+    let duration = humantime::parse_duration(text).map_err(|error| error.to_string())?;
+    (duration >= Duration::from_millis(1))
+        .then_some(duration.min(LONGEST))
+        .ok_or_else(|| "it must be at least 1ms".to_owned())
+}
+
+fn origin(text: &str) -> Result<HeaderValue, axum::http::header::InvalidHeaderValue> {
+    text.trim().trim_end_matches('/').parse()
+}
+
+impl Settings {
+    fn memory(&self) -> u64 {
+        u64::from(self.memory_mib) << 20
+    }
+
+    pub fn workers(&self) -> WorkerSettings {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        WorkerSettings {
+            count: self.workers.map_or_else(cores, usize::from),
+            lease: self.lease,
+            memory: self.memory() / 2,
+        }
+    }
+
+    pub fn retention(&self) -> Retention {
+        Retention { age: self.retention, count: self.max_finished }
+    }
+
+    pub fn api(&self) -> Result<ApiSettings, String> {
+        let keys = self.keys()?;
+        if keys.is_empty() && !self.allow_anonymous && !self.listen.ip().to_canonical().is_loopback() {
+            let listen = self.listen;
+            return Err(format!(
+                "without keys, anyone who reaches {listen} could use this server: set SBOXEQ_API_KEYS, or SBOXEQ_ALLOW_ANONYMOUS=true"
+            ));
+        }
+        Ok(ApiSettings {
+            keys,
+            max_queued: self.max_queued,
+            default_timeout: self.default_timeout.min(self.max_timeout),
+            max_timeout: self.max_timeout,
+            header_timeout: self.header_timeout,
+            body_timeout: self.body_timeout,
+            cors_origins: self.cors_origins.iter().filter(|origin| !origin.is_empty()).cloned().collect(),
+            transfer_memory: self.memory() / 4,
+        })
+    }
+
+    fn keys(&self) -> Result<ApiKeys, String> {
+        let mut keys = ApiKeys::default();
+        if let Some(path) = &self.api_keys_file {
+            let added = std::fs::read_to_string(path)
+                .map_err(|error| error.to_string())
+                .and_then(|list| keys.add(&list));
+            let found =
+                added.and_then(|()| if keys.is_empty() { Err("it holds no key".to_owned()) } else { Ok(()) });
+            found.map_err(|error| format!("SBOXEQ_API_KEYS_FILE {}: {error}", path.display()))?;
+        }
+        keys.add(self.api_keys.as_deref().unwrap_or_default())
+            .map_err(|error| format!("SBOXEQ_API_KEYS: {error}"))?;
+        Ok(keys)
+    }
+}

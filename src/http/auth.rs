@@ -1,0 +1,102 @@
+//! API keys. Each name is a tenant, and sees only its own jobs.
+
+use super::App;
+use crate::fault::Code;
+use axum::extract::{Request, State};
+use axum::http::header;
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+use sha2::{Digest, Sha256};
+use std::sync::Arc;
+use subtle::ConstantTimeEq;
+
+/// The name of the caller's key. Empty where the server has no keys.
+#[derive(Clone, Default)]
+pub struct Tenant(pub String);
+
+/// Secrets are kept as hashes, which all have one length to compare.
+#[derive(Default)]
+pub struct ApiKeys(Vec<(String, [u8; 32])>);
+
+impl ApiKeys {
+    /// Adds `name:secret` entries, separated by commas or lines. An error never repeats a secret.
+    pub fn add(&mut self, list: &str) -> Result<(), String> {
+        let lines =
+            list.trim_start_matches('\u{feff}').lines().filter(|line| !line.trim_start().starts_with('#'));
+        for (entry, place) in
+            lines.flat_map(|line| line.split(',')).map(str::trim).filter(|entry| !entry.is_empty()).zip(1..)
+        {
+            let is_word = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic());
+            let parts = entry
+                .split_once(':')
+                .map(|(name, secret)| (name.trim(), secret.trim()))
+                .filter(|(name, secret)| is_word(name) && is_word(secret));
+            let (name, secret) =
+                parts.ok_or_else(|| format!("entry {place} is not name:secret, in ASCII without spaces"))?;
+            let hash: [u8; 32] = Sha256::digest(secret).into();
+            if self.0.iter().any(|(other, known)| *known == hash && other != name) {
+                return Err(format!("entry {place} has the secret of another name: give each name its own"));
+            }
+            self.0.push((name.to_owned(), hash));
+        }
+        Ok(())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Compares with every key, in constant time.
+    fn tenant(&self, secret: &str) -> Option<Tenant> {
+        let hash: [u8; 32] = Sha256::digest(secret).into();
+        let found = self
+            .0
+            .iter()
+            .fold(None, |found, (name, known)| if known.ct_eq(&hash).into() { Some(name) } else { found });
+        found.cloned().map(Tenant)
+    }
+}
+
+pub async fn require_key(State(app): State<Arc<App>>, mut request: Request, next: Next) -> Response {
+    let keys = &app.settings.keys;
+    if request.uri().path().split('/').nth(1) == Some("v1") {
+        let given = request
+            .headers()
+            .get(header::AUTHORIZATION)
+            .and_then(|value| value.to_str().ok()?.split_once(' '));
+        let secret = given
+            .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
+            .map(|(_, secret)| secret.trim());
+        let tenant = if keys.is_empty() {
+            Some(Tenant::default())
+        } else {
+            secret.and_then(|secret| keys.tenant(secret))
+        };
+        let Some(tenant) = tenant else {
+            let problem =
+                if secret.is_some() { "the API key is not known" } else { "this server needs an API key" };
+            return Code::Unauthorized
+                .fault(format!("{problem}: send the header \"Authorization: Bearer <secret>\""))
+                .into_response();
+        };
+        request.extensions_mut().insert(tenant);
+    }
+    next.run(request).await
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_come_by_comma_or_line_and_errors_keep_secrets() {
+        let mut keys = ApiKeys::default();
+        keys.add("\u{feff}# team keys\r\na:one, b:t:wo\r\n\r\na:three\n").unwrap();
+        let names =
+            ["one", "t:wo", "three", "on", ""].map(|secret| keys.tenant(secret).map(|tenant| tenant.0));
+        assert_eq!(names, [Some("a".into()), Some("b".into()), Some("a".into()), None, None]);
+        for bad in ["hunter2", ":hunter2", "c:hunter2 x", "c:", "c:hunter2,d:hunter2"] {
+            assert!(!ApiKeys::default().add(bad).unwrap_err().contains("hunter2"));
+        }
+    }
+}

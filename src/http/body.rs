@@ -1,0 +1,101 @@
+//! Reads a request's body, within a size, a time and a share of memory.
+
+use super::App;
+use super::state::{SMALL_BYTES, holding};
+use crate::fault::{Code, Fault, quoted};
+use crate::jobs::Reserved;
+use axum::body::{Body, HttpBody};
+use axum::extract::Request;
+use axum::http::{HeaderMap, header};
+use bytes::Bytes;
+use http_body_util::BodyExt;
+use tokio::time::{Instant, timeout_at};
+
+const MAX_BODY_BYTES: usize = 64 << 20;
+/// A client that is still sending may never read the refusal, so this much is read and dropped.
+const MAX_DISCARDED_BYTES: usize = 4 * MAX_BODY_BYTES;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Media {
+    Json,
+    Text,
+}
+
+fn media(headers: &HeaderMap, accepted: &[Media]) -> Result<Media, Fault> {
+    let given = headers.get(header::CONTENT_TYPE).map(|value| String::from_utf8_lossy(value.as_bytes()));
+    let essence = given
+        .as_ref()
+        .and_then(|given| given.split(';').next())
+        .map(|essence| essence.trim().to_ascii_lowercase());
+    let media = match essence.as_deref() {
+        Some("application/json") => Some(Media::Json),
+        Some("text/plain" | "text/csv" | "application/octet-stream") => Some(Media::Text),
+        _ => None,
+    };
+    media.filter(|media| accepted.contains(media)).ok_or_else(|| {
+        let given = given.map_or_else(|| "missing".to_owned(), |given| quoted(&given));
+        let for_files = if accepted.contains(&Media::Text) { ", or \"Content-Type: text/plain\" with a file" } else { "" };
+        Code::UnsupportedMediaType.fault(format!("the content type is {given}: send the header \"Content-Type: application/json\" (curl --json does){for_files}"))
+    })
+}
+
+fn too_large() -> Fault {
+    Code::BodyTooLarge.fault(format!(
+        "the body is over {} MiB: split the job, or send tables as hex strings",
+        MAX_BODY_BYTES >> 20
+    ))
+}
+
+/// The bytes keep their memory reserved.
+pub async fn read(app: &App, request: Request, accepted: &[Media]) -> Result<(Media, Bytes), Fault> {
+    let (parts, mut body) = request.into_parts();
+    let awaits_consent = parts.headers.contains_key(header::EXPECT);
+    let outcome = match media(&parts.headers, accepted) {
+        Ok(media) => collect(app, &mut body).await.map(|bytes| (media, bytes)),
+        Err(fault) => Err(fault),
+    };
+    if outcome.as_ref().is_err_and(|fault| fault.code != Code::RequestTimeout) && !awaits_consent {
+        let _ = tokio::time::timeout(app.settings.body_timeout, discard(body)).await;
+    }
+    outcome
+}
+
+async fn collect(app: &App, body: &mut Body) -> Result<Bytes, Fault> {
+    let declared = body.size_hint().exact().map(|length| usize::try_from(length).unwrap_or(usize::MAX));
+    if declared.is_some_and(|length| length > MAX_BODY_BYTES) {
+        return Err(too_large());
+    }
+    let (mut bytes, mut memory) = (Vec::new(), None::<Reserved>);
+    let mut deadline = Instant::now() + app.settings.body_timeout;
+    let too_slow = |_| {
+        Code::RequestTimeout.fault(format!(
+            "the body did not arrive within {}: send it at once",
+            humantime::format_duration(app.settings.body_timeout)
+        ))
+    };
+    while let Some(frame) = timeout_at(deadline, body.frame()).await.map_err(too_slow)? {
+        let frame = frame.map_err(|_| Code::MalformedJson.fault("the body was cut off: send it again"))?;
+        let data = frame.into_data().unwrap_or_default();
+        let length = bytes.len() + data.len();
+        if length > MAX_BODY_BYTES {
+            return Err(too_large());
+        }
+        // Room is taken once, for the whole body, so that two bodies never wait for each other.
+        if length > SMALL_BYTES && memory.is_none() {
+            memory = Some(app.room_for_body(declared.unwrap_or(MAX_BODY_BYTES)).await?);
+            bytes.reserve_exact(declared.unwrap_or(0).saturating_sub(bytes.len()));
+            deadline = Instant::now() + app.settings.body_timeout;
+        }
+        bytes.extend_from_slice(&data);
+    }
+    Ok(holding(bytes, memory.unwrap_or_default()))
+}
+
+async fn discard(mut body: Body) {
+    let mut left = MAX_DISCARDED_BYTES;
+    while let Some(Ok(frame)) = body.frame().await
+        && let Some(rest) = left.checked_sub(frame.data_ref().map_or(0, Bytes::len))
+    {
+        left = rest;
+    }
+}

@@ -1,0 +1,127 @@
+//! A job as callers see it.
+
+use super::App;
+use super::auth::Tenant;
+use super::problem::{self, Problem};
+use super::state::{SMALL_BYTES, holding, off_thread};
+use crate::fault::{Code, Fault, quoted};
+use crate::jobs::{Body, Job, Status};
+use crate::task::{Answer, Kind};
+use bytes::Bytes;
+use serde::Serialize;
+use serde_json::value::RawValue;
+use std::time::SystemTime;
+use utoipa::ToSchema;
+
+/// A job without its result.
+#[derive(Serialize, ToSchema)]
+pub struct JobSummary {
+    #[schema(example = "0193e4a1-7c3b-7f52-8a41-5d2f6b9c0e17")]
+    id: String,
+    kind: Kind,
+    status: Status,
+    #[schema(required)]
+    label: Option<String>,
+    #[schema(format = DateTime)]
+    created_at: String,
+    #[schema(required, format = DateTime)]
+    started_at: Option<String>,
+    #[schema(required, format = DateTime)]
+    finished_at: Option<String>,
+    /// How often a worker has taken it. A graceful stop is not counted.
+    attempts: u32,
+    progress: Progress,
+    /// Why it failed; null for every other status.
+    #[schema(required)]
+    error: Option<Problem>,
+}
+
+/// How far a job has come.
+#[derive(Serialize, ToSchema)]
+pub struct Progress {
+    /// Nodes of the search so far.
+    nodes: u64,
+    /// S-boxes classified, or shifts tried by `sosm_dfs`. Null where unknown.
+    #[schema(required)]
+    done: Option<u64>,
+    #[schema(required)]
+    total: Option<u64>,
+}
+
+/// A job. Only one that has `succeeded` has a result; "not equivalent" is a success, and is proven.
+#[derive(Serialize, ToSchema)]
+#[schema(as = Job)]
+pub struct JobDocument {
+    #[serde(flatten)]
+    summary: JobSummary,
+    #[schema(required, value_type = Option<Answer>)]
+    result: Option<Box<RawValue>>,
+}
+
+impl From<Job> for JobSummary {
+    fn from(job: Job) -> Self {
+        let time = |time: SystemTime| humantime::format_rfc3339_micros(time).to_string();
+        let (done, total) = job.progress.steps.unzip();
+        Self {
+            id: job.id,
+            kind: job.kind,
+            status: job.status,
+            label: job.label,
+            created_at: time(job.created_at),
+            started_at: job.started_at.map(time),
+            finished_at: job.finished_at.map(time),
+            attempts: job.attempts,
+            progress: Progress { nodes: job.progress.nodes, done, total },
+            error: job.error.map(Problem::from),
+        }
+    }
+}
+
+pub fn no_such_job(id: &str) -> Fault {
+    Code::NotFound.fault(format!(
+        "there is no job {}: it may have been deleted, or have passed the server's retention",
+        quoted(id)
+    ))
+}
+
+/// The id as the store writes it.
+pub fn job_id(given: &str) -> Result<String, Fault> {
+    let id = uuid::Uuid::try_parse(given).map_err(|_| no_such_job(given))?.to_string();
+    tracing::Span::current().record("job_id", &id);
+    Ok(id)
+}
+
+impl App {
+    pub fn with_live_progress(&self, job: Job) -> Job {
+        let live = (job.status == Status::Running).then(|| self.workers.progress(&job.id));
+        Job { progress: live.flatten().unwrap_or(job.progress), ..job }
+    }
+
+    pub async fn job(&self, tenant: &Tenant, id: &str) -> Result<Job, Fault> {
+        Ok(self.with_live_progress(self.store.get(&tenant.0, id).await?.ok_or_else(|| no_such_job(id))?))
+    }
+
+    /// The job as JSON, on one line.
+    pub async fn job_json(&self, mut job: Job) -> Result<Bytes, Fault> {
+        let size = job.result_bytes.unwrap_or(0);
+        let memory = self.room_for_answer(size).await?;
+        let result = match job.result.take() {
+            None if size > 0 => {
+                Some(self.store.body(&job.id, Body::Result).await?.ok_or_else(|| no_such_job(&job.id))?)
+            }
+            inline => inline,
+        };
+        let write = move || {
+            let mut json = Vec::with_capacity(size + 512);
+            let document = result
+                .map(RawValue::from_string)
+                .transpose()
+                .map(|result| JobDocument { summary: job.into(), result });
+            document
+                .and_then(|document| serde_json::to_writer(&mut json, &document))
+                .map_err(|_| problem::internal())?;
+            Ok(holding(json, memory))
+        };
+        if size > SMALL_BYTES { off_thread(write).await } else { write() }
+    }
+}

@@ -1,0 +1,63 @@
+//! Probes and metrics.
+
+use super::Shared;
+use crate::fault::{Code, Fault};
+use axum::Json;
+use axum::extract::State;
+use axum::http::header;
+use axum::response::IntoResponse;
+use serde::Serialize;
+use std::time::Duration;
+use utoipa::ToSchema;
+
+/// Shorter than a probe's or a scrape's own timeout.
+const PROBE_TIMEOUT: Duration = Duration::from_secs(2);
+
+/// The answer to a probe.
+#[derive(Serialize, ToSchema)]
+pub struct Health {
+    #[schema(value_type = String, example = "ok")]
+    status: &'static str,
+}
+
+/// Check that the process is alive
+///
+/// It does not look at the store, so that an outage of the database restarts nothing.
+#[utoipa::path(get, path = "/healthz", tag = "operation", responses((status = 200, description = "It is alive.", body = Health)))]
+pub async fn health() -> Json<Health> {
+    Json(Health { status: "ok" })
+}
+
+/// Check that the process can take jobs
+///
+/// The store answers, and the process is not stopping.
+#[utoipa::path(
+    get, path = "/readyz", tag = "operation",
+    responses((status = 200, description = "It is ready.", body = Health), (status = 503, description = "It is not.")),
+)]
+pub async fn readiness(State(app): Shared) -> Result<Json<Health>, Fault> {
+    if app.draining.is_cancelled() {
+        return Err(Code::Unavailable.fault("the server is stopping: try another replica"));
+    }
+    tokio::time::timeout(PROBE_TIMEOUT, app.store.queue_depth())
+        .await
+        .unwrap_or(Err(crate::jobs::StoreError::Silent))?;
+    Ok(health().await)
+}
+
+/// Get metrics
+///
+/// For Prometheus, in the OpenMetrics text format.
+#[utoipa::path(
+    get, path = "/metrics", tag = "operation",
+    responses((status = 200, description = "The metrics.", content((String = "application/openmetrics-text")))),
+)]
+pub async fn metrics(State(app): Shared) -> impl IntoResponse {
+    if let Ok(Ok(depth)) = tokio::time::timeout(PROBE_TIMEOUT, app.store.queue_depth()).await {
+        app.metrics.queue_depth.set(depth);
+    }
+    (
+        [(header::CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")],
+        app.metrics.render(),
+    )
+}

@@ -1,0 +1,128 @@
+//! One job: get, wait, request, cancel, delete.
+
+use super::{Shared, json};
+use crate::fault::{Code, Fault};
+use crate::http::App;
+use crate::http::auth::Tenant;
+use crate::http::document::{JobDocument, job_id, no_such_job};
+use crate::http::query::{Wait, WaitParams};
+use crate::http::state::holding;
+use crate::jobs::{Body, Job, Watch};
+use crate::task::JobRequest;
+use axum::Extension;
+use axum::extract::{Path, State};
+use axum::http::StatusCode;
+use axum::response::Response;
+use std::time::Duration;
+use tokio::time::{Instant, timeout_at};
+
+/// A waiter is woken by its job's signal. It looks this often too, in case that was lost.
+const FALLBACK_POLL: Duration = Duration::from_secs(1);
+
+/// `watch` was taken before `job` was read.
+pub async fn until_finished(
+    app: &App,
+    tenant: &Tenant,
+    mut job: Job,
+    mut watch: Watch,
+    wait: Duration,
+) -> Result<Job, Fault> {
+    let deadline = Instant::now() + wait;
+    while !job.status.is_finished() && Instant::now() < deadline && !app.draining.is_cancelled() {
+        let _ = timeout_at(
+            deadline.min(Instant::now() + FALLBACK_POLL),
+            app.draining.run_until_cancelled(watch.finished()),
+        )
+        .await;
+        job = app.job(tenant, &job.id).await?;
+    }
+    Ok(job)
+}
+
+/// Get a job
+///
+/// With `wait`, the answer comes as soon as the job finishes, or when the time is up.
+#[utoipa::path(
+    get, path = "/v1/jobs/{id}", tag = "jobs",
+    params(("id" = String, Path, description = "The job's id."), WaitParams),
+    responses((status = 200, description = "The job as it is now.", body = JobDocument)),
+)]
+pub async fn get_job(
+    State(app): Shared,
+    Extension(tenant): Extension<Tenant>,
+    Path(id): Path<String>,
+    Wait(wait): Wait,
+) -> Result<Response, Fault> {
+    let id = job_id(&id)?;
+    let watch = app.store.watch(&id);
+    let job = until_finished(&app, &tenant, app.job(&tenant, &id).await?, watch, wait).await?;
+    Ok(json(app.job_json(job).await?))
+}
+
+/// Get a job's request
+///
+/// The JSON comes back as it was submitted.
+#[utoipa::path(
+    get, path = "/v1/jobs/{id}/request", tag = "jobs",
+    params(("id" = String, Path, description = "The job's id.")),
+    responses((status = 200, description = "The request.", body = JobRequest)),
+)]
+pub async fn get_job_request(
+    State(app): Shared,
+    Extension(tenant): Extension<Tenant>,
+    Path(id): Path<String>,
+) -> Result<Response, Fault> {
+    let job = app.job(&tenant, &job_id(&id)?).await?;
+    let memory = app.room_for_answer(job.request_bytes).await?;
+    let request = app.store.body(&job.id, Body::Request).await?.ok_or_else(|| no_such_job(&job.id))?;
+    Ok(json(holding(request.into_bytes(), memory)))
+}
+
+/// Cancel a job
+///
+/// A finished job stays as it is, so this may be repeated.
+#[utoipa::path(
+    post, path = "/v1/jobs/{id}/cancel", tag = "jobs",
+    params(("id" = String, Path, description = "The job's id.")),
+    responses((status = 200, description = "The job, which has finished.", body = JobDocument)),
+)]
+pub async fn cancel_job(
+    State(app): Shared,
+    Extension(tenant): Extension<Tenant>,
+    Path(id): Path<String>,
+) -> Result<Response, Fault> {
+    let id = job_id(&id)?;
+    let job = match app.store.cancel(&tenant.0, &id).await? {
+        Some(job) => {
+            app.metrics.count_outcome(job.kind.name(), job.status.name());
+            job
+        }
+        None => app.job(&tenant, &id).await?,
+    };
+    Ok(json(app.job_json(job).await?))
+}
+
+/// Delete a finished job
+///
+/// Its request and result go with it.
+#[utoipa::path(
+    delete, path = "/v1/jobs/{id}", tag = "jobs",
+    params(("id" = String, Path, description = "The job's id.")),
+    responses((status = 204, description = "The job is gone."), (status = 409, description = "The job has not finished.")),
+)]
+pub async fn delete_job(
+    State(app): Shared,
+    Extension(tenant): Extension<Tenant>,
+    Path(id): Path<String>,
+) -> Result<StatusCode, Fault> {
+    let job = app.job(&tenant, &job_id(&id)?).await?;
+    if !job.status.is_finished() {
+        return Err(Code::JobNotFinished
+            .fault(format!("the job is {}: cancel it first, or wait for it", job.status.name())));
+    }
+    if app.store.delete(&tenant.0, &job.id).await? {
+        Ok(StatusCode::NO_CONTENT)
+    } else {
+        Err(no_such_job(&job.id))
+    }
+}

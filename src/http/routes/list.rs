@@ -1,0 +1,88 @@
+//! `GET /v1/jobs`.
+
+use super::Shared;
+use crate::fault::{Code, Fault, quoted};
+use crate::http::auth::Tenant;
+use crate::http::document::JobSummary;
+use crate::http::query::Params;
+use crate::jobs::{Filter, Status};
+use crate::task::Kind;
+use axum::extract::State;
+use axum::{Extension, Json};
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+const DEFAULT_LIMIT: usize = 50;
+const MAX_LIMIT: usize = 1000;
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct ListParams {
+    /// Only jobs with this status.
+    #[serde(default, deserialize_with = "unless_blank")]
+    status: Option<Status>,
+    /// Only jobs of this kind.
+    #[serde(default, deserialize_with = "unless_blank")]
+    kind: Option<Kind>,
+    /// The most jobs in the page.
+    #[param(minimum = 1, maximum = 1000, default = 50)]
+    limit: Option<usize>,
+    /// The `next_cursor` of the page before.
+    #[serde(default, deserialize_with = "unless_blank")]
+    #[param(format = "uuid")]
+    cursor: Option<String>,
+}
+
+/// A client that fills in a template sends `status=` for no filter.
+fn unless_blank<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>>(
+    deserializer: D,
+) -> Result<Option<T>, D::Error> {
+    let text = Some(String::deserialize(deserializer)?).filter(|text| !text.is_empty());
+    text.map(|text| T::deserialize(serde::de::value::StringDeserializer::new(text))).transpose()
+}
+
+/// A page of jobs, newest first.
+#[derive(Serialize, ToSchema)]
+pub struct JobPage {
+    jobs: Vec<JobSummary>,
+    /// Null on the last page.
+    #[schema(required)]
+    next_cursor: Option<String>,
+}
+
+/// List jobs
+///
+/// The caller's jobs come newest first, without their results.
+#[utoipa::path(
+    get, path = "/v1/jobs", tag = "jobs", params(ListParams),
+    responses((status = 200, description = "One page.", body = JobPage)),
+)]
+pub async fn list_jobs(
+    State(app): Shared,
+    Extension(tenant): Extension<Tenant>,
+    Params(params): Params<ListParams>,
+) -> Result<Json<JobPage>, Fault> {
+    let limit = params.limit.unwrap_or(DEFAULT_LIMIT);
+    if !(1..=MAX_LIMIT).contains(&limit) {
+        return Err(Code::InvalidQuery.fault(format!("limit is {limit}, but must be from 1 to {MAX_LIMIT}")));
+    }
+    let id_in = |cursor: String| {
+        let unknown = |_| {
+            Code::InvalidQuery.fault(format!(
+                "the cursor {} is not from this server: pass a page's next_cursor",
+                quoted(&cursor)
+            ))
+        };
+        uuid::Uuid::try_parse(&cursor).map(|id| id.to_string()).map_err(unknown)
+    };
+    let filter =
+        Filter { status: params.status, kind: params.kind, before: params.cursor.map(id_in).transpose()? };
+    let mut jobs = app.store.list(&tenant.0, &filter, limit + 1).await?;
+    let next_cursor = (jobs.len() > limit).then(|| jobs[limit - 1].id.clone());
+    jobs.truncate(limit);
+    Ok(Json(JobPage {
+        jobs: jobs.into_iter().map(|job| app.with_live_progress(job).into()).collect(),
+        next_cursor,
+    }))
+}

@@ -1,0 +1,110 @@
+//! What can be said of one S-box without a job.
+
+use super::{Shared, json};
+use crate::fault::Fault;
+use crate::http::body::{self, Media};
+use crate::http::query::Params;
+use crate::input::{self, Budget, GivenSchema, Hints, Read, Several};
+use crate::task::{SosmRequest, SosmResult};
+use axum::extract::{Request, State};
+use axum::response::Response;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+use utoipa::{IntoParams, ToSchema};
+
+/// Compute an S-box's SOSM
+///
+/// The standard orthogonal spatial matrix of Hu et al. (Definition 2), its rank, and the normal
+/// form of their section 4. With `vectors`, the matrix is their k-OSM (Definition 1).
+#[utoipa::path(
+    post, path = "/v1/sosm", tag = "sboxes", request_body = SosmRequest,
+    responses((status = 200, description = "The matrix.", body = SosmResult)),
+)]
+pub async fn compute_sosm(State(app): Shared, request: Request) -> Result<Response, Fault> {
+    let (_, body) = body::read(&app, request, &[Media::Json]).await?;
+    Ok(json(
+        app.answer(body, |body, budget| SosmResult::for_request(input::json::text(body)?, budget)).await?,
+    ))
+}
+
+/// An S-box to read.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(example = json!({"sbox": "x    0 1 2 3 4 5 6 7\nS(x) 0 1 3 6 7 4 5 2"}))]
+pub struct ParseRequest<'a> {
+    #[serde(borrow)]
+    #[schema(value_type = GivenSchema)]
+    sbox: &'a RawValue,
+}
+
+/// What was read.
+#[derive(Serialize, ToSchema)]
+pub struct ParsedSBox {
+    #[schema(value_type = Vec<u64>)]
+    table: Vec<u32>,
+    input_bits: u32,
+    output_bits: u32,
+    /// How the input was taken, for a person.
+    #[schema(example = "8 entries: decimal numbers in a row under the row of x")]
+    read_as: String,
+    /// Its label, catalogue name or declared name.
+    #[schema(required)]
+    name: Option<String>,
+}
+
+/// A file has no fields, so its hints come in the query.
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct FileParams {
+    /// For a file: n.
+    #[param(minimum = 1, maximum = 20)]
+    input_bits: Option<u32>,
+    /// For a file: m.
+    #[param(minimum = 1, maximum = 32)]
+    output_bits: Option<u32>,
+    /// For a file: 2, 10 or 16.
+    radix: Option<u32>,
+}
+
+/// See how an S-box is read
+///
+/// Every route reads S-boxes as this one does. A file may be sent as it is, as `text/plain`, in
+/// UTF-8, UTF-16 or a Windows code page.
+#[utoipa::path(
+    post, path = "/v1/sboxes/parse", tag = "sboxes", params(FileParams),
+    request_body(content((ParseRequest = "application/json"), (String = "text/plain", example = "C56B90AD3EF84712"))),
+    responses((status = 200, description = "The table, and how it was taken.", body = ParsedSBox)),
+)]
+pub async fn parse_sbox(
+    State(app): Shared,
+    Params(params): Params<FileParams>,
+    request: Request,
+) -> Result<Response, Fault> {
+    let (media, body) = body::read(&app, request, &[Media::Json, Media::Text]).await?;
+    let hints = Hints {
+        input_bits: params.input_bits,
+        output_bits: params.output_bits,
+        radix: params.radix,
+        modulus: None,
+    };
+    let parse = move |body: &[u8], budget: &mut Budget| {
+        let mut reads = match media {
+            Media::Text => Read::from_file(body, hints, Several::Refuse, budget)?,
+            Media::Json => {
+                let request: ParseRequest = input::json::object(input::json::text(body)?)?;
+                Read::from_json(request.sbox.get(), hints, Several::Refuse, budget)
+                    .map_err(|fault| fault.under("sbox"))?
+            }
+        };
+        let Read { sbox, name, read_as, .. } = reads.swap_remove(0);
+        Ok(ParsedSBox {
+            input_bits: sbox.input_bits(),
+            output_bits: sbox.output_bits(),
+            table: sbox.into_table(),
+            read_as,
+            name,
+        })
+    };
+    Ok(json(app.answer(body, parse).await?))
+}

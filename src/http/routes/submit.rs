@@ -1,0 +1,136 @@
+//! `POST /v1/jobs`.
+
+use super::{Shared, jobs::until_finished, json};
+use crate::fault::{Code, Fault};
+use crate::http::ApiSettings;
+use crate::http::auth::Tenant;
+use crate::http::body::{self, Media};
+use crate::http::document::JobDocument;
+use crate::http::query::{Wait, WaitParams};
+use crate::input::{self, Budget};
+use crate::jobs::{NewJob, Submitted};
+use crate::task::{JobRequest, Kind, Request};
+use axum::Extension;
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use sha2::{Digest, Sha256};
+use std::time::Duration;
+
+/// Submit a job
+///
+/// The job is on disk before the answer is sent. With `wait`, the answer is 200 if the job has
+/// finished by then.
+#[utoipa::path(
+    post, path = "/v1/jobs", tag = "jobs",
+    params(
+        WaitParams,
+        ("Idempotency-Key" = Option<String>, Header, nullable = false, max_length = 255, pattern = "^[!-~]+$",
+            description = "The same key and body give the same job, for as long as that job is kept."),
+    ),
+    request_body(content = JobRequest, examples(
+        ("A pair" = (value = json!({"s1": "AES", "s2": "SM4"}))),
+        ("A list" = (value = json!({"kind": "classify", "sboxes": ["PRESENT", "GIFT", "C56B90AD3EF84712"]}))),
+        ("One S-box" = (value = json!({"kind": "analyze", "sbox": {"polynomial": "x^3", "input_bits": 5}, "relation": "ccz"}))),
+    )),
+    responses(
+        (status = 200, description = "The job finished within `wait`.", body = JobDocument, headers(("Location" = String, description = "The job's path."))),
+        (status = 202, description = "The job is stored.", body = JobDocument, headers(("Location" = String, description = "The job's path."))),
+        (status = 429, description = "The caller has too many queued jobs. See `Retry-After`."),
+    ),
+)]
+pub async fn submit_job(
+    State(app): Shared,
+    Extension(tenant): Extension<Tenant>,
+    Wait(wait): Wait,
+    request: axum::extract::Request,
+) -> Result<Response, Fault> {
+    let key = idempotency_key(request.headers());
+    let (_, body) = body::read(&app, request, &[Media::Json]).await?;
+    let (key, shared, owner) = (key?, app.clone(), tenant.clone());
+    let job = app
+        .parse(body.clone(), move |body, budget| {
+            new_job(body, &owner, key.as_deref(), &shared.settings, budget)
+        })
+        .await?;
+    let watch = app.store.watch(&job.id);
+    // The write runs on if the caller hangs up, and so must the body's claim on memory.
+    let store = app.store.clone();
+    let submitted = tokio::spawn(async move { (store.submit(job).await, drop(body)).0 });
+    let (job, watch) = match submitted.await.map_err(|_| crate::http::problem::internal())?? {
+        Submitted::Created(job) => (*job, watch),
+        Submitted::Repeated(id) => {
+            let watch = app.store.watch(&id);
+            (app.job(&tenant, &id).await?, watch)
+        }
+        Submitted::Conflict => {
+            return Err(Code::IdempotencyConflict
+                .fault("this Idempotency-Key came with another body before: use a new key for a new job"));
+        }
+        Submitted::QueueFull => {
+            return Err(Code::QueueFull.fault(format!(
+                "{} of your jobs are queued: wait for some, or cancel some",
+                app.settings.max_queued
+            )));
+        }
+    };
+    tracing::Span::current().record("job_id", &job.id);
+    let location = [(header::LOCATION, format!("/v1/jobs/{}", job.id))];
+    // The job is stored, so a failure from here on must not look like a refusal.
+    let answer = async {
+        let job = until_finished(&app, &tenant, job.clone(), watch, wait).await?;
+        let status =
+            if job.status.is_finished() && !wait.is_zero() { StatusCode::OK } else { StatusCode::ACCEPTED };
+        Ok::<_, Fault>((status, app.job_json(job).await?))
+    };
+    let (status, document) = match answer.await {
+        Ok(answer) => answer,
+        Err(_) => (StatusCode::ACCEPTED, app.job_json(job).await?),
+    };
+    Ok((status, location, json(document)).into_response())
+}
+
+fn idempotency_key(headers: &HeaderMap) -> Result<Option<String>, Fault> {
+    let Some(key) = headers.get("idempotency-key") else { return Ok(None) };
+    let key = key.to_str().ok().filter(|key| (1..=255).contains(&key.len()));
+    Ok(Some(
+        key.ok_or_else(|| {
+            Code::InvalidRequest.fault("Idempotency-Key must be 1 to 255 ASCII characters: a UUID will do")
+        })?
+        .to_owned(),
+    ))
+}
+
+/// Reads the whole request, so that a job is refused now or never.
+fn new_job(
+    body: &[u8],
+    tenant: &Tenant,
+    key: Option<&str>,
+    settings: &ApiSettings,
+    budget: &mut Budget,
+) -> Result<NewJob, Fault> {
+    let text = input::json::text(body)?;
+    let kind = Kind::of(text)?;
+    let Request { task, label, timeout_ms } = Request::parse(text, kind, budget)?;
+    let timeout = timeout_ms.map_or(settings.default_timeout, Duration::from_millis);
+    if timeout.is_zero() || timeout > settings.max_timeout {
+        let code = if timeout.is_zero() { Code::InvalidRequest } else { Code::LimitExceeded };
+        let detail = format!(
+            "timeout_ms is {}, but must be from 1 to {} on this server",
+            timeout.as_millis(),
+            settings.max_timeout.as_millis()
+        );
+        return Err(code.fault(detail).under("timeout_ms"));
+    }
+    Ok(NewJob {
+        id: uuid::Uuid::now_v7().to_string(),
+        tenant: tenant.0.clone(),
+        kind,
+        label,
+        timeout_ms: timeout.as_millis() as u64,
+        cost: task.cost(),
+        request: text.to_owned(),
+        idempotency: key.map(|key| (key.to_owned(), hex::encode(Sha256::digest(text)))),
+        max_queued: settings.max_queued,
+    })
+}

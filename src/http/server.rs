@@ -1,0 +1,49 @@
+//! Accepts connections. `axum::serve` has no timeout for headers and no limit on connections.
+
+use super::App;
+use hyper::server::conn::http1;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::server::graceful::GracefulShutdown;
+use hyper_util::service::TowerToHyperService;
+use std::sync::Arc;
+use std::time::Duration;
+use tokio::net::TcpListener;
+use tokio::sync::Semaphore;
+use tokio_io_timeout::TimeoutStream;
+
+const MAX_CONNECTIONS: u64 = 4096;
+/// File descriptors that connections leave to the store and the logs.
+const SPARE_FILES: u64 = 128;
+const MAX_HEADER_BYTES: usize = 64 << 10;
+
+/// Serves until the process drains, and then until the requests in flight are answered.
+pub async fn serve(listener: TcpListener, app: Arc<App>) {
+    let files = rlimit::increase_nofile_limit(MAX_CONNECTIONS + SPARE_FILES).unwrap_or(1024);
+    let places =
+        Arc::new(Semaphore::new(files.saturating_sub(SPARE_FILES).clamp(16, MAX_CONNECTIONS) as usize));
+    let (service, graceful) = (TowerToHyperService::new(super::router(app.clone())), GracefulShutdown::new());
+    let mut http = http1::Builder::new();
+    http.timer(TokioTimer::new())
+        .header_read_timeout(app.settings.header_timeout)
+        .max_buf_size(MAX_HEADER_BYTES);
+    let accept = async || (places.clone().acquire_owned().await, listener.accept().await);
+    while let Some((place, accepted)) = app.draining.run_until_cancelled(accept()).await {
+        match accepted {
+            Ok((socket, _)) => {
+                let _ = socket.set_nodelay(true);
+                // A caller that stops reading would hold its answer's memory for ever.
+                let mut socket = TimeoutStream::new(socket);
+                socket.set_write_timeout(Some(app.settings.body_timeout));
+                let connection =
+                    graceful.watch(http.serve_connection(TokioIo::new(Box::pin(socket)), service.clone()));
+                tokio::spawn(async move { drop((connection.await, place)) });
+            }
+            Err(error) => {
+                tracing::warn!(%error, "a connection could not be accepted");
+                tokio::time::sleep(Duration::from_millis(50)).await;
+            }
+        }
+    }
+    drop(listener);
+    graceful.shutdown().await;
+}

@@ -1,0 +1,51 @@
+//! A job as the store has it.
+
+use crate::fault::Fault;
+use crate::solver::Progress;
+use crate::task::Kind;
+use serde::{Deserialize, Serialize};
+use std::time::SystemTime;
+use utoipa::ToSchema;
+
+/// A job goes `queued`, `running`, then to one of the others, which it never leaves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Status {
+    Queued,
+    Running,
+    Succeeded,
+    Failed,
+    Cancelled,
+    TimedOut,
+}
+
+impl Status {
+    pub const ALL: [Self; 6] =
+        [Self::Queued, Self::Running, Self::Succeeded, Self::Failed, Self::Cancelled, Self::TimedOut];
+
+    pub fn name(self) -> &'static str {
+        ["queued", "running", "succeeded", "failed", "cancelled", "timed_out"][self as usize]
+    }
+
+    pub fn is_finished(self) -> bool {
+        !matches!(self, Self::Queued | Self::Running)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Job {
+    pub id: String,
+    pub kind: Kind,
+    pub status: Status,
+    pub label: Option<String>,
+    pub created_at: SystemTime,
+    pub started_at: Option<SystemTime>,
+    pub finished_at: Option<SystemTime>,
+    pub attempts: u32,
+    pub progress: Progress,
+    pub error: Option<Fault>,
+    pub request_bytes: usize,
+    pub result_bytes: Option<usize>,
+    /// Read with the job only if it is small.
+    pub result: Option<String>,
+}

@@ -1,0 +1,171 @@
+//! Submissions and results, committed in groups: all that arrive during one commit share the next.
+
+use super::leases::Ticket;
+use super::{Database, LARGE_BYTES, Store, StoreError, patiently, with_large_body};
+use crate::fault::Fault;
+use crate::jobs::signals::Signal;
+use crate::jobs::{Job, Status};
+use crate::solver::Progress;
+use crate::task::{Cost, Kind};
+use std::sync::Arc;
+use tokio::sync::{mpsc, oneshot};
+
+mod finish;
+mod insert;
+
+const MAX_BATCH: usize = 64;
+
+pub struct NewJob {
+    pub id: String,
+    pub tenant: String,
+    pub kind: Kind,
+    pub label: Option<String>,
+    pub timeout_ms: u64,
+    pub cost: Cost,
+    pub request: String,
+    /// The caller's key, and a hash of the request.
+    pub idempotency: Option<(String, String)>,
+    /// How many of the tenant's jobs may be queued.
+    pub max_queued: u64,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Submitted {
+    Created(Box<Job>),
+    /// The id of the job that has this key and this request.
+    Repeated(String),
+    /// The key belongs to another request.
+    Conflict,
+    QueueFull,
+}
+
+/// How a claimed job ended.
+pub struct Ending {
+    pub ticket: Ticket,
+    pub status: Status,
+    pub progress: Progress,
+    pub result: Option<String>,
+    pub error: Option<Fault>,
+}
+
+type Reply<T> = oneshot::Sender<Result<T, StoreError>>;
+
+pub enum Write {
+    Submit(Box<NewJob>, Reply<Submitted>),
+    Finish(Arc<Ending>, Reply<bool>),
+}
+
+impl Store {
+    pub async fn submit(&self, job: NewJob) -> Result<Submitted, StoreError> {
+        if job.request.len() > LARGE_BYTES {
+            let database = self.database.clone();
+            return with_large_body(async move { Ok(database.write(&[job], &[]).await?.0.remove(0)) }).await;
+        }
+        self.in_batch(|reply| Write::Submit(job.into(), reply)).await
+    }
+
+    /// False if the ticket no longer holds the job, which then stays as it is.
+    pub async fn finish(&self, ending: Arc<Ending>) -> Result<bool, StoreError> {
+        if ending.result.as_ref().is_some_and(|result| result.len() > LARGE_BYTES) {
+            let database = self.database.clone();
+            return with_large_body(async move { Ok(database.write(&[], &[ending]).await?.1[0]) }).await;
+        }
+        self.in_batch(|reply| Write::Finish(ending, reply)).await
+    }
+
+    async fn in_batch<T>(&self, write: impl FnOnce(Reply<T>) -> Write) -> Result<T, StoreError> {
+        let (reply, replied) = oneshot::channel();
+        self.writes.send(write(reply)).await.map_err(|_| StoreError::Silent)?;
+        replied.await.map_err(|_| StoreError::Silent)?
+    }
+}
+
+/// Starts the task that writes batches. It ends with the last `Store`.
+pub fn start(database: Database) -> mpsc::Sender<Write> {
+    let (sender, mut receiver) = mpsc::channel(16 * MAX_BATCH);
+    tokio::spawn(async move {
+        let mut writes = Vec::new();
+        while receiver.recv_many(&mut writes, MAX_BATCH).await > 0 {
+            if let Err(error) = write_batch(&database, writes.drain(..)).await
+                && (error.may_pass() || matches!(error, StoreError::Silent))
+            {
+                // Those who queued behind a database that is away would each wait as long again.
+                while let Ok(write) = receiver.try_recv() {
+                    match write {
+                        Write::Submit(_, reply) => drop(reply.send(Err(error.clone()))),
+                        Write::Finish(_, reply) => drop(reply.send(Err(error.clone()))),
+                    }
+                }
+            }
+        }
+    });
+    sender
+}
+
+async fn write_batch(database: &Database, writes: impl Iterator<Item = Write>) -> Result<(), StoreError> {
+    let (mut jobs, mut submitters, mut endings, mut finishers) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for write in writes {
+        match write {
+            Write::Submit(job, reply) => _ = (jobs.push(*job), submitters.push(reply)),
+            Write::Finish(ending, reply) => _ = (endings.push(ending), finishers.push(reply)),
+        }
+    }
+    let written = patiently(async {
+        let _turn = database.many_rows.lock().await;
+        database.write(&jobs, &endings).await
+    });
+    match written.await {
+        Ok((submitted, finished)) => {
+            submitters.into_iter().zip(submitted).for_each(|(reply, outcome)| drop(reply.send(Ok(outcome))));
+            finishers.into_iter().zip(finished).for_each(|(reply, outcome)| drop(reply.send(Ok(outcome))));
+            Ok(())
+        }
+        Err(error) => {
+            submitters.into_iter().for_each(|reply| drop(reply.send(Err(error.clone()))));
+            finishers.into_iter().for_each(|reply| drop(reply.send(Err(error.clone()))));
+            Err(error)
+        }
+    }
+}
+
+impl Database {
+    async fn write(
+        &self,
+        jobs: &[NewJob],
+        endings: &[Arc<Ending>],
+    ) -> Result<(Vec<Submitted>, Vec<bool>), sqlx::Error> {
+        let mut tries_left = jobs.len() + 1;
+        loop {
+            tries_left -= 1;
+            match self.write_once(jobs, endings).await {
+                // Another replica took an idempotency key meanwhile. The next try sees its job.
+                Err(sqlx::Error::Database(error))
+                    if tries_left > 0
+                        && (error.is_unique_violation() || error.code().as_deref() == Some("40P01")) => {}
+                outcome => return outcome,
+            }
+        }
+    }
+
+    async fn write_once(
+        &self,
+        jobs: &[NewJob],
+        endings: &[Arc<Ending>],
+    ) -> Result<(Vec<Submitted>, Vec<bool>), sqlx::Error> {
+        let mut transaction = self.begin().await?;
+        let submitted = insert::insert(&mut transaction, self.dialect, jobs).await?;
+        let finished = finish::finish(&mut transaction, self.dialect, endings).await?;
+        let queued = submitted
+            .iter()
+            .any(|outcome| matches!(outcome, Submitted::Created(_)))
+            .then_some(Signal::Queued);
+        let ended = endings
+            .iter()
+            .zip(&finished)
+            .filter(|(_, held)| **held)
+            .map(|(ending, _)| Signal::Finished(ending.ticket.id.clone()));
+        self.commit(transaction, &ended.chain(queued).collect::<Vec<_>>()).await?;
+        Ok((submitted, finished))
+    }
+}

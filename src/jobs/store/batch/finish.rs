@@ -1,0 +1,50 @@
+//! Writes how jobs ended.
+
+use super::Ending;
+use crate::jobs::store::leases::{HELD, bind_progress, bind_ticket, tickets};
+use crate::jobs::store::sql::{Dialect, integer, placeholders, statement};
+use sqlx::AnyConnection;
+use std::sync::Arc;
+
+/// For each ending, whether its ticket still held the job.
+pub async fn finish(
+    connection: &mut AnyConnection,
+    dialect: Dialect,
+    endings: &[Arc<Ending>],
+) -> Result<Vec<bool>, sqlx::Error> {
+    if endings.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut update = statement(format!(
+        "WITH given (job, claim, new_nodes, new_done, new_total, outcome, fault, bytes) AS (VALUES {})
+         UPDATE jobs SET status = outcome, finished_at = {}, lease_until = NULL,
+             nodes = new_nodes, done = new_done, total = new_total, error = fault, result_bytes = bytes
+         FROM given WHERE {HELD} RETURNING id, claims",
+        placeholders(endings.len(), 8),
+        dialect.now(),
+    ));
+    for ending in endings {
+        let fault = ending.error.as_ref().map(|fault| serde_json::json!(fault).to_string());
+        update = bind_progress(bind_ticket(update, &ending.ticket), ending.progress);
+        update = update
+            .bind(ending.status.name())
+            .bind(fault)
+            .bind(ending.result.as_ref().map(|result| integer(result.len())));
+    }
+    let held = tickets(&update.fetch_all(&mut *connection).await?)?;
+    let results = || {
+        endings
+            .iter()
+            .filter(|ending| held.contains(&ending.ticket))
+            .filter_map(|ending| Some((&ending.ticket.id, ending.result.as_ref()?)))
+    };
+    if results().next().is_some() {
+        let insert = statement(format!(
+            "INSERT INTO results (id, body) VALUES {}",
+            placeholders(results().count(), 2)
+        ));
+        let insert = results().fold(insert, |insert, (id, result)| insert.bind(id).bind(result));
+        insert.execute(connection).await?;
+    }
+    Ok(endings.iter().map(|ending| held.contains(&ending.ticket)).collect())
+}

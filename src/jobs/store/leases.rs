@@ -1,0 +1,198 @@
+//! Claiming jobs, keeping them, and giving them up.
+
+use super::row::{self, JOB_COLUMNS};
+use super::sql::{integer, placeholders, statement};
+use super::{Store, StoreError, patiently};
+use crate::fault::Code;
+use crate::jobs::Job;
+use crate::jobs::signals::Signal;
+use crate::solver::Progress;
+use crate::task::Kind;
+use sqlx::any::{AnyArguments, AnyRow};
+use sqlx::query::Query;
+use sqlx::{Any, Row};
+use std::time::Duration;
+
+/// A job whose worker is lost this often fails.
+const MAX_ATTEMPTS: u32 = 3;
+/// The most light jobs in one claim.
+const MAX_CLAIM: usize = 32;
+/// Joins `jobs` to the tickets in `given` that still hold. Appending `''` to a column keeps a
+/// planner off that column's index, and so on the primary key.
+pub(super) const HELD: &str = "id = job AND claims = claim AND status || '' = 'running'";
+
+/// One claim of one job.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Ticket {
+    pub id: String,
+    claim: i64,
+}
+
+#[derive(Debug)]
+pub struct Claim {
+    pub ticket: Ticket,
+    pub kind: Kind,
+    pub timeout: Duration,
+    pub memory: u64,
+    pub waited: Duration,
+    pub request_bytes: usize,
+    /// Read with the claim only if it is small.
+    pub request: Option<String>,
+}
+
+type Statement = Query<'static, Any, AnyArguments>;
+
+pub(super) fn bind_ticket(statement: Statement, ticket: &Ticket) -> Statement {
+    statement.bind(&ticket.id).bind(ticket.claim)
+}
+
+pub(super) fn bind_progress(statement: Statement, progress: Progress) -> Statement {
+    let (done, total) = progress.steps.unzip();
+    statement.bind(integer(progress.nodes)).bind(done.map(integer)).bind(total.map(integer))
+}
+
+fn ticket(row: &AnyRow) -> Result<Ticket, sqlx::Error> {
+    Ok(Ticket { id: row.try_get("id")?, claim: row.try_get("claims")? })
+}
+
+pub(super) fn tickets(rows: &[AnyRow]) -> Result<Vec<Ticket>, sqlx::Error> {
+    rows.iter().map(ticket).collect()
+}
+
+fn claim(row: &AnyRow) -> Result<Claim, sqlx::Error> {
+    let number = |column: &str| row.try_get::<i64, _>(column).map(|number| number.max(0) as u64);
+    Ok(Claim {
+        ticket: ticket(row)?,
+        kind: row::kind(row)?,
+        timeout: Duration::from_millis(number("timeout_ms")?),
+        memory: number("memory")?,
+        waited: Duration::from_micros(number("waited")?),
+        request_bytes: number("request_bytes")? as usize,
+        request: row.try_get("request")?,
+    })
+}
+
+impl Store {
+    /// Takes the next job; and if it is light, the light ones right behind it, since a commit for
+    /// each would cost more than solving them. They come in their order in the queue.
+    pub async fn claim(&self, lease: Duration) -> Result<Vec<Claim>, StoreError> {
+        let (dialect, now) = (self.database.dialect, self.database.dialect.now());
+        let text = format!(
+            "WITH head AS MATERIALIZED (
+                 SELECT id, turn, light FROM jobs WHERE status = 'queued' ORDER BY turn, id LIMIT {MAX_CLAIM} {}
+             ), ranked AS MATERIALIZED (
+                 SELECT id AS job, ROW_NUMBER() OVER queue AS place, MIN(light) OVER queue AS all_light
+                 FROM head WINDOW queue AS (ORDER BY turn, id)
+             )
+             UPDATE jobs SET status = 'running', attempts = attempts + 1, claims = claims + 1, started_at = {now}, lease_until = {now} + $1
+             WHERE id IN (SELECT job FROM ranked WHERE place = 1 OR all_light = 1)
+             RETURNING id, claims, kind, timeout_ms, memory, turn, request_bytes, started_at - created_at AS waited,
+                 CASE WHEN request_bytes <= {} THEN (SELECT body FROM requests WHERE requests.id = jobs.id) END AS request",
+            dialect.skip_locked(),
+            super::LARGE_BYTES,
+        );
+        let mut rows = self
+            .change(statement(text).bind(integer(lease.as_micros())), |row| {
+                Ok(vec![Signal::Changed(row.try_get("id")?)])
+            })
+            .await?;
+        rows.sort_by_cached_key(|row| {
+            (row.try_get::<i64, _>("turn").ok(), row.try_get::<String, _>("id").ok())
+        });
+        Ok(rows.iter().map(claim).collect::<Result<_, _>>()?)
+    }
+
+    /// Extends leases and writes progress. Returns the tickets that still hold their jobs.
+    pub async fn renew(
+        &self,
+        jobs: &[(Ticket, Progress)],
+        lease: Duration,
+    ) -> Result<Vec<Ticket>, StoreError> {
+        let text = format!(
+            "WITH given (job, claim, new_nodes, new_done, new_total) AS (VALUES {})
+             UPDATE jobs SET lease_until = {} + ${}, nodes = new_nodes, done = new_done, total = new_total
+             FROM given WHERE {HELD} RETURNING id, claims",
+            placeholders(jobs.len(), 5),
+            self.database.dialect.now(),
+            5 * jobs.len() + 1,
+        );
+        let update = jobs.iter().fold(statement(text), |update, (ticket, progress)| {
+            bind_progress(bind_ticket(update, ticket), *progress)
+        });
+        let _turn = self.database.many_rows.lock().await;
+        Ok(tickets(&self.change(update.bind(integer(lease.as_micros())), |_| Ok(Vec::new())).await?)?)
+    }
+
+    /// Puts jobs back at the front of the queue, at no cost in attempts.
+    pub async fn release(&self, tickets: &[Ticket]) -> Result<(), StoreError> {
+        let text = format!(
+            "WITH given (job, claim) AS (VALUES {})
+             UPDATE jobs SET status = 'queued', attempts = attempts - 1, turn = 0, started_at = NULL, lease_until = NULL, nodes = 0, done = NULL, total = NULL
+             FROM given WHERE {HELD} RETURNING id",
+            placeholders(tickets.len(), 2),
+        );
+        let _turn = self.database.many_rows.lock().await;
+        let signals = |row: &AnyRow| Ok(vec![Signal::Changed(row.try_get("id")?), Signal::Queued]);
+        self.change(tickets.iter().fold(statement(text), bind_ticket), signals).await.map(drop)
+    }
+
+    /// Puts back the jobs whose leases have run out, or `all` running jobs; or fails them, on
+    /// their last attempt. They will be claimed alone, so that one bad job costs its neighbours
+    /// one attempt at most.
+    pub async fn expire_leases(&self, all: bool) -> Result<Vec<Job>, StoreError> {
+        let (now, spent) = (self.database.dialect.now(), format!("attempts >= {MAX_ATTEMPTS}"));
+        let text = format!(
+            "WITH expired AS MATERIALIZED (SELECT id AS job FROM jobs WHERE status = 'running' AND lease_until < {} {})
+             UPDATE jobs SET status = CASE WHEN {spent} THEN 'failed' ELSE 'queued' END, error = CASE WHEN {spent} THEN $1 END,
+                 finished_at = CASE WHEN {spent} THEN {now} END, started_at = CASE WHEN {spent} THEN started_at END,
+                 light = 0, turn = 0, lease_until = NULL, nodes = 0, done = NULL, total = NULL
+             WHERE id IN (SELECT job FROM expired) RETURNING {JOB_COLUMNS}",
+            if all { i64::MAX.to_string() } else { now.to_owned() },
+            self.database.dialect.skip_locked(),
+        );
+        let fault = Code::WorkerLost.fault(format!(
+            "the job's worker was lost {MAX_ATTEMPTS} times, perhaps for lack of memory: see the server's log"
+        ));
+        let signals = |row: &AnyRow| {
+            let job = row::job(row)?;
+            Ok(if job.status.is_finished() {
+                vec![Signal::Finished(job.id)]
+            } else {
+                vec![Signal::Changed(job.id), Signal::Queued]
+            })
+        };
+        let rows = self.change(statement(text).bind(serde_json::json!(fault).to_string()), signals).await?;
+        Ok(rows.iter().map(row::job).collect::<Result<_, _>>()?)
+    }
+
+    /// Ends a job that has not ended, whoever holds it. `None` if there was none to end.
+    pub async fn cancel(&self, tenant: &str, id: &str) -> Result<Option<Job>, StoreError> {
+        let text = format!(
+            "UPDATE jobs SET status = 'cancelled', finished_at = {}, lease_until = NULL
+             WHERE id = $1 AND tenant || '' = $2 AND finished_at IS NULL RETURNING {JOB_COLUMNS}",
+            self.database.dialect.now(),
+        );
+        let rows = self
+            .change(statement(text).bind(id).bind(tenant), |row| {
+                Ok(vec![Signal::Finished(row.try_get("id")?)])
+            })
+            .await?;
+        Ok(rows.first().map(row::job).transpose()?)
+    }
+
+    /// Runs one statement, and sends the signals for the rows that it returns.
+    async fn change(
+        &self,
+        statement: Statement,
+        signals: impl Fn(&AnyRow) -> Result<Vec<Signal>, sqlx::Error>,
+    ) -> Result<Vec<AnyRow>, StoreError> {
+        patiently(async {
+            let mut transaction = self.database.begin().await?;
+            let rows = statement.fetch_all(&mut *transaction).await?;
+            let signals = rows.iter().map(signals).collect::<Result<Vec<_>, _>>()?;
+            self.database.commit(transaction, &signals.concat()).await?;
+            Ok(rows)
+        })
+        .await
+    }
+}

@@ -1,0 +1,80 @@
+//! Carries signals between replicas, by PostgreSQL's LISTEN and NOTIFY.
+
+use super::Database;
+use super::sql::Dialect;
+use crate::jobs::signals::{Signal, Signals};
+use sqlx::pool::CloseEvent;
+use sqlx::postgres::PgListener;
+use sqlx::{Any, Transaction};
+use std::sync::Arc;
+use std::time::Duration;
+
+const CHANNEL: &str = "sboxeq";
+/// A payload holds under 8,000 bytes.
+const SIGNALS_PER_MESSAGE: usize = 200;
+
+fn encode(signal: &Signal) -> String {
+    match signal {
+        Signal::Queued => "q".into(),
+        Signal::Changed(id) => format!("c{id}"),
+        Signal::Finished(id) => format!("f{id}"),
+    }
+}
+
+fn decode(word: &str) -> Option<Signal> {
+    match word.split_at_checked(1)? {
+        ("q", _) => Some(Signal::Queued),
+        ("c", id) => Some(Signal::Changed(id.into())),
+        ("f", id) => Some(Signal::Finished(id.into())),
+        _ => None,
+    }
+}
+
+impl Database {
+    /// Commits, and tells this process and the other replicas what changed.
+    pub async fn commit(
+        &self,
+        mut transaction: Transaction<'_, Any>,
+        signals: &[Signal],
+    ) -> Result<(), sqlx::Error> {
+        for message in signals.chunks(SIGNALS_PER_MESSAGE).filter(|_| self.dialect == Dialect::Postgres) {
+            let payload = message.iter().map(encode).collect::<Vec<_>>().join(" ");
+            // The function's own type, void, is one that the driver cannot describe.
+            sqlx::query("SELECT 1 FROM pg_notify($1, $2)")
+                .bind(CHANNEL)
+                .bind(payload)
+                .execute(&mut *transaction)
+                .await?;
+        }
+        transaction.commit().await?;
+        signals.iter().for_each(|signal| self.signals.send(signal));
+        Ok(())
+    }
+}
+
+/// Passes other replicas' signals on, until the store is closed.
+pub async fn listen(url: String, signals: Arc<Signals>, closed: CloseEvent) {
+    let relay = async || -> Result<(), sqlx::Error> {
+        let mut listener = PgListener::connect(&url).await?;
+        listener.listen(CHANNEL).await?;
+        loop {
+            listener
+                .recv()
+                .await?
+                .payload()
+                .split(' ')
+                .filter_map(decode)
+                .for_each(|signal| signals.send(&signal));
+        }
+    };
+    let relaying = async {
+        while let Err(error) = relay().await {
+            tracing::warn!(%error, "notifications are away; polling meanwhile");
+            tokio::time::sleep(Duration::from_secs(1)).await;
+        }
+    };
+    tokio::select! {
+        () = relaying => {}
+        () = closed => {}
+    }
+}

@@ -1,0 +1,84 @@
+//! Reading jobs. Another tenant's job is no job.
+
+use super::row::{self, JOB_COLUMNS};
+use super::sql::{integer, statement};
+use super::{Store, StoreError, patiently, with_large_body};
+use crate::jobs::{Job, Status};
+use crate::task::Kind;
+use sqlx::Row;
+
+/// A result of up to this size is read with its job.
+const INLINE_BYTES: usize = 64 << 10;
+
+#[derive(Clone, Copy)]
+pub enum Body {
+    Request,
+    Result,
+}
+
+#[derive(Default)]
+pub struct Filter {
+    pub status: Option<Status>,
+    pub kind: Option<Kind>,
+    /// Only jobs older than the one with this id.
+    pub before: Option<String>,
+}
+
+impl Store {
+    pub async fn get(&self, tenant: &str, id: &str) -> Result<Option<Job>, StoreError> {
+        let text = format!(
+            "SELECT {JOB_COLUMNS}, CASE WHEN result_bytes <= {INLINE_BYTES} THEN (SELECT body FROM results WHERE results.id = jobs.id) END AS result
+             FROM jobs WHERE id = $1 AND tenant || '' = $2"
+        );
+        let row =
+            patiently(statement(text).bind(id).bind(tenant).fetch_optional(&self.database.readers)).await?;
+        Ok(row
+            .map(|row| Ok::<_, sqlx::Error>(Job { result: row.try_get("result")?, ..row::job(&row)? }))
+            .transpose()?)
+    }
+
+    /// A body of any size. The caller has found the job first, and has made room.
+    pub async fn body(&self, id: &str, which: Body) -> Result<Option<String>, StoreError> {
+        let text = match which {
+            Body::Request => "SELECT body FROM requests WHERE id = $1",
+            Body::Result => "SELECT body FROM results WHERE id = $1",
+        };
+        let (id, readers) = (id.to_owned(), self.database.readers.clone());
+        with_large_body(async move { sqlx::query_scalar(text).bind(id).fetch_optional(&readers).await }).await
+    }
+
+    /// Newest first. One index serves every filter: each pair of status and kind is a run of it,
+    /// and the page is the newest of each run's newest.
+    pub async fn list(&self, tenant: &str, filter: &Filter, limit: usize) -> Result<Vec<Job>, StoreError> {
+        let statuses =
+            Status::ALL.into_iter().filter(|&status| filter.status.is_none_or(|wanted| wanted == status));
+        let kinds = Kind::ALL.into_iter().filter(|&kind| filter.kind.is_none_or(|wanted| wanted == kind));
+        let run = |(status, kind): (Status, Kind)| {
+            let (status, kind) = (status.name(), kind.name());
+            format!(
+                "SELECT id FROM (SELECT id FROM jobs WHERE tenant = $1 AND status = '{status}' AND kind = '{kind}' AND id < $2
+                 ORDER BY tenant DESC, status DESC, kind DESC, id DESC LIMIT $3) AS run"
+            )
+        };
+        let runs: Vec<String> =
+            statuses.flat_map(|status| kinds.clone().map(move |kind| (status, kind))).map(run).collect();
+        let text = format!(
+            "SELECT {JOB_COLUMNS} FROM jobs WHERE id IN ({} ORDER BY id DESC LIMIT $3) ORDER BY id DESC",
+            runs.join(" UNION ALL ")
+        );
+        // "z" is after every id.
+        let select =
+            statement(text).bind(tenant).bind(filter.before.as_deref().unwrap_or("z")).bind(integer(limit));
+        let rows = patiently(select.fetch_all(&self.database.readers)).await?;
+        Ok(rows.iter().map(row::job).collect::<Result<_, _>>()?)
+    }
+
+    /// Over all tenants.
+    pub async fn queue_depth(&self) -> Result<i64, StoreError> {
+        patiently(
+            sqlx::query_scalar("SELECT COUNT(*) FROM jobs WHERE status = 'queued'")
+                .fetch_one(&self.database.readers),
+        )
+        .await
+    }
+}

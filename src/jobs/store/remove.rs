@@ -1,0 +1,44 @@
+//! Removing finished jobs. Their bodies go with them.
+
+use super::sql::{integer, statement};
+use super::{Store, StoreError, patiently};
+use sqlx::Row;
+use std::time::Duration;
+
+/// Jobs removed at once, which keeps the writer free for others.
+const CHUNK: usize = 200;
+
+impl Store {
+    /// False if the tenant has no such finished job.
+    pub async fn delete(&self, tenant: &str, id: &str) -> Result<bool, StoreError> {
+        let delete = sqlx::query(
+            "DELETE FROM jobs WHERE id = $1 AND tenant || '' = $2 AND finished_at + 0 IS NOT NULL",
+        )
+        .bind(id)
+        .bind(tenant);
+        Ok(patiently(delete.execute(&self.database.writers)).await?.rows_affected() > 0)
+    }
+
+    /// Jobs that finished before this time are too old, or too many. Of those that finished at
+    /// one instant, all are kept or none.
+    pub async fn retention_cutoff(&self, age: Duration, count: u64) -> Result<i64, StoreError> {
+        let text = format!(
+            "SELECT {} - $1, (SELECT finished_at FROM jobs WHERE finished_at IS NOT NULL ORDER BY finished_at DESC LIMIT 1 OFFSET $2)",
+            self.database.dialect.now()
+        );
+        let select = statement(text).bind(integer(age.as_micros())).bind(integer(count.saturating_sub(1)));
+        let row = patiently(select.fetch_one(&self.database.readers)).await?;
+        let (by_age, by_count): (i64, Option<i64>) = (row.try_get(0)?, row.try_get(1)?);
+        Ok(by_age.max(by_count.unwrap_or(0)))
+    }
+
+    /// Removes some of the jobs that finished before `cutoff`, and says how many.
+    pub async fn remove_finished(&self, cutoff: i64) -> Result<u64, StoreError> {
+        let text = format!(
+            "WITH old AS MATERIALIZED (SELECT id AS job FROM jobs WHERE finished_at IS NOT NULL AND finished_at < $1 ORDER BY finished_at LIMIT {CHUNK} {})
+             DELETE FROM jobs WHERE id IN (SELECT job FROM old)",
+            self.database.dialect.skip_locked()
+        );
+        Ok(patiently(statement(text).bind(cutoff).execute(&self.database.writers)).await?.rows_affected())
+    }
+}

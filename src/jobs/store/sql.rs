@@ -1,0 +1,47 @@
+//! Where the two databases differ, and statements whose length varies.
+
+use sqlx::any::AnyArguments;
+use sqlx::query::Query;
+use sqlx::{Any, AssertSqlSafe};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    Sqlite,
+    Postgres,
+}
+
+impl Dialect {
+    /// Microseconds since 1970, by the database's clock.
+    pub fn now(self) -> &'static str {
+        match self {
+            Self::Sqlite => "CAST(unixepoch('subsec') * 1000 + 0.5 AS BIGINT) * 1000",
+            Self::Postgres => "CAST(EXTRACT(EPOCH FROM statement_timestamp()) * 1000000 AS BIGINT)",
+        }
+    }
+
+    /// Ends a SELECT whose rows are about to change. SQLite has one writer, and needs nothing.
+    pub fn skip_locked(self) -> &'static str {
+        if self == Self::Postgres { "FOR UPDATE SKIP LOCKED" } else { "" }
+    }
+}
+
+/// `text` is made of this module's fragments and of constants. Users' values are always bound.
+pub fn statement(text: String) -> Query<'static, Any, AnyArguments> {
+    sqlx::query(AssertSqlSafe(text))
+}
+
+/// `($1, $2), ($3, $4)` for 2 rows of 2 columns.
+pub fn placeholders(rows: usize, columns: usize) -> String {
+    let row = |row: usize| {
+        format!(
+            "({})",
+            (1..=columns).map(|column| format!("${}", row * columns + column)).collect::<Vec<_>>().join(", ")
+        )
+    };
+    (0..rows).map(row).collect::<Vec<_>>().join(", ")
+}
+
+/// The databases' integers are signed.
+pub fn integer(value: impl TryInto<i64>) -> i64 {
+    value.try_into().unwrap_or(i64::MAX)
+}

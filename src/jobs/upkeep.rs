@@ -1,0 +1,59 @@
+//! What every replica does in the background: take back dead workers' jobs, and forget old ones.
+
+use super::{Store, StoreError};
+use crate::metrics::Metrics;
+use std::time::{Duration, Instant};
+
+const INTERVAL: Duration = Duration::from_secs(1);
+/// Counting a million finished jobs takes a while, so it may use only this share of the time.
+const PRUNING_SHARE: u32 = 200;
+
+#[derive(Clone, Copy)]
+pub struct Retention {
+    pub age: Duration,
+    pub count: u64,
+}
+
+/// Never returns.
+pub async fn keep_up(store: &Store, retention: Retention, metrics: &Metrics) {
+    let reclaiming = async {
+        loop {
+            match store.expire_leases(false).await {
+                Ok(expired) => {
+                    for job in expired {
+                        tracing::warn!(
+                            job_id = job.id,
+                            attempts = job.attempts,
+                            status = job.status.name(),
+                            "a job's worker was lost"
+                        );
+                        if job.status.is_finished() {
+                            metrics.count_outcome(job.kind.name(), job.status.name());
+                        }
+                    }
+                }
+                Err(error) => tracing::warn!(%error, "leases could not be checked"),
+            }
+            tokio::time::sleep(INTERVAL).await;
+        }
+    };
+    let pruning = async {
+        loop {
+            let pause = prune(store, retention).await.unwrap_or_else(|error| {
+                tracing::warn!(%error, "old jobs could not be removed");
+                10 * INTERVAL
+            });
+            tokio::time::sleep(pause).await;
+        }
+    };
+    tokio::join!(reclaiming, pruning);
+}
+
+/// Returns how long to rest.
+async fn prune(store: &Store, retention: Retention) -> Result<Duration, StoreError> {
+    let start = Instant::now();
+    let cutoff = store.retention_cutoff(retention.age, retention.count).await?;
+    let pause = (start.elapsed() * PRUNING_SHARE).clamp(INTERVAL, 60 * INTERVAL);
+    while store.remove_finished(cutoff).await? > 0 {}
+    Ok(pause)
+}

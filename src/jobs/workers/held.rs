@@ -1,0 +1,86 @@
+//! The jobs that this process holds, and the heartbeat that keeps them.
+
+use crate::jobs::store::{Claim, Ticket};
+use crate::jobs::{Store, Watch};
+use crate::solver::{Control, Progress};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+use tokio_util::sync::CancellationToken;
+
+/// Progress reaches other replicas this often.
+const HEARTBEAT: Duration = Duration::from_millis(500);
+/// Keeps a statement within the databases' limits on parameters.
+const TICKETS_PER_RENEWAL: usize = 1000;
+
+type Shared = (Arc<Control>, CancellationToken);
+
+#[derive(Default)]
+pub struct Registry(Mutex<HashMap<Ticket, Shared>>);
+
+/// A claimed job. Its lease is renewed until this is dropped.
+pub struct Held {
+    pub claim: Claim,
+    pub control: Arc<Control>,
+    lost: CancellationToken,
+    watch: Watch,
+    registry: Arc<Registry>,
+}
+
+impl Registry {
+    fn jobs(&self) -> MutexGuard<'_, HashMap<Ticket, Shared>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn hold(self: &Arc<Self>, claim: Claim, store: &Store) -> Held {
+        let (control, lost) = Shared::default();
+        self.jobs().insert(claim.ticket.clone(), (control.clone(), lost.clone()));
+        Held { watch: store.watch(&claim.ticket.id), claim, control, lost, registry: self.clone() }
+    }
+
+    pub fn progress_of(&self, id: &str) -> Option<Progress> {
+        self.jobs().iter().find(|(ticket, _)| ticket.id == id).map(|(_, (control, _))| control.progress())
+    }
+
+    /// Never returns. While the store is away jobs run on; their tickets settle it when it is back.
+    pub async fn keep_leases(&self, store: &Store, lease: Duration) {
+        loop {
+            tokio::time::sleep(HEARTBEAT.min(lease / 4)).await;
+            let jobs: Vec<_> = self
+                .jobs()
+                .iter()
+                .map(|(ticket, (control, _))| (ticket.clone(), control.progress()))
+                .collect();
+            for jobs in jobs.chunks(TICKETS_PER_RENEWAL) {
+                match store.renew(jobs, lease).await {
+                    Ok(held) => {
+                        let registered = self.jobs();
+                        let lost = jobs
+                            .iter()
+                            .filter(|(ticket, _)| !held.contains(ticket))
+                            .filter_map(|(ticket, _)| registered.get(ticket));
+                        lost.for_each(|(_, lost)| lost.cancel());
+                    }
+                    Err(error) => tracing::warn!(%error, "leases could not be renewed"),
+                }
+            }
+        }
+    }
+}
+
+impl Held {
+    pub fn is_lost(&self) -> bool {
+        self.lost.is_cancelled()
+    }
+
+    /// Completes when the job has been cancelled, or has gone to another worker.
+    pub async fn lost(&mut self) {
+        self.lost.run_until_cancelled(self.watch.finished()).await;
+    }
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        self.registry.jobs().remove(&self.claim.ticket);
+    }
+}

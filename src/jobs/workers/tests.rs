@@ -1,0 +1,107 @@
+//! The pool with a solver that does as each request says.
+
+use super::*;
+use crate::fault::Code;
+use crate::jobs::store::tests::{Scratch, new_job, submit};
+use crate::jobs::{Job, NewJob, Status};
+
+fn obedient(request: &str, _: Kind, control: &Control) -> Result<String, Fault> {
+    assert_ne!(request, "panic");
+    if request != "spin" {
+        return Ok(format!("{request:?}"));
+    }
+    loop {
+        control.check()?;
+        control.count_nodes(1);
+        std::thread::sleep(Duration::from_millis(1));
+    }
+}
+
+fn start(store: &Store, count: usize) -> (Arc<Workers>, tokio::task::JoinHandle<()>) {
+    let settings = WorkerSettings { count, lease: Duration::from_secs(60), memory: 64 << 20 };
+    let workers = Arc::new(Workers {
+        solver: obedient,
+        ..Workers::new(store.clone(), settings, Arc::default(), CancellationToken::new())
+    });
+    (workers.clone(), tokio::spawn(workers.run()))
+}
+
+fn job(request: &str, light: bool) -> NewJob {
+    let mut job = NewJob { request: request.into(), ..new_job("") };
+    job.cost.light = light;
+    job
+}
+
+async fn until(store: &Store, id: &str, status: Status) -> Job {
+    let mut watch = store.watch(id);
+    loop {
+        let job = store.get("", id).await.unwrap().unwrap();
+        if job.status == status {
+            return job;
+        }
+        tokio::time::timeout(Duration::from_secs(30), watch.changed())
+            .await
+            .unwrap_or_else(|_| panic!("{job:?}"));
+    }
+}
+
+#[tokio::test]
+async fn a_panic_fails_that_job_alone() {
+    let store = &Scratch::sqlite().open().await;
+    let ids = [submit(store, job("panic", true)).await, submit(store, job("fine", true)).await];
+    start(store, 1);
+    assert_eq!(until(store, &ids[0], Status::Failed).await.error.unwrap().code, Code::Internal);
+    assert_eq!(until(store, &ids[1], Status::Succeeded).await.result.unwrap(), "\"fine\"");
+}
+
+#[tokio::test]
+async fn a_light_job_that_runs_long_gives_back_those_claimed_with_it() {
+    let store = &Scratch::sqlite().open().await;
+    let ids = [submit(store, job("spin", true)).await, submit(store, job("fine", true)).await];
+    let (workers, _) = start(store, 2);
+    assert_eq!(until(store, &ids[1], Status::Succeeded).await.attempts, 1);
+    assert!(workers.progress(&ids[0]).unwrap().nodes > 0);
+    store.cancel("", &ids[0]).await.unwrap();
+    workers.draining.cancel();
+}
+
+#[tokio::test]
+async fn a_timeout_and_a_cancellation_each_free_the_worker() {
+    let store = &Scratch::sqlite().open().await;
+    let ids = [
+        submit(store, NewJob { timeout_ms: 5, ..job("spin", false) }).await,
+        submit(store, job("spin", false)).await,
+        submit(store, job("fine", false)).await,
+    ];
+    start(store, 1);
+    assert_eq!(until(store, &ids[0], Status::TimedOut).await.result, None);
+    until(store, &ids[1], Status::Running).await;
+    store.cancel("", &ids[1]).await.unwrap();
+    until(store, &ids[2], Status::Succeeded).await;
+    until(store, &ids[1], Status::Cancelled).await;
+}
+
+#[tokio::test]
+async fn draining_puts_a_job_back_at_no_cost() {
+    let store = &Scratch::sqlite().open().await;
+    let id = submit(store, job("spin", false)).await;
+    let (workers, running) = start(store, 1);
+    until(store, &id, Status::Running).await;
+    workers.draining.cancel();
+    running.await.unwrap();
+    assert_eq!(until(store, &id, Status::Queued).await.attempts, 0);
+}
+
+#[tokio::test]
+async fn a_large_job_waits_for_memory_while_a_small_one_passes() {
+    let store = &Scratch::sqlite().open().await;
+    let (workers, _) = start(store, 2);
+    let all = workers.memory.reserve(u64::MAX).await;
+    let mut large = job("large", false);
+    large.cost.memory = 32 << 20;
+    let ids = [submit(store, large).await, submit(store, job("small", false)).await];
+    until(store, &ids[1], Status::Succeeded).await;
+    until(store, &ids[0], Status::Running).await;
+    drop(all);
+    until(store, &ids[0], Status::Succeeded).await;
+}
