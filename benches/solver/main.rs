@@ -1,63 +1,55 @@
-//! Times the default solver on seeded cases, beside any outside programs. See `docs/performance.md`.
+//! Times the default solver on seeded cases, beside any rivals. See `docs/performance.md`.
 
 mod cases;
 #[path = "../../tests/support/families.rs"]
 mod families;
 mod peer;
+mod rival;
+#[path = "../support/mod.rs"]
+mod support;
 
 use cases::Case;
 use clap::Parser;
 use fastrand::Rng;
-use peer::{Answer, Peer};
+use peer::Answer;
+use rival::Rival;
 use sboxeq::{Control, Relation, SBox, Verdict};
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
+use support::median;
 
 #[global_allocator]
 static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 
+/// One solver's samples of one row stop once they have taken this long.
+const ROW_SECONDS: f64 = 2.0;
+const PLOTTED: &str = "pair/affine/permutation-";
+
 #[derive(Parser)]
 struct Options {
-    /// Run only the rows whose name holds one of these
+    /// Run only the rows whose name holds one of these; one that ends in $ must end the name
     filters: Vec<String>,
-    /// NAME=COMMAND of an outside program to time on the same cases
+    /// Also time: NAME=COMMAND (an outside program), threads=N, an instruction set, sosm_dfs, or json
     #[arg(long)]
-    peer: Vec<String>,
-    /// Seconds that a peer may take for one case
+    against: Vec<String>,
+    /// Seconds that a rival may take for one case
     #[arg(long, default_value_t = 20)]
-    peer_limit: u64,
-    #[arg(long, default_value_t = 1)]
-    threads: usize,
-    /// baseline, sse4.2, avx2 or avx512 [default: the best]
-    #[arg(long)]
-    simd: Option<String>,
-    /// Fresh disguises for each row; fewer where they take over two seconds together
+    limit: u64,
+    /// Fresh disguises for each row, or as many as fit in two seconds
     #[arg(long, default_value_t = 15)]
     samples: usize,
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Write an SVG of time against n, for pairs of random permutations
+    #[arg(long)]
+    plot: Option<PathBuf>,
+    /// Add a column: the longest that a cancellation took, over 20 spread through a run
+    #[arg(long)]
+    cancel: bool,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
-}
-
-impl Options {
-    fn control(&self) -> Control {
-        let control = Control::new().with_threads(self.threads);
-        match &self.simd {
-            Some(name) => control.with_instruction_set(name).expect("this CPU has the instruction set"),
-            None => control,
-        }
-    }
-
-    fn wants(&self, row: &str) -> bool {
-        self.filters.is_empty() || self.filters.iter().any(|filter| row.contains(filter))
-    }
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
 }
 
 /// One S-box for a canonical form, or two for a pair.
@@ -80,60 +72,96 @@ fn solve(sboxes: &[SBox], relation: Relation, control: &Control) -> (f64, usize,
     HEAP.reset_peak_usage();
     let (before, start) = (HEAP.current_usage(), Instant::now());
     let equivalent = if let [s1, s2] = sboxes {
-        Some(matches!(sboxeq::decide(s1, s2, relation, control).expect("a verdict"), Verdict::Equivalent(_)))
+        sboxeq::decide(s1, s2, relation, control)
+            .ok()
+            .map(|verdict| matches!(verdict, Verdict::Equivalent(_)))
     } else {
         std::hint::black_box(
-            sboxeq::canonical_form(&sboxes[0], relation, control).expect("a form").class_id(),
+            sboxeq::canonical_form(&sboxes[0], relation, control).ok().map(|form| form.class_id()),
         );
         None
     };
     (start.elapsed().as_secs_f64(), HEAP.peak_usage().saturating_sub(before), equivalent)
 }
 
-/// Prints one row, and returns each peer's time as a multiple of ours where it finished.
-fn run_row(row: &str, case: &Case, count: usize, options: &Options, peers: &mut [Peer]) -> Vec<Option<f64>> {
-    let rng = &mut Rng::with_seed(options.seed);
-    let (mut inputs, mut times, mut peak) = (Vec::new(), Vec::new(), 0);
-    while times.len() < options.samples && times.iter().sum::<f64>() < 2.0 {
-        let sboxes = draw(case, count, rng);
-        let (seconds, bytes, equivalent) = solve(&sboxes, case.relation, &options.control());
-        assert!(
-            equivalent.is_none_or(|equivalent| equivalent == case.other.is_none()),
-            "{row}: wrong verdict"
-        );
-        inputs.push((sboxes, equivalent));
-        times.push(seconds);
+fn slowest_cancellation(sboxes: &[SBox], relation: Relation, seconds: f64) -> f64 {
+    let delay = |step: u32| {
+        let (control, after) = (Control::new().with_threads(1), seconds * f64::from(step) / 20.0);
+        support::within(Duration::from_secs_f64(after), &control, || solve(sboxes, relation, &control).0)
+            - after
+    };
+    (0..20).map(delay).fold(0.0, f64::max)
+}
+
+/// Prints one row. Returns our median time, and each rival's where it finished.
+fn run_row(
+    row: &str,
+    case: &Case,
+    count: usize,
+    options: &Options,
+    rivals: &mut [(String, Rival)],
+) -> (f64, Vec<Option<f64>>) {
+    let (rng, expected) = (&mut Rng::with_seed(options.seed), (count == 2).then_some(case.other.is_none()));
+    let (mut ours, mut peak, mut last) = (Vec::new(), 0, Vec::new());
+    let mut theirs: Vec<Result<Vec<f64>, String>> = vec![Ok(Vec::new()); rivals.len()];
+    // The rivals take each sample in turn, so that a noisy machine slows all alike.
+    while ours.len() < options.samples && ours.iter().sum::<f64>() < ROW_SECONDS {
+        last = draw(case, count, rng);
+        let (seconds, bytes, equivalent) = solve(&last, case.relation, &Control::new().with_threads(1));
+        assert_eq!(equivalent, expected, "{row}: wrong verdict");
+        ours.push(seconds);
         peak = peak.max(bytes);
-    }
-    let ours = median(times);
-    print!("{row:<42} {:>12.1} {:>10}", ours * 1e6, peak.div_ceil(1024));
-    let mut ratios = Vec::new();
-    for peer in peers {
-        let (mut times, mut remark) = (Vec::new(), None);
-        for (sboxes, expected) in &inputs {
-            match peer.ask(case.relation, sboxes, Duration::from_secs(options.peer_limit)) {
-                Answer::Timed { equivalent, seconds } if equivalent == *expected => times.push(seconds),
-                Answer::Timed { .. } => remark = Some("disagrees".to_owned()),
-                Answer::Skipped => remark = Some("-".to_owned()),
-                Answer::OutOfTime => remark = Some(format!("over {} s", options.peer_limit)),
-            }
-            if remark.is_some() || times.iter().sum::<f64>() > 2.0 {
-                break;
+        for ((_, rival), outcome) in rivals.iter_mut().zip(&mut theirs) {
+            let Some(times) = outcome.as_mut().ok().filter(|times| times.iter().sum::<f64>() < ROW_SECONDS)
+            else {
+                continue;
+            };
+            match rival.ask(case.relation, &last, Duration::from_secs(options.limit)) {
+                Answer::Timed { equivalent, seconds } if equivalent.is_none() || equivalent == expected => {
+                    times.push(seconds)
+                }
+                Answer::Timed { .. } => *outcome = Err("disagrees".into()),
+                Answer::Skipped => *outcome = Err("-".into()),
+                Answer::OutOfTime => *outcome = Err(format!("over {} s", options.limit)),
             }
         }
-        let ratio = remark.is_none().then(|| median(times) / ours);
-        print!(" {:>14}", ratio.map(|ratio| format!("{ratio:.1}x")).or(remark).unwrap_or_default());
-        ratios.push(ratio);
     }
-    println!();
-    ratios
+    let (ours, theirs) =
+        (median(ours), theirs.into_iter().map(|times| times.map(median)).collect::<Vec<_>>());
+    let ratio = |time: &Result<f64, String>| {
+        format!(" {:>12}", time.clone().map_or_else(|remark| remark, |time| format!("{:.2}x", time / ours)))
+    };
+    let cancel = if options.cancel {
+        format!(" {:>9.1} ms", 1e3 * slowest_cancellation(&last, case.relation, ours))
+    } else {
+        String::new()
+    };
+    println!(
+        "{row:<42} {:>12.1} {:>10}{}{cancel}",
+        ours * 1e6,
+        peak.div_ceil(1024),
+        theirs.iter().map(ratio).collect::<String>()
+    );
+    (ours, theirs.into_iter().map(Result::ok).collect())
 }
 
 fn main() {
     let options = Options::parse();
-    let mut peers: Vec<Peer> = options.peer.iter().map(|definition| Peer::new(definition)).collect();
-    let names: String = peers.iter().map(|peer| format!(" {:>14}", peer.name)).collect();
-    println!("{:<42} {:>12} {:>10}{names}", "case", "median us", "peak KiB");
+    let mut rivals: Vec<(String, Rival)> =
+        options.against.iter().map(|definition| Rival::new(definition)).collect();
+    let mut series: Vec<support::Series> = ["sboxeq"]
+        .into_iter()
+        .chain(rivals.iter().map(|(name, _)| &**name))
+        .map(|name| (name.to_owned(), Vec::new()))
+        .collect();
+    println!("Each rival's time is a multiple of ours, on one thread and the best instructions.");
+    println!(
+        "{:<42} {:>12} {:>10}{}",
+        "case",
+        "median us",
+        "peak KiB",
+        rivals.iter().map(|(name, _)| format!(" {name:>12}")).collect::<String>()
+    );
     let mut ratios: BTreeMap<(String, String), Vec<f64>> = BTreeMap::new();
     for case in cases::all() {
         let kinds: &[(&str, usize)] =
@@ -141,17 +169,38 @@ fn main() {
         for &(kind, count) in kinds {
             let group = format!("{kind}/{}", case.relation);
             let row = format!("{group}/{}", case.name);
-            if options.wants(&row) {
-                for (ratio, peer) in run_row(&row, &case, count, &options, &mut peers).into_iter().zip(&peers)
-                {
-                    ratios.entry((peer.name.clone(), group.clone())).or_default().extend(ratio);
-                }
+            if !options.filters.is_empty()
+                && !options.filters.iter().any(|filter| format!("{row}$").contains(filter))
+            {
+                continue;
+            }
+            let (ours, theirs) = run_row(&row, &case, count, &options, &mut rivals);
+            for (time, (name, _)) in theirs.iter().zip(&rivals) {
+                ratios.entry((name.clone(), group.clone())).or_default().extend(time.map(|time| time / ours));
+            }
+            for (time, (_, points)) in [Some(ours)].into_iter().chain(theirs).zip(&mut series) {
+                points
+                    .extend(row.strip_prefix(PLOTTED).and_then(|n| n.parse().ok()).zip(time.map(f64::log10)));
             }
         }
     }
-    for ((peer, group), ratios) in ratios.into_iter().filter(|(_, ratios)| !ratios.is_empty()) {
+    for ((name, group), ratios) in ratios.into_iter().filter(|(_, ratios)| !ratios.is_empty()) {
         let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
         let least = ratios.iter().copied().fold(f64::INFINITY, f64::min);
-        println!("{peer}, {group}: geometric mean {mean:.1}x over {} cases, least {least:.1}x", ratios.len());
+        println!("{name}, {group}: geometric mean {mean:.2}x over {} cases, least {least:.2}x", ratios.len());
+    }
+    if let Some(path) = &options.plot {
+        series.retain(|(_, points)| !points.is_empty());
+        let seconds = |power: &f64| {
+            humantime::format_duration(Duration::from_secs_f64(10_f64.powf(*power))).to_string()
+        };
+        support::plot(
+            path,
+            "Affine equivalence of two random permutations",
+            "time for a pair (log scale)",
+            &series,
+            &seconds,
+        )
+        .expect("the plot can be written");
     }
 }

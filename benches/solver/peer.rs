@@ -16,16 +16,14 @@ pub enum Answer {
 }
 
 pub struct Peer {
-    pub name: String,
     command: String,
     running: Option<(Child, Receiver<String>)>,
 }
 
 impl Peer {
-    /// From `NAME=PROGRAM ARGUMENTS`.
-    pub fn new(definition: &str) -> Self {
-        let (name, command) = definition.split_once('=').expect("a peer is NAME=COMMAND");
-        Self { name: name.into(), command: command.into(), running: None }
+    /// `command` is a program and its arguments, without a shell.
+    pub fn new(command: &str) -> Self {
+        Self { command: command.into(), running: None }
     }
 
     pub fn ask(&mut self, relation: Relation, sboxes: &[SBox], limit: Duration) -> Answer {
@@ -37,7 +35,7 @@ impl Peer {
         child.stdin.as_mut().expect("stdin is piped").write_all(request.as_bytes()).expect("the peer reads");
         let line = match lines.recv_timeout(limit) {
             Ok(line) => line,
-            Err(RecvTimeoutError::Disconnected) => panic!("{} ended without an answer", self.name),
+            Err(RecvTimeoutError::Disconnected) => panic!("{} ended without an answer", self.command),
             Err(RecvTimeoutError::Timeout) => {
                 self.stop();
                 return Answer::OutOfTime;

@@ -15,8 +15,8 @@ use tokio_util::sync::CancellationToken;
 
 /// How long a PostgreSQL server that starts beside this one is waited for.
 const STARTUP_PATIENCE: Duration = Duration::from_secs(60);
-/// After this long, a stop no longer waits for slow callers or a silent database.
-const STOP_PATIENCE: Duration = Duration::from_secs(3);
+/// After this long, a stop no longer waits for a silent database. Docker allows 10 s.
+const STOP_PATIENCE: Duration = Duration::from_secs(8);
 
 pub fn run(settings: &Settings) -> Result<ExitCode, String> {
     start_logging(settings)?;
@@ -28,8 +28,12 @@ pub fn run(settings: &Settings) -> Result<ExitCode, String> {
 
 fn start_logging(settings: &Settings) -> Result<(), String> {
     // sqlx passes on PostgreSQL's notices, such as "relation exists, skipping", as information.
-    let filter = tracing_subscriber::EnvFilter::try_new(format!("sqlx=warn,{}", settings.log))
-        .map_err(|error| format!("SBOXEQ_LOG: {error}"))?;
+    // Its options module would log the values of URL parameters and lines of .pgpass.
+    let filter = tracing_subscriber::EnvFilter::try_new(format!(
+        "sqlx=warn,{},sqlx_postgres::options=off",
+        settings.log
+    ))
+    .map_err(|error| format!("SBOXEQ_LOG: {error}"))?;
     let on_terminal = std::io::stderr().is_terminal();
     // A log that cannot be written must not stop the service.
     let logs = tracing_subscriber::fmt()
@@ -62,7 +66,12 @@ async fn serve(settings: &Settings) -> Result<(), String> {
     tracing::info!(url, workers = settings.workers().count, "listening");
     let serving = async {
         let tasks = [tokio::spawn(http::serve(listener, app)), tokio::spawn(workers.run())];
-        let upkeep = draining.run_until_cancelled(keep_up(&store, settings.retention(), &metrics));
+        let upkeep = draining.run_until_cancelled(keep_up(
+            &store,
+            settings.workers().lease,
+            settings.retention(),
+            &metrics,
+        ));
         tokio::try_join!(try_join_all(tasks), upkeep.map(Ok)).map_err(|error| error.to_string())?;
         store.close().await;
         Ok(())

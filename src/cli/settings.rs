@@ -2,6 +2,7 @@
 
 use crate::http::{ApiKeys, ApiSettings};
 use crate::jobs::{Retention, WorkerSettings};
+use crate::solver::Cores;
 use axum::http::HeaderValue;
 use clap::builder::BoolishValueParser;
 use clap::{Args, ValueEnum};
@@ -109,7 +110,7 @@ impl Settings {
     }
 
     pub fn workers(&self) -> WorkerSettings {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let cores = || Cores::of_process().limit();
         WorkerSettings {
             count: self.workers.map_or_else(cores, usize::from),
             lease: self.lease,

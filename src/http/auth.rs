@@ -75,6 +75,7 @@ pub async fn require_key(State(app): State<Arc<App>>, mut request: Request, next
         let Some(tenant) = tenant else {
             let problem =
                 if secret.is_some() { "the API key is not known" } else { "this server needs an API key" };
+            super::body::discard(&app, request).await;
             return Code::Unauthorized
                 .fault(format!("{problem}: send the header \"Authorization: Bearer <secret>\""))
                 .into_response();

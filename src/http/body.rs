@@ -49,13 +49,12 @@ fn too_large() -> Fault {
 /// The bytes keep their memory reserved.
 pub async fn read(app: &App, request: Request, accepted: &[Media]) -> Result<(Media, Bytes), Fault> {
     let (parts, mut body) = request.into_parts();
-    let awaits_consent = parts.headers.contains_key(header::EXPECT);
     let outcome = match media(&parts.headers, accepted) {
         Ok(media) => collect(app, &mut body).await.map(|bytes| (media, bytes)),
         Err(fault) => Err(fault),
     };
-    if outcome.as_ref().is_err_and(|fault| fault.code != Code::RequestTimeout) && !awaits_consent {
-        let _ = tokio::time::timeout(app.settings.body_timeout, discard(body)).await;
+    if outcome.as_ref().is_err_and(|fault| fault.code != Code::RequestTimeout) {
+        discard(app, Request::from_parts(parts, body)).await;
     }
     outcome
 }
@@ -82,18 +81,30 @@ async fn collect(app: &App, body: &mut Body) -> Result<Bytes, Fault> {
         }
         // Room is taken once, for the whole body, so that two bodies never wait for each other.
         if length > SMALL_BYTES && memory.is_none() {
-            memory = Some(app.room_for_body(declared.unwrap_or(MAX_BODY_BYTES)).await?);
+            memory = Some(match declared {
+                Some(length) => app.room_for_body(length).await?,
+                None => app.room_for_unknown_body(MAX_BODY_BYTES).await?,
+            });
             bytes.reserve_exact(declared.unwrap_or(0).saturating_sub(bytes.len()));
             deadline = Instant::now() + app.settings.body_timeout;
         }
         bytes.extend_from_slice(&data);
     }
+    if declared.is_none() {
+        drop(memory);
+        memory = Some(app.room_for_copies(bytes.len())?);
+    }
     Ok(holding(bytes, memory.unwrap_or_default()))
 }
 
-async fn discard(mut body: Body) {
-    let mut left = MAX_DISCARDED_BYTES;
-    while let Some(Ok(frame)) = body.frame().await
+/// Reads a refused request to its end, unless its client waits for consent to send it.
+pub async fn discard(app: &App, request: Request) {
+    if request.headers().contains_key(header::EXPECT) {
+        return;
+    }
+    let (mut body, mut left, deadline) =
+        (request.into_body(), MAX_DISCARDED_BYTES, Instant::now() + app.settings.body_timeout);
+    while let Ok(Some(Ok(frame))) = timeout_at(deadline, body.frame()).await
         && let Some(rest) = left.checked_sub(frame.data_ref().map_or(0, Bytes::len))
     {
         left = rest;

@@ -3,7 +3,6 @@
 use super::App;
 use super::auth::Tenant;
 use super::problem::{self, Problem};
-use super::state::{SMALL_BYTES, holding, off_thread};
 use crate::fault::{Code, Fault, quoted};
 use crate::jobs::{Body, Job, Status};
 use crate::task::{Answer, Kind};
@@ -103,25 +102,27 @@ impl App {
 
     /// The job as JSON, on one line.
     pub async fn job_json(&self, mut job: Job) -> Result<Bytes, Fault> {
-        let size = job.result_bytes.unwrap_or(0);
-        let memory = self.room_for_answer(size).await?;
-        let result = match job.result.take() {
-            None if size > 0 => {
-                Some(self.store.body(&job.id, Body::Result).await?.ok_or_else(|| no_such_job(&job.id))?)
+        match (job.result.take(), job.result_bytes) {
+            (None, Some(size)) => {
+                let stored = (job.id.clone(), Body::Result, size);
+                self.large_answer(stored, |result| {
+                    if result.is_some() { written(job, result) } else { Err(no_such_job(&job.id)) }
+                })
+                .await
             }
-            inline => inline,
-        };
-        let write = move || {
-            let mut json = Vec::with_capacity(size + 512);
-            let document = result
-                .map(RawValue::from_string)
-                .transpose()
-                .map(|result| JobDocument { summary: job.into(), result });
-            document
-                .and_then(|document| serde_json::to_writer(&mut json, &document))
-                .map_err(|_| problem::internal())?;
-            Ok(holding(json, memory))
-        };
-        if size > SMALL_BYTES { off_thread(write).await } else { write() }
+            (inline, _) => Ok(written(job, inline)?.into()),
+        }
     }
+}
+
+fn written(job: Job, result: Option<String>) -> Result<Vec<u8>, Fault> {
+    let mut json = Vec::with_capacity(result.as_ref().map_or(0, String::len) + 2048);
+    let document = result
+        .map(RawValue::from_string)
+        .transpose()
+        .map(|result| JobDocument { summary: job.into(), result });
+    document
+        .and_then(|document| serde_json::to_writer(&mut json, &document))
+        .map_err(|_| problem::internal())?;
+    Ok(json)
 }

@@ -15,6 +15,8 @@ const MAX_CONNECTIONS: u64 = 4096;
 /// File descriptors that connections leave to the store and the logs.
 const SPARE_FILES: u64 = 128;
 const MAX_HEADER_BYTES: usize = 64 << 10;
+/// After this long, a stop no longer waits for slow callers.
+const STOP_PATIENCE: Duration = Duration::from_secs(2);
 
 /// Serves until the process drains, and then until the requests in flight are answered.
 pub async fn serve(listener: TcpListener, app: Arc<App>) {
@@ -45,5 +47,5 @@ pub async fn serve(listener: TcpListener, app: Arc<App>) {
         }
     }
     drop(listener);
-    graceful.shutdown().await;
+    let _ = tokio::time::timeout(STOP_PATIENCE, graceful.shutdown()).await;
 }

@@ -3,7 +3,7 @@
 use super::ApiKeys;
 use crate::fault::{Code, Fault};
 use crate::input::Budget;
-use crate::jobs::{MemoryPool, Reserved, Store, Workers};
+use crate::jobs::{Body, MemoryPool, Reserved, Store, Workers};
 use crate::metrics::Metrics;
 use axum::http::HeaderValue;
 use bytes::Bytes;
@@ -44,12 +44,15 @@ pub struct App {
     large_parsers: Arc<Semaphore>,
 }
 
-async fn admitted<T>(turn: impl Future<Output = T>) -> Result<T, Fault> {
-    let busy = |_| Code::Unavailable.fault("the server is busy with other large requests: try again shortly");
-    tokio::time::timeout(ADMISSION_WAIT, turn).await.map_err(busy)
+fn busy() -> Fault {
+    Code::Unavailable.fault("the server is busy with other large requests: try again shortly")
 }
 
-pub async fn off_thread<T: Send + 'static>(
+async fn admitted<T>(turn: impl Future<Output = T>) -> Result<T, Fault> {
+    tokio::time::timeout(ADMISSION_WAIT, turn).await.map_err(|_| busy())
+}
+
+async fn off_thread<T: Send + 'static>(
     work: impl FnOnce() -> Result<T, Fault> + Send + 'static,
 ) -> Result<T, Fault> {
     tokio::task::spawn_blocking(work).await.unwrap_or_else(|panic| {
@@ -95,7 +98,32 @@ impl App {
         admitted(self.bodies.reserve(COPIES * bytes as u64)).await
     }
 
-    pub async fn room_for_answer(&self, bytes: usize) -> Result<Reserved, Fault> {
+    /// For a body whose length shows only as it is read: room for one copy of the longest.
+    pub async fn room_for_unknown_body(&self, most: usize) -> Result<Reserved, Fault> {
+        admitted(self.bodies.reserve(most as u64)).await
+    }
+
+    /// A body that has been read may not wait for room.
+    pub fn room_for_copies(&self, bytes: usize) -> Result<Reserved, Fault> {
+        self.bodies.try_reserve(COPIES * bytes as u64).ok_or_else(busy)
+    }
+
+    /// Reads a stored body, and makes an answer of it on a blocking thread. The work runs on if the
+    /// caller hangs up, so it has a task of its own that keeps the memory.
+    pub async fn large_answer(
+        &self,
+        (id, which, size): (String, Body, usize),
+        write: impl FnOnce(Option<String>) -> Result<Vec<u8>, Fault> + Send + 'static,
+    ) -> Result<Bytes, Fault> {
+        let (memory, store) = (self.room_for_answer(size).await?, self.store.clone());
+        let task = tokio::spawn(async move {
+            let body = store.body(&id, which).await?;
+            Ok(holding(off_thread(|| write(body)).await?, memory.shrunk_to(size)))
+        });
+        task.await.map_err(|_| super::problem::internal())?
+    }
+
+    async fn room_for_answer(&self, bytes: usize) -> Result<Reserved, Fault> {
         admitted(self.answers.reserve(COPIES * bytes as u64)).await
     }
 
@@ -129,12 +157,7 @@ impl App {
         };
         let json = self.parse(body, as_json).await?;
         // The answer exists already, so it may not wait for room.
-        let memory = self.answers.try_reserve(json.len() as u64);
-        Ok(holding(
-            json,
-            memory.ok_or_else(|| {
-                Code::Unavailable.fault("the server is busy sending other large answers: try again shortly")
-            })?,
-        ))
+        let memory = self.answers.try_reserve(json.len() as u64).ok_or_else(busy)?;
+        Ok(holding(json, memory))
     }
 }

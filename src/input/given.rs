@@ -1,10 +1,11 @@
 //! An S-box as a request gives it.
 
-use super::json::Bounded;
+use super::json::{self, Bounded};
+use crate::fault::{Code, Fault};
 use crate::sbox::{MAX_INPUT_BITS, MAX_OUTPUT_BITS};
 use serde::Deserialize;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
-use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use utoipa::ToSchema;
 
 type Table = Bounded<u32, { 1 << MAX_INPUT_BITS }>;
@@ -66,6 +67,39 @@ pub struct Hints {
     pub output_bits: Option<u32>,
     pub radix: Option<u32>,
     pub modulus: Option<u32>,
+}
+
+impl Given {
+    /// A file's text as an S-box object, or as an answer of the service that was saved. `None` for
+    /// any other text, JSON or not.
+    pub fn from_object(text: &str) -> Result<Option<Self>, Fault> {
+        #[derive(Deserialize)]
+        struct Saved {
+            table: Table,
+            output_bits: u32,
+            name: Option<String>,
+            #[serde(alias = "sosm_rank")]
+            #[expect(dead_code, reason = "it marks an answer")]
+            read_as: IgnoredAny,
+        }
+        let has_key = |keys: &[&str]| keys.iter().any(|key| text.contains(&format!("\"{key}\"")));
+        if let Some(saved) = text.starts_with('{').then(|| serde_json::from_str::<Saved>(text).ok()).flatten()
+        {
+            let described = Described {
+                table: Some(saved.table),
+                output_bits: Some(saved.output_bits),
+                label: saved.name,
+                ..Described::default()
+            };
+            return Ok(Some(Self::Described(described.into())));
+        }
+        // Read as text, an object with these keys would lose their meaning in silence.
+        let must_be_object = has_key(&["input_bits", "output_bits", "radix", "text", "polynomial", "anf"]);
+        match (must_be_object || has_key(&["table"])).then(|| json::value(text, Code::InvalidSbox)) {
+            Some(Err(fault)) if must_be_object => Err(Fault { code: Code::InvalidSbox, ..fault }),
+            given => Ok(given.and_then(Result::ok)),
+        }
+    }
 }
 
 /// An untagged enum would buffer the whole value, and hide the cause of an error.

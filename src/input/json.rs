@@ -68,7 +68,7 @@ pub fn value<'a, T: Deserialize<'a>>(text: &'a str, code: Code) -> Result<T, Fau
 
 fn well_formed(text: &str) -> Result<IgnoredAny, Fault> {
     serde_json::from_str(text)
-        .map_err(|error| Code::MalformedJson.fault(format!("the body is not JSON: {error}")))
+        .map_err(|error| Code::MalformedJson.fault(format!("this is not JSON: {error}")))
 }
 
 fn explained(error: &serde_path_to_error::Error<serde_json::Error>, code: Code) -> Fault {

@@ -75,23 +75,8 @@ impl Read {
         several: Several,
         budget: &mut Budget,
     ) -> Result<Vec<Self>, Fault> {
-        #[derive(serde::Deserialize)]
-        struct Sources {
-            #[serde(alias = "text", alias = "polynomial", alias = "anf")]
-            #[expect(dead_code, reason = "only its presence matters")]
-            table: serde::de::IgnoredAny,
-        }
         let text = encoding::decode(bytes);
-        let trimmed = text.trim();
-        let is_object = trimmed.starts_with('{') && serde_json::from_str::<Sources>(trimmed).is_ok();
-        // Other objects, and tables of strings or of rows, are text like any other.
-        let given = match is_object.then(|| json::value(trimmed, Code::InvalidSbox)) {
-            Some(Ok(given)) => given,
-            Some(Err(fault)) if trimmed.contains("_bits\"") || !trimmed.contains("\"table\"") => {
-                return Err(fault);
-            }
-            _ => Given::Text(text.into_owned()),
-        };
+        let given = Given::from_object(text.trim())?.unwrap_or_else(|| Given::Text(text.into_owned()));
         given.read(hints, several, budget)
     }
 

@@ -14,7 +14,14 @@ pub struct MemoryPool {
 
 /// Gives its memory back when dropped.
 #[derive(Default)]
-pub struct Reserved(#[expect(dead_code, reason = "it is held, not read")] Option<OwnedSemaphorePermit>);
+pub struct Reserved(Option<OwnedSemaphorePermit>);
+
+impl Reserved {
+    /// Gives back all but `bytes`.
+    pub fn shrunk_to(self, bytes: usize) -> Self {
+        Self(self.0.and_then(|mut all| all.split(all.num_permits().min(bytes.div_ceil(UNIT as usize)))))
+    }
+}
 
 impl MemoryPool {
     /// Needs of up to `exempt` bytes never wait behind larger ones. The number of connections or
@@ -32,6 +39,13 @@ impl MemoryPool {
     pub async fn reserve(&self, bytes: u64) -> Reserved {
         let Some(units) = self.units_for(bytes) else { return Reserved(None) };
         Reserved(self.free.clone().acquire_many_owned(units).await.ok())
+    }
+
+    /// The largest need that would not wait.
+    pub fn room(&self) -> u64 {
+        Some(self.free.available_permits() as u64)
+            .filter(|&free| free < self.units.into())
+            .map_or(u64::MAX, |free| free * UNIT)
     }
 
     pub fn try_reserve(&self, bytes: u64) -> Option<Reserved> {
@@ -54,7 +68,10 @@ mod tests {
         let all = pool.reserve(1 << 40).now_or_never();
         assert!(all.is_some() && pool.reserve(100).now_or_never().is_some());
         assert!(pool.reserve(101).now_or_never().is_none() && pool.try_reserve(101).is_none());
-        drop(all);
+        assert_eq!(pool.room(), 0);
+        let rest = all.unwrap().shrunk_to(1024);
+        assert_eq!(pool.room(), (1 << 20) - 1024);
+        drop(rest);
         assert!(pool.reserve(101).now_or_never().is_some());
     }
 }

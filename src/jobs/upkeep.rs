@@ -15,10 +15,14 @@ pub struct Retention {
 }
 
 /// Never returns.
-pub async fn keep_up(store: &Store, retention: Retention, metrics: &Metrics) {
+pub async fn keep_up(store: &Store, lease: Duration, retention: Retention, metrics: &Metrics) {
     let reclaiming = async {
         loop {
-            match store.expire_leases(false).await {
+            let start = Instant::now();
+            let outcome = store.expire_leases(false).await;
+            // After an outage every lease looks dead. Living workers get one lease's time to renew.
+            let was_away = outcome.is_err() || start.elapsed() > lease / 4;
+            match outcome {
                 Ok(expired) => {
                     for job in expired {
                         tracing::warn!(
@@ -34,7 +38,12 @@ pub async fn keep_up(store: &Store, retention: Retention, metrics: &Metrics) {
                 }
                 Err(error) => tracing::warn!(%error, "leases could not be checked"),
             }
-            tokio::time::sleep(INTERVAL).await;
+            if was_away {
+                while store.queue_depth().await.is_err() {
+                    tokio::time::sleep(INTERVAL).await;
+                }
+            }
+            tokio::time::sleep(if was_away { lease.max(INTERVAL) } else { INTERVAL }).await;
         }
     };
     let pruning = async {

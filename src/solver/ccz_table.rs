@@ -58,7 +58,7 @@ impl Search<'_> {
         let free: Vec<usize> = set_bits(!leading).take(self.rank as usize + 1).collect();
         let embed = AffineMap::new(Matrix::new(63, free.iter().map(|bit| 1 << bit).collect()), 0);
         let project = AffineMap::new(embed.linear().block(0..32, 0..self.rank + 1).transpose(), 0).lookup();
-        let above = self.masks.last().map_or(1, |last| 2 << last.ilog2());
+        let above = self.masks.last().map_or(1_u64, |last| 2 << last.ilog2());
         let first = free.iter().position(|bit| 1 << bit >= above).map_or(2 << self.rank, |place| 1 << place);
         let mut candidates: Vec<usize> = (first..2 << self.rank).collect();
         let mut spectrum = vec![0_u32; 2 << self.rank];
@@ -78,6 +78,6 @@ impl Search<'_> {
             candidates.retain(|&candidate| spectrum[candidate] == 0);
             combination ^= self.masks.get(step.trailing_zeros() as usize).unwrap_or(&0);
         }
-        Ok(candidates.into_iter().map(|candidate| embed.apply(candidate as u64)).collect())
+        Ok(candidates.iter().map(|&candidate| embed.apply(candidate as u64)).collect())
     }
 }

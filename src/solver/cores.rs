@@ -33,6 +33,10 @@ impl Cores {
         SHARED.clone()
     }
 
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
     /// Counts the calling thread, idle core or not.
     pub fn occupy(&self) -> Occupied<'_> {
         self.busy.fetch_add(1, Relaxed);

@@ -5,11 +5,15 @@ use super::{Algorithm, Question, Task};
 use crate::fault::{Code, Fault};
 use crate::input::Read;
 use crate::sbox::SBox;
-use crate::solver::Relation;
+use crate::solver::{Cores, Relation};
+
+/// A task that needs less reserves nothing: the number of workers bounds such tasks.
+const SMALL_BYTES: u64 = 16 << 20;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cost {
     /// Bytes for the tables, the deepest search, and the result with the copies that storing it makes.
+    /// 0 for a small task.
     pub memory: u64,
     /// Whether it almost surely takes less time than a write to the store.
     pub light: bool,
@@ -24,11 +28,20 @@ impl Task {
         }
     }
 
-    pub fn cost(&self) -> Cost {
+    /// `request_bytes` is the size of the request that the task was read from.
+    pub fn cost(&self, request_bytes: usize) -> Cost {
         let sboxes = || self.sboxes().iter().map(|read| &read.sbox);
         let tables: u64 = sboxes().map(|sbox| 4 * sbox.table().len() as u64 + 1024).sum();
-        // Two searches run at once: the sides of a pair, or two S-boxes of a list.
-        let search = 2 * sboxes().map(|sbox| search_bytes(sbox, self.relation)).max().unwrap_or(0);
+        // Each core may search one S-box, or help a search with buffers of its own.
+        let (cores, deepest) = (
+            Cores::of_process().limit() as u64,
+            sboxes().map(|sbox| search_bytes(sbox, self.relation)).max().unwrap_or(0),
+        );
+        let largest = sboxes().map(|sbox| sbox.table().len() as u64).max().unwrap_or(0);
+        let search = cores.max(2).min(self.sboxes().len() as u64) * deepest + cores * 32 * largest;
+        let memory = Some(4 * request_bytes as u64 + tables + search + 5 * self.result_bytes())
+            .filter(|&bytes| bytes > SMALL_BYTES)
+            .unwrap_or(0);
         let is_plain = match &self.question {
             Question::Equivalence(_, options) => {
                 options.algorithm == Algorithm::Auto && options.enumerate.is_none()
@@ -36,8 +49,10 @@ impl Task {
             Question::Classify { .. } | Question::Analyze(_) => self.sboxes().len() <= 2,
         };
         Cost {
-            memory: tables + search + 5 * self.result_bytes(),
-            light: is_plain && sboxes().all(|sbox| sbox.graph_bits() <= 16 && sbox.input_bits() <= 8),
+            memory,
+            light: is_plain
+                && memory == 0
+                && sboxes().all(|sbox| sbox.graph_bits() <= 16 && sbox.input_bits() <= 8),
         }
     }
 

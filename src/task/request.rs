@@ -47,8 +47,7 @@ fn only_analyze() -> Object {
 pub struct EquivalenceRequest<'a> {
     #[schema(schema_with = only_equivalence)]
     #[expect(dead_code, reason = "it is read first, on its own")]
-    #[serde(default)]
-    kind: Kind,
+    kind: Option<Kind>,
     #[serde(borrow)]
     #[schema(value_type = GivenSchema)]
     s1: &'a RawValue,

@@ -6,7 +6,6 @@ use crate::http::App;
 use crate::http::auth::Tenant;
 use crate::http::document::{JobDocument, job_id, no_such_job};
 use crate::http::query::{Wait, WaitParams};
-use crate::http::state::holding;
 use crate::jobs::{Body, Job, Watch};
 use crate::task::JobRequest;
 use axum::Extension;
@@ -73,14 +72,19 @@ pub async fn get_job_request(
     Path(id): Path<String>,
 ) -> Result<Response, Fault> {
     let job = app.job(&tenant, &job_id(&id)?).await?;
-    let memory = app.room_for_answer(job.request_bytes).await?;
-    let request = app.store.body(&job.id, Body::Request).await?.ok_or_else(|| no_such_job(&job.id))?;
-    Ok(json(holding(request.into_bytes(), memory)))
+    let stored = (job.id.clone(), Body::Request, job.request_bytes);
+    Ok(json(
+        app.large_answer(stored, move |request| {
+            request.map(String::into_bytes).ok_or_else(|| no_such_job(&job.id))
+        })
+        .await?,
+    ))
 }
 
 /// Cancel a job
 ///
-/// A finished job stays as it is, so this may be repeated.
+/// A finished job stays as it is, so this may be repeated. It is never refused for load: if there
+/// is no room to send a large result, the job comes without it.
 #[utoipa::path(
     post, path = "/v1/jobs/{id}/cancel", tag = "jobs",
     params(("id" = String, Path, description = "The job's id.")),
@@ -99,7 +103,10 @@ pub async fn cancel_job(
         }
         None => app.job(&tenant, &id).await?,
     };
-    Ok(json(app.job_json(job).await?))
+    match app.job_json(job.clone()).await {
+        Ok(document) => Ok(json(document)),
+        Err(_) => Ok(json(app.job_json(Job { result_bytes: None, ..job }).await?)),
+    }
 }
 
 /// Delete a finished job

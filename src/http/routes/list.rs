@@ -27,7 +27,9 @@ pub struct ListParams {
     kind: Option<Kind>,
     /// The most jobs in the page.
     #[param(minimum = 1, maximum = 1000, default = 50)]
-    limit: Option<usize>,
+    #[param(value_type = Option<u32>)]
+    #[serde(default, deserialize_with = "unless_blank")]
+    limit: Option<String>,
     /// The `next_cursor` of the page before.
     #[serde(default, deserialize_with = "unless_blank")]
     #[param(format = "uuid")]
@@ -63,10 +65,11 @@ pub async fn list_jobs(
     Extension(tenant): Extension<Tenant>,
     Params(params): Params<ListParams>,
 ) -> Result<Json<JobPage>, Fault> {
-    let limit = params.limit.unwrap_or(DEFAULT_LIMIT);
-    if !(1..=MAX_LIMIT).contains(&limit) {
-        return Err(Code::InvalidQuery.fault(format!("limit is {limit}, but must be from 1 to {MAX_LIMIT}")));
-    }
+    let given = params.limit.unwrap_or_else(|| DEFAULT_LIMIT.to_string());
+    let limit = given.parse().ok().filter(|limit| (1..=MAX_LIMIT).contains(limit));
+    let limit = limit.ok_or_else(|| {
+        Code::InvalidQuery.fault(format!("limit is {}, but must be from 1 to {MAX_LIMIT}", quoted(&given)))
+    })?;
     let id_in = |cursor: String| {
         let unknown = |_| {
             Code::InvalidQuery.fault(format!(

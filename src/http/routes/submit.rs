@@ -42,12 +42,12 @@ use std::time::Duration;
 pub async fn submit_job(
     State(app): Shared,
     Extension(tenant): Extension<Tenant>,
-    Wait(wait): Wait,
+    wait: Result<Wait, Fault>,
     request: axum::extract::Request,
 ) -> Result<Response, Fault> {
     let key = idempotency_key(request.headers());
     let (_, body) = body::read(&app, request, &[Media::Json]).await?;
-    let (key, shared, owner) = (key?, app.clone(), tenant.clone());
+    let (Wait(wait), key, shared, owner) = (wait?, key?, app.clone(), tenant.clone());
     let job = app
         .parse(body.clone(), move |body, budget| {
             new_job(body, &owner, key.as_deref(), &shared.settings, budget)
@@ -128,7 +128,7 @@ fn new_job(
         kind,
         label,
         timeout_ms: timeout.as_millis() as u64,
-        cost: task.cost(),
+        cost: task.cost(text.len()),
         request: text.to_owned(),
         idempotency: key.map(|key| (key.to_owned(), hex::encode(Sha256::digest(text)))),
         max_queued: settings.max_queued,

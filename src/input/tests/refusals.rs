@@ -45,7 +45,23 @@ fn damaged_headers_and_pairs_are_not_read_flat() {
         PRESENT.iter().enumerate().map(|(i, y)| format!("{} {y}\n", x(i))).collect::<String>()
     };
     refused(json!(pairs(|i| if i == 5 { 4 } else { i })), InvalidSbox, &["line 6", "count"]);
-    refused(json!(lines(&PRESENT, |y| format!("{y},0"), "\n", "")), AmbiguousSbox, &[]);
+    refused(json!(lines(&PRESENT, |y| format!("{y},0"), "\n", "")), InvalidSbox, &["two columns"]);
+    refused(
+        json!(PRESENT.iter().enumerate().map(|(x, y)| format!("{y},{x}\n")).collect::<String>()),
+        InvalidSbox,
+        &["x first"],
+    );
+    refused(
+        json!(PRESENT.iter().enumerate().map(|(x, y)| format!("{x}->{y}, ")).collect::<String>()),
+        AmbiguousSbox,
+        &["one pair"],
+    );
+    refused(
+        json!(grid(aes(), hex, |i, cells| format!("{i:x} {}\n", cells[..15].join(" ")))),
+        InvalidSbox,
+        &["row"],
+    );
+    refused(json!(format!("8 {}", lines(&aes()[..255], decimal, "\n", "\n"))), AmbiguousSbox, &["lost one"]);
     let header = lines(&crate::families::identity(4), hex, " ", "\n");
     refused(json!(header.clone() + &lines(&aes()[..240], hex, " ", "\n")), AmbiguousSbox, &["input_bits"]);
     let short_row =
@@ -58,6 +74,25 @@ fn a_value_too_wide_is_pointed_at() {
     refused(json!({"text": "0 1\n2 19", "output_bits": 4}), InvalidSbox, &["line 2, column 3", "4 bits"]);
     refused(json!("0 1 2 4294967296"), InvalidSbox, &["column 7", "32 bits"]);
     assert_eq!(given(&json!({"table": [0, -1]})).unwrap_err().pointer.unwrap(), "/table/1");
+}
+
+#[test]
+fn numbers_are_never_dropped_or_joined_in_silence() {
+    let (p, row) = (format!("{PRESENT:?}"), lines(&PRESENT, decimal, " ", ""));
+    refused(json!(format!("S1 = {p}\nS2 = {row}")), InvalidSbox, &["line 2", "outside"]);
+    refused(
+        json!(format!("u8 s[] = {{{}", lines(&aes()[..128], decimal, ",", ","))),
+        InvalidSbox,
+        &["never closed"],
+    );
+    refused(json!(format!("u8 s[] = {{\n#if A\n{row}\n#else\n{row}\n#endif\n}};")), InvalidSbox, &["else"]);
+    refused(json!("[[0, 1, 2], [3, 4, 5, 6, 7]]"), InvalidSbox, &["row of"]);
+    refused(json!(format!("[{p}, {}]", p.replace("12", "13"))), InvalidSbox, &["2 tables"]);
+    refused(json!(lines(aes(), hex, " ", "\n").repeat(2)), AmbiguousSbox, &["two permutations"]);
+    refused(json!(p.replace("12", "112")), InvalidSbox, &["column 2", "4 bits"]);
+    refused(json!("uint8_t s[4] = {0, 1, 256, 3};"), InvalidSbox, &["declared type"]);
+    refused(json!("[((a[1,2]))1,2]"), InvalidSbox, &[]);
+    assert!(file(format!("{{\"table\": {p}, \"output_bits\": 8,}}"), Several::Refuse).is_err());
 }
 
 #[test]

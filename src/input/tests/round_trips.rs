@@ -45,6 +45,8 @@ fn in_code(t: &[u32]) -> Vec<String> {
             .replace("]\n[", if len > 16 { "]\n[" } else { " " }),
         json!({"name": "mine", "bits": 8, "sbox": t}).to_string(),
         json!({"table": t}).to_string(),
+        json!({"table": t, "input_bits": 4, "output_bits": 9, "read_as": "an answer that was saved", "name": null}).to_string(),
+        format!(">>> S = [\n{}... ]", grid(t, decimal, |_, cells| format!("... {},\n", cells.join(", ")))),
         json!(t.iter().map(|&y| prefixed(y)).collect::<Vec<_>>()).to_string(),
     ]
 }
@@ -122,6 +124,7 @@ fn in_hex(t: &[u32]) -> Vec<String> {
         format!("E2,{}", lines(t, wide, "", "")),
         format!("S = bytes.fromhex(\n{})", grid(t, wide, |_, cells| format!("  \"{}\"\n", cells.concat()))),
         format!("S = b\"{}\"", lines(t, |y| format!("\\x{y:02x}"), "", "")),
+        format!("F = {}", lines(t, hex, " ", " ")),
         lines(t, |y| format!("{y:09b}"), " ", "\n"),
         lines(t, |y| format!("{y:03}"), " ", "\n"),
     ]

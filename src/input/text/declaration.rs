@@ -21,7 +21,8 @@ pub fn is_type_word(word: &str) -> bool {
         return false;
     }
     let word = word.to_ascii_lowercase();
-    TYPE_WORDS.contains(&&*word)
+    let word = word.trim_start_matches("np.").trim_start_matches("numpy.");
+    TYPE_WORDS.contains(&word)
         || TYPE_PARTS
             .iter()
             .any(|part| word.starts_with(part) || word.contains(&format!("u{part}")) || word.ends_with(part))
@@ -80,10 +81,11 @@ fn declared_length(text: &str) -> Option<usize> {
 }
 
 fn type_bits(word: &str) -> Option<u32> {
-    match word.to_ascii_lowercase().as_str() {
-        "byte" | "sbyte" | "char" | "i8" | "int8" | "int8_t" | "bytearrayof" => Some(8),
-        "short" | "i16" | "int16" | "int16_t" => Some(16),
-        "int" | "i32" | "int32" | "int32_t" | "intarrayof" => Some(32),
+    let word = word.to_ascii_lowercase();
+    match word.trim_end_matches("_t") {
+        "byte" | "sbyte" | "char" | "u8" | "i8" | "int8" | "uint8" | "bytearrayof" => Some(8),
+        "short" | "u16" | "i16" | "int16" | "uint16" => Some(16),
+        "int" | "u32" | "i32" | "int32" | "uint32" | "intarrayof" => Some(32),
         _ => None,
     }
 }

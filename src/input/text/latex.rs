@@ -57,7 +57,9 @@ pub fn blank_markup(bytes: &mut [u8]) {
         let (end, first) = match rest {
             [b'\\', b'\\', b'[', ..] => (group_end(bytes, place + 2, (b'[', b']')), b'\n'),
             [b'\\', b'\\', ..] => (place + 2, b'\n'),
-            [b'\\', b',' | b';' | b'!' | b' ' | b'_' | b'%' | b'&', ..] => (place + 2, b' '),
+            [b'\\', b',' | b';' | b'!' | b' ' | b'_' | b'%' | b'&' | b'[' | b']' | b'(' | b')', ..] => {
+                (place + 2, b' ')
+            }
             [b'\\', ..] => {
                 let length = 1 + rest[1..].iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
                 let command = &rest[1..length];

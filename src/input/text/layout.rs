@@ -1,5 +1,6 @@
 //! Which words of a block are the table's entries: every layout that fits its rows.
 
+use super::block::Block;
 use super::headers::{Counting, counting, shuffled};
 use super::numbers::{is_hex_string, is_number};
 use super::source::{Miss, Source, Word};
@@ -32,12 +33,23 @@ pub fn label_length(source: &Source, row: &[Word]) -> usize {
         {
             names.iter().take_while(|&&name| name.len() < 32 || !is_hex_string(source.word(name))).count()
         }
-        _ => row
-            .iter()
-            .map(|&word| source.word(word))
-            .take_while(|word| word.starts_with(char::is_alphabetic) && !is_number(word))
-            .count(),
+        _ => {
+            let word = |place: usize| source.word(row[place]);
+            let plain = (0..row.len())
+                .take_while(|&place| word(place).starts_with(char::is_alphabetic) && !is_number(word(place)))
+                .count();
+            // LaTeX's S_{4}(x) has come apart at its braces.
+            let closed =
+                (plain..row.len().min(4)).rfind(|&place| plain > 0 && word(place).ends_with([')', ']']));
+            closed.map_or(plain, |last| last + 1)
+        }
     }
+}
+
+/// Whether a row that counts is labelled as inputs are, or not at all. Else it is an identity table.
+pub fn names_inputs(source: &Source, row: &[Word]) -> bool {
+    let label = row.first().map_or(String::new(), |&word| source.word(word).to_lowercase());
+    label_length(source, row) == 0 || !label.starts_with("id") || label == "idx"
 }
 
 /// The width of a row that ends in 0, 1, 2, ... after at most a corner label.
@@ -48,13 +60,16 @@ pub fn column_header(source: &Source, row: &[Word]) -> Option<usize> {
 }
 
 impl Layouts {
-    pub fn of(source: &Source, rows: &[Row], keyed: bool) -> Self {
-        let mut layouts = Self::default();
-        if let [head, body @ ..] = rows
-            && !body.is_empty()
-        {
+    pub fn of(source: &Source, rows: &[Row], block: &Block) -> Self {
+        let (mut layouts, keyed) = (Self::default(), block.keyed);
+        if rows.len() > 1 {
             layouts.pairs(source, rows, keyed);
-            if let Some(width) = column_header(source, head).filter(|_| !keyed) {
+        }
+        // Source code has no headers.
+        if let [head, _, ..] = rows
+            && !block.in_code
+        {
+            if let Some(width) = column_header(source, head).filter(|_| names_inputs(source, head)) {
                 layouts.under_header(source, rows, width);
             }
             // Two rows may start with 0 and 1 by chance, but hardly with 00 and 10.
@@ -76,6 +91,8 @@ impl Layouts {
     }
 
     fn pairs(&mut self, source: &Source, rows: &[Row], keyed: bool) {
+        // pandas heads the column of values with a 0.
+        let rows = &rows[usize::from(matches!(rows[0][..], [word] if source.word(word) == "0"))..];
         if (rows.len() < 4 && !keyed) || 4 * rows.iter().filter(|row| row.len() == 2).count() < 3 * rows.len()
         {
             return;
@@ -88,7 +105,8 @@ impl Layouts {
         }
         let (inputs, mut entries): (Vec<Word>, Vec<Word>) = rows.iter().map(|row| (row[0], row[1])).unzip();
         let how = " in pairs x, S(x)";
-        match (counting(source, &inputs, 0, 1), shuffled(source, &inputs)) {
+        // Without keys, a shuffled first column may as well be S(x), or another S-box.
+        match (counting(source, &inputs, 0, 1), shuffled(source, &inputs).filter(|_| keyed)) {
             (Counting::Exactly, _) => self.found.push(Ok(Layout { entries, how, name: None })),
             (_, Some(order)) => {
                 rows.iter().zip(order).for_each(|(row, x)| entries[x as usize] = row[1]);
@@ -98,7 +116,7 @@ impl Layouts {
                 self.doubt_first(Miss::at(word, "breaks the count of the inputs: mend it"))
             }
             (Counting::No, None) if rows.len() >= 8 || keyed => {
-                let detail = "the text has two columns, but the first does not list each input once: mend it, or set input_bits if all are entries";
+                let detail = "the text has two columns, but the first does not count 0, 1, 2, ...: put x first and in order, or set input_bits if all are entries";
                 self.doubt_first(Code::InvalidSbox.fault(detail).into());
             }
             (Counting::No, None) => {}
@@ -139,7 +157,7 @@ impl Layouts {
                     if has_row_headers { Err(row_headers_do_not_count(body)) } else { Ok(layout) }
                 }));
             }
-            if width >= 16 {
+            if width >= 8 {
                 let detail = "the first row is 0, 1, 2, ...: it holds entries, or is the header of a table that lacks a row; set input_bits, or add the row";
                 self.doubt.get_or_insert(Code::AmbiguousSbox.fault(detail).into());
             }
@@ -166,13 +184,7 @@ impl Layouts {
                     how,
                     name: source.name(label),
                 }));
-            } else if stand_apart
-                || (sizes == 1
-                    && n >= 4
-                    && rows.len() == 1
-                    && entries.len() == 1 << n
-                    && lacks_one(source, &entries[1..]))
-            {
+            } else if stand_apart {
                 let count = entries.len() - sizes;
                 self.doubt_first(Miss::at(
                     entries[0],
@@ -182,12 +194,6 @@ impl Layouts {
         }
         self.found.push(Ok(Layout { entries, how: "", name: source.name(label) }));
     }
-}
-
-/// Whether the words are all different, as those of a permutation that has lost one entry are.
-fn lacks_one(source: &Source, words: &[Word]) -> bool {
-    let mut seen = std::collections::HashSet::new();
-    words.iter().all(|&word| seen.insert(source.word(word)))
 }
 
 fn row_headers_do_not_count(rows: &[Row]) -> Miss {

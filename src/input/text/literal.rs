@@ -12,6 +12,9 @@ const MAX_DEPTH: usize = 32;
 /// Shorter lists are sizes, citations and arguments, unless the text holds nothing else.
 const TABLE_LENGTH: usize = 8;
 
+/// Without a bound, a run of colons would read one long word again and again.
+const LONGEST_KEY: usize = 32;
+
 enum Shape {
     Words(Row),
     Keyed(Row),
@@ -39,8 +42,6 @@ struct Scanner<'a> {
     place: usize,
     tally: Tally<'a>,
     found: Vec<List>,
-    /// Numbers that stand in no bracket.
-    loose: usize,
 }
 
 /// `None` if the table, if there is one, is not in brackets.
@@ -54,22 +55,35 @@ pub fn blocks(source: &Source, budget: &Budget) -> Result<Option<Vec<Block>>, Mi
         place: 0,
         tally: Tally::new(budget),
         found: Vec::new(),
-        loose: 0,
     };
+    let mut loose = Row::new();
     while scanner.place < scanner.bytes.len() {
         let content = scanner.content(b' ', 0)?;
-        scanner.loose += scanner.numbers(&content.words);
+        loose.extend(content.words);
         scanner.keep_tables(content.lists);
     }
     let mut lists = std::mem::take(&mut scanner.found);
-    let largest = lists.iter().map(|list| scanner.size(list)).max().unwrap_or(0);
-    if largest < 2 || (largest < TABLE_LENGTH && scanner.loose >= 2) {
+    let (largest, run) =
+        (lists.iter().map(|list| scanner.size(list)).max().unwrap_or(0), loose_table(source, &loose));
+    if largest < 2
+        || (largest < TABLE_LENGTH && scanner.numbers(&loose) >= 2)
+        || run.is_some_and(|run| run.len() >= 4 * largest)
+    {
         return Ok(None);
+    }
+    if let Some(run) = run {
+        return Err(Miss::at(
+            run[0],
+            "starts numbers outside the list's brackets: mend the brackets, or keep one table",
+        ));
     }
     lists.sort_by_key(|list| list.place.start);
     let (mut blocks, mut previous_end) = (Vec::<Block>::new(), 0);
     for list in lists {
-        let before = &source.clean[previous_end..list.place.start as usize];
+        let before = source
+            .clean
+            .get(previous_end..list.place.start as usize)
+            .ok_or_else(|| Miss::stray(list.place))?;
         let is_next_row = previous_end > 0 && before.chars().rev().all(|c| c.is_whitespace() || c == ',');
         if !is_next_row && scanner.size(&list) < if largest < TABLE_LENGTH { 2 } else { TABLE_LENGTH } {
             continue;
@@ -83,6 +97,13 @@ pub fn blocks(source: &Source, budget: &Budget) -> Result<Option<Vec<Block>>, Mi
         }
     }
     Ok(Some(blocks))
+}
+
+/// The longest run of words outside all brackets that could be a table.
+fn loose_table<'a>(source: &Source, loose: &'a [Word]) -> Option<&'a [Word]> {
+    let is_string = |word: &Word| is_hex_string(source.word(*word)) && !source.word(*word).starts_with("0x");
+    let runs = loose.split(|&word| !is_number(source.word(word)));
+    runs.filter(|run| run.len() >= TABLE_LENGTH || run.iter().any(is_string)).max_by_key(|run| run.len())
 }
 
 fn add_blocks(shape: Shape, declaration: &Declaration, c_like: bool, blocks: &mut Vec<Block>) {
@@ -107,7 +128,7 @@ fn add_blocks(shape: Shape, declaration: &Declaration, c_like: bool, blocks: &mu
             return;
         }
     };
-    let context = Context { radix: None, c_like, type_bits: declaration.type_bits };
+    let context = Context { c_like, type_bits: declaration.type_bits, ..Context::default() };
     blocks.push(Block {
         name: declaration.name.clone(),
         rows,
@@ -148,7 +169,10 @@ impl Scanner<'_> {
         while let Some(&byte) = self.bytes.get(self.place) {
             let here = Word::new(self.place..self.place + 1);
             let after_number = |content: &Content| {
-                content.words.last().is_some_and(|&word| is_number(self.source.word(word)))
+                content
+                    .words
+                    .last()
+                    .is_some_and(|&word| word.len() <= LONGEST_KEY && is_number(self.source.word(word)))
             };
             match byte {
                 b')' | b']' | b'}' => break,
@@ -215,6 +239,12 @@ impl Scanner<'_> {
         self.place += 1;
         self.tally.add(0, 1)?;
         let Content { mut words, mut lists, keyed, is_code } = self.content(opener, depth + 1)?;
+        if self.place > self.bytes.len() && !is_code && self.numbers(&words) + lists.len() >= TABLE_LENGTH {
+            return Err(Miss::at(
+                Word::new(start..start + 1),
+                "is never closed, so the table may be cut short: paste all of it",
+            ));
+        }
         self.place = self.place.min(self.bytes.len());
         let shape = match (&words[..], &lists[..]) {
             ([], []) => return Ok(()),

@@ -1,9 +1,11 @@
 //! Pasted text. Comments and markup are blanked (`source`); the text is cut into blocks of rows of
 //! words (`literal` for source code, else `plain`); each block is tried in every layout (`layout`)
-//! and radix (`numbers`); and `block` keeps the one reading that is certain, or says why none is.
+//! and radix (`numbers`); `block` keeps the one reading that is certain, or says why none is;
+//! and `split` decides whether the block is one table or several.
 
 mod block;
 mod declaration;
+mod doubts;
 mod headers;
 mod latex;
 mod layout;
@@ -11,6 +13,7 @@ mod literal;
 mod numbers;
 mod plain;
 mod source;
+mod split;
 
 use super::{Budget, Hints, Read, Several};
 use crate::fault::{Code, Fault};
@@ -28,7 +31,7 @@ pub fn read(text: &str, hints: Hints, several: Several, budget: &mut Budget) -> 
     };
     let tables = tables.map_err(|miss| source.fault(miss))?;
     if tables.len() > 1 && several == Several::Refuse {
-        return Err(block::several_tables(tables.iter().map(|table| table.name.as_deref())));
+        return Err(split::several_tables(tables.iter().map(|table| table.name.as_deref())));
     }
     if tables.is_empty() {
         return Err(

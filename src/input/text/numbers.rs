@@ -21,8 +21,10 @@ pub struct Context {
     pub radix: Option<u32>,
     /// The cells are in braces, where C, Java and Go read a leading zero as octal.
     pub c_like: bool,
-    /// The width of the declared type, which gives negative numbers a meaning.
+    /// The width of the declared type, which bounds the entries and gives negative ones a meaning.
     pub type_bits: Option<u32>,
+    /// The caller has stated n.
+    pub is_sized: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -118,7 +120,12 @@ pub fn is_permutation(values: &[u32]) -> bool {
 /// Every way to read the words; at least one.
 pub fn readings(source: &Source, words: &[Word], context: Context) -> Result<Vec<Reading>, Miss> {
     let are_strings = words.len() == 1 || words.iter().all(|&word| is_hex_string(source.word(word)));
-    let strings = if are_strings { string_readings(source, words, context) } else { Vec::new() };
+    // A hex string may be printed in groups. That reading counts only as a permutation.
+    let grouped =
+        words.len() > 1 && [4, 8].iter().any(|&digits| words.iter().all(|word| word.len() == digits));
+    let mut strings =
+        if are_strings || grouped { string_readings(source, words, context) } else { Vec::new() };
+    strings.retain(|reading| are_strings || (reading.values.len() >= 16 && is_permutation(&reading.values)));
     match cell_readings(source, words, context) {
         Ok(cells) if words.len() > 1 || strings.is_empty() => Ok(cells.into_iter().chain(strings).collect()),
         Err(miss) if strings.is_empty() => Err(miss),
@@ -155,7 +162,13 @@ fn string_readings(source: &Source, words: &[Word], context: Context) -> Vec<Rea
     };
     let fits =
         |width: &&usize| digits.len() % **width == 0 && digits.iter().all(|&digit| u32::from(digit) < radix);
-    widths.iter().filter(fits).map(reading).collect()
+    // A string that has lost a quarter of its digits would fit an odd width.
+    let is_likely = |reading: &Reading| {
+        context.is_sized
+            || (digits.len() / reading.values.len()).is_power_of_two()
+            || is_permutation(&reading.values)
+    };
+    widths.iter().filter(fits).map(reading).filter(is_likely).collect()
 }
 
 fn cell_readings(source: &Source, words: &[Word], context: Context) -> Result<Vec<Reading>, Miss> {
@@ -188,15 +201,28 @@ fn cell_readings(source: &Source, words: &[Word], context: Context) -> Result<Ve
     if let Some(miss) = first_miss.filter(|_| readings.is_empty()) {
         return Err(miss);
     }
-    // In a decimal table, a slip such as "12a" must not turn every entry into hex.
+    if context.radix.is_some() || is_permutation(&readings[0].values) {
+        return Ok(readings);
+    }
+    // One slip must not change how every entry is read, nor pass for a number of another radix.
+    let is_rare = |count: usize| cells.len() >= 8 && count <= (cells.len() / 16).max(1);
     let uneven = cells.iter().any(|cell| cell.digits.len() != cells[0].digits.len());
-    let is_slip = context.radix.is_none()
-        && letters * 16 <= cells.len()
-        && uneven
-        && !is_permutation(&readings[0].values);
-    match cells.iter().position(|cell| cell.has_letter()).filter(|_| is_slip) {
+    let is_bare = |cell: &Cell| cell.radix.is_none() && cell.digits.len() > 1;
+    if let Some(place) =
+        cells.iter().position(|cell| cell.has_letter()).filter(|_| uneven && is_rare(letters))
+    {
+        return Err(Miss::at(
+            words[place],
+            "is hex in a table that looks decimal: mend it, or set radix to 16",
+        ));
+    }
+    match cells
+        .iter()
+        .position(is_bare)
+        .filter(|_| is_rare(cells.iter().filter(|cell| cell.radix.is_none()).count()))
+    {
         Some(place) => {
-            Err(Miss::at(words[place], "is hex in a table that looks decimal: mend it, or set radix to 16"))
+            Err(Miss::at(words[place], "lacks the prefix that the other entries have: mend it, or set radix"))
         }
         None => Ok(readings),
     }
@@ -214,6 +240,12 @@ fn reading(cells: &[Cell], words: &[Word], radix: u32, context: Context) -> Resu
                 format!("is no {} number of at most 32 bits: mend it", name(cell.radix.unwrap_or(radix))),
             )
         })?;
+        if let Some(bits) = context.type_bits.filter(|&bits| u64::from(size) >> bits != 0) {
+            return Err(Miss::at(
+                word,
+                format!("does not fit in the declared type's {bits} bits: mend either"),
+            ));
+        }
         if !cell.negative {
             return Ok(size);
         }

@@ -40,7 +40,9 @@ pub fn blocks(source: &Source, budget: &Budget) -> Result<Vec<Block>, Miss> {
         }
         after_gap = false;
     }
-    if blocks.is_empty() && titles.iter().flatten().any(|&word| is_number(source.word(word))) {
+    if blocks.is_empty()
+        && titles.iter().flatten().any(|&word| source.word(word).contains(|c: char| c.is_ascii_digit()))
+    {
         // A table of two entries has too few numbers to tell from a title.
         return Ok(vec![Block { rows: titles, ..Block::default() }]);
     }
@@ -95,18 +97,22 @@ fn words(line: &str, offset: usize, tally: &mut Tally) -> Result<Row, Miss> {
     };
     // "S-box 1: ..." has a label of two words, whose number is no entry.
     let label_start = (0..bytes.len()).find(|&i| !separates(i)).unwrap_or(0);
-    let is_word = |label: &&str| {
-        label.starts_with(char::is_alphabetic) && !is_number(label.split_whitespace().next().unwrap_or(label))
-    };
-    let label = line[label_start..]
-        .split_once([':', '='])
-        .map(|(label, _)| label.trim_end_matches([' ', '\t', '"', '\'']))
-        .filter(is_word);
-    let mut row: Row = label
-        .filter(|label| label.len() <= 40)
-        .map(|label| Word::new(offset + label_start..offset + label_start + label.len()))
-        .into_iter()
-        .collect();
+    let label = line[label_start..].find([':', '=']).map(|sign| {
+        let name = line[label_start..][..sign].trim_end_matches([' ', '\t', '"', '\'']);
+        // "F" is a number, but "F =" is not. Before a colon it may be a row's header.
+        let is_numeric = name.split_whitespace().next().is_some_and(is_number);
+        if is_numeric && !name.contains(' ') && line[label_start + sign..].starts_with("= ") {
+            &line[label_start..][..=sign]
+        } else if is_numeric {
+            ""
+        } else {
+            name
+        }
+    });
+    let label = label.filter(|label| label.starts_with(char::is_alphabetic) && label.len() <= 40);
+    let mut row = Row::from_iter(
+        label.map(|label| Word::new(offset + label_start..offset + label_start + label.len())),
+    );
     let mut start = row.first().map_or(0, |label| label.end as usize - offset);
     let after_label = start;
     for end in after_label..=bytes.len() {

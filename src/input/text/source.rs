@@ -106,6 +106,7 @@ impl<'a> Source<'a> {
         if latex::is_latex(original) {
             latex::blank_markup(&mut bytes);
         } else {
+            blank_prompts(&mut bytes);
             blank_comments(&mut bytes);
         }
         let clean = String::from_utf8(bytes).expect("only whole characters are blanked");
@@ -119,7 +120,7 @@ impl<'a> Source<'a> {
     /// From the first word to the last, as a name.
     pub fn name(&self, words: &[Word]) -> Option<String> {
         let text = self.word(Word { start: words.first()?.start, end: words.last()?.end });
-        Some(text.chars().filter(|c| !c.is_control()).take(100).collect())
+        Some(text.trim_end_matches([' ', '=']).chars().filter(|c| !c.is_control()).take(100).collect())
     }
 
     pub fn fault(&self, miss: Miss) -> Fault {
@@ -144,6 +145,17 @@ pub fn find(bytes: &[u8], start: usize, needle: &[u8]) -> usize {
         .map_or(bytes.len(), |offset| start + offset)
 }
 
+/// The prompts of Sage, Python and Magma, and the quoting of e-mail.
+fn blank_prompts(bytes: &mut [u8]) {
+    for line in bytes.split_mut(|&byte| byte == b'\n') {
+        if let Some(prompt) =
+            ["sage:", "....:", ">>>", "... ", ">"].iter().find(|prompt| line.starts_with(prompt.as_bytes()))
+        {
+            line[..prompt.len()].fill(b' ');
+        }
+    }
+}
+
 fn blank_comments(bytes: &mut [u8]) {
     let mut place = 0;
     while let Some(offset) = bytes[place..].iter().position(|byte| b"/#%\"".contains(byte)) {
@@ -155,6 +167,8 @@ fn blank_comments(bytes: &mut [u8]) {
             [b'/', b'*', ..] => through(b"*/", 2),
             [b'#', b'[', ..] | [b'#', b'!', b'[', ..] => through(b"]", 2),
             _ if rest.starts_with(b"#define") => place + 7,
+            // Inside a table this word is a stray, which keeps two branches from being joined.
+            _ if rest.starts_with(b"#else") || rest.starts_with(b"#elif") => place + 1,
             // A docstring starts a line; a string that holds a table follows "=" or "(".
             [b'"', b'"', b'"', ..]
                 if starts_line

@@ -35,7 +35,6 @@ pub struct Claim {
     pub timeout: Duration,
     pub memory: u64,
     pub waited: Duration,
-    pub request_bytes: usize,
     /// Read with the claim only if it is small.
     pub request: Option<String>,
 }
@@ -67,7 +66,6 @@ fn claim(row: &AnyRow) -> Result<Claim, sqlx::Error> {
         timeout: Duration::from_millis(number("timeout_ms")?),
         memory: number("memory")?,
         waited: Duration::from_micros(number("waited")?),
-        request_bytes: number("request_bytes")? as usize,
         request: row.try_get("request")?,
     })
 }
@@ -75,24 +73,29 @@ fn claim(row: &AnyRow) -> Result<Claim, sqlx::Error> {
 impl Store {
     /// Takes the next job; and if it is light, the light ones right behind it, since a commit for
     /// each would cost more than solving them. They come in their order in the queue.
-    pub async fn claim(&self, lease: Duration) -> Result<Vec<Claim>, StoreError> {
+    ///
+    /// Jobs that reserve memory start in order, each once it fits in `room`. Meanwhile those that
+    /// reserve none pass them.
+    pub async fn claim(&self, lease: Duration, room: u64) -> Result<Vec<Claim>, StoreError> {
         let (dialect, now) = (self.database.dialect, self.database.dialect.now());
         let text = format!(
             "WITH head AS MATERIALIZED (
-                 SELECT id, turn, light FROM jobs WHERE status = 'queued' ORDER BY turn, id LIMIT {MAX_CLAIM} {}
+                 SELECT id, turn, light FROM jobs WHERE status = 'queued' AND (memory = 0 OR (memory <= $2 AND
+                     (SELECT memory FROM jobs WHERE status = 'queued' AND memory > 0 ORDER BY turn, id LIMIT 1) <= $2))
+                 ORDER BY turn, id LIMIT {MAX_CLAIM} {}
              ), ranked AS MATERIALIZED (
                  SELECT id AS job, ROW_NUMBER() OVER queue AS place, MIN(light) OVER queue AS all_light
                  FROM head WINDOW queue AS (ORDER BY turn, id)
              )
              UPDATE jobs SET status = 'running', attempts = attempts + 1, claims = claims + 1, started_at = {now}, lease_until = {now} + $1
              WHERE id IN (SELECT job FROM ranked WHERE place = 1 OR all_light = 1)
-             RETURNING id, claims, kind, timeout_ms, memory, turn, request_bytes, started_at - created_at AS waited,
+             RETURNING id, claims, kind, timeout_ms, memory, turn, started_at - created_at AS waited,
                  CASE WHEN request_bytes <= {} THEN (SELECT body FROM requests WHERE requests.id = jobs.id) END AS request",
             dialect.skip_locked(),
             super::LARGE_BYTES,
         );
         let mut rows = self
-            .change(statement(text).bind(integer(lease.as_micros())), |row| {
+            .change(statement(text).bind(integer(lease.as_micros())).bind(integer(room)), |row| {
                 Ok(vec![Signal::Changed(row.try_get("id")?)])
             })
             .await?;
@@ -138,7 +141,7 @@ impl Store {
 
     /// Puts back the jobs whose leases have run out, or `all` running jobs; or fails them, on
     /// their last attempt. They will be claimed alone, so that one bad job costs its neighbours
-    /// one attempt at most.
+    /// one attempt at most. The time is read first, so that a wait for the writer ages no lease.
     pub async fn expire_leases(&self, all: bool) -> Result<Vec<Job>, StoreError> {
         let (now, spent) = (self.database.dialect.now(), format!("attempts >= {MAX_ATTEMPTS}"));
         let text = format!(
@@ -147,7 +150,7 @@ impl Store {
                  finished_at = CASE WHEN {spent} THEN {now} END, started_at = CASE WHEN {spent} THEN started_at END,
                  light = 0, turn = 0, lease_until = NULL, nodes = 0, done = NULL, total = NULL
              WHERE id IN (SELECT job FROM expired) RETURNING {JOB_COLUMNS}",
-            if all { i64::MAX.to_string() } else { now.to_owned() },
+            if all { i64::MAX } else { self.database.clock().await? },
             self.database.dialect.skip_locked(),
         );
         let fault = Code::WorkerLost.fault(format!(

@@ -63,6 +63,11 @@ struct Database {
 }
 
 impl Database {
+    async fn clock(&self) -> Result<i64, StoreError> {
+        let select = sqlx::query_scalar(sqlx::AssertSqlSafe(format!("SELECT {}", self.dialect.now())));
+        patiently(select.fetch_one(&self.readers)).await
+    }
+
     async fn begin(&self) -> Result<Transaction<'static, Any>, sqlx::Error> {
         self.writers
             .begin_with(if self.dialect == Dialect::Sqlite { "BEGIN IMMEDIATE" } else { "BEGIN" })

@@ -5,7 +5,7 @@ use super::{Database, Store, StoreError, batch, notify};
 use sqlx::any::{AnyConnectOptions, AnyPoolOptions};
 use sqlx::migrate::Migrator;
 use sqlx::sqlite::SqliteConnectOptions;
-use sqlx::{AnyPool, ConnectOptions};
+use sqlx::{AnyPool, ConnectOptions, Connection};
 use std::fs::File;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -33,6 +33,16 @@ async fn pool(url: &str, size: u32, dialect: Dialect) -> Result<AnyPool, sqlx::E
         .max_connections(size)
         .acquire_timeout(Duration::from_secs(if is_sqlite { 10 } else { 3 }))
         .test_before_acquire(!is_sqlite)
+        // sqlx pings a returned connection without a timeout, so a silent server would keep its place.
+        .after_release(move |connection, _| {
+            Box::pin(async move {
+                Ok(is_sqlite
+                    || tokio::time::timeout(Duration::from_secs(3), connection.ping())
+                        .await
+                        .map_err(|_| sqlx::Error::PoolTimedOut)?
+                        .is_ok())
+            })
+        })
         .after_connect(move |connection, _| {
             Box::pin(async move { sqlx::raw_sql(setup).execute(connection).await.map(drop) })
         })

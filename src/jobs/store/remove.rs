@@ -5,8 +5,9 @@ use super::{Store, StoreError, patiently};
 use sqlx::Row;
 use std::time::Duration;
 
-/// Jobs removed at once, which keeps the writer free for others.
+/// Jobs and bytes removed at once, which keeps the writer free for others.
 const CHUNK: usize = 200;
+const CHUNK_BYTES: usize = 16 << 20;
 
 impl Store {
     /// False if the tenant has no such finished job.
@@ -35,8 +36,11 @@ impl Store {
     /// Removes some of the jobs that finished before `cutoff`, and says how many.
     pub async fn remove_finished(&self, cutoff: i64) -> Result<u64, StoreError> {
         let text = format!(
-            "WITH old AS MATERIALIZED (SELECT id AS job FROM jobs WHERE finished_at IS NOT NULL AND finished_at < $1 ORDER BY finished_at LIMIT {CHUNK} {})
-             DELETE FROM jobs WHERE id IN (SELECT job FROM old)",
+            "WITH old AS MATERIALIZED (
+                 SELECT id AS job, request_bytes + COALESCE(result_bytes, 0) AS bytes FROM jobs
+                 WHERE finished_at IS NOT NULL AND finished_at < $1 ORDER BY finished_at LIMIT {CHUNK} {}
+             ), summed AS MATERIALIZED (SELECT job, SUM(bytes) OVER (ORDER BY job) - bytes AS before_it FROM old)
+             DELETE FROM jobs WHERE id IN (SELECT job FROM summed WHERE before_it < {CHUNK_BYTES})",
             self.database.dialect.skip_locked()
         );
         Ok(patiently(statement(text).bind(cutoff).execute(&self.database.writers)).await?.rows_affected())

@@ -3,7 +3,7 @@
 use super::{Held, POLL, Workers};
 use crate::fault::Code;
 use crate::jobs::store::Ending;
-use crate::jobs::{Body, Reserved, Status};
+use crate::jobs::{Body, Status};
 use std::time::{Duration, Instant};
 use tokio::time::{sleep, timeout};
 
@@ -11,9 +11,12 @@ use tokio::time::{sleep, timeout};
 /// running after this long asks the store once.
 const RECHECK: Duration = Duration::from_millis(25);
 
+/// A blocking task cannot be aborted. The search sees its flag sooner than this; a pass over 64 MiB
+/// of JSON may not, and then ends on its own while the worker goes on.
+const STOP_WAIT: Duration = Duration::from_millis(50);
+
 pub enum Outcome {
-    /// The memory stays reserved until the result is stored.
-    Ended(Ending, Reserved),
+    Ended(Ending),
     /// The process is stopping.
     Interrupted,
     /// The job is no longer this worker's.
@@ -24,22 +27,18 @@ impl Workers {
     pub(super) async fn attempt(&self, held: &mut Held) -> Outcome {
         let (id, kind, limit, control) =
             (held.claim.ticket.id.clone(), held.claim.kind, held.claim.timeout, held.control.clone());
-        let prepared = self.prepare(
-            &id,
-            held.claim.memory + 4 * held.claim.request_bytes as u64,
-            held.claim.request.take(),
-        );
-        let (memory, request) = tokio::select! {
+        let request = self.request(&id, held.claim.request.take());
+        let request = tokio::select! {
             biased;
             () = self.draining.cancelled() => return Outcome::Interrupted,
             () = held.lost() => return Outcome::Lost,
-            prepared = prepared => prepared,
+            request = request => request,
         };
         self.metrics.queue_wait_seconds.observe(held.claim.waited.as_secs_f64());
         let (start, solver, ticket) = (Instant::now(), self.solver, held.claim.ticket.clone());
         let mut solving = tokio::task::spawn_blocking({
-            let control = control.clone();
-            move || solver(&request, kind, &control)
+            let (control, memory) = (control.clone(), held.memory.clone());
+            move || (solver(&request, kind, &control), drop(memory)).0
         });
         let found_cancelled = async {
             sleep(RECHECK).await;
@@ -59,9 +58,8 @@ impl Workers {
             () = found_cancelled => Err(Some(Outcome::Lost)),
         };
         if solved.is_err() {
-            // A blocking task cannot be aborted. The worker is free only once it has seen the flag.
             control.cancel();
-            let _ = solving.await;
+            let _ = timeout(STOP_WAIT, solving).await;
         }
         self.metrics
             .solve_seconds
@@ -84,18 +82,20 @@ impl Workers {
                 Err(None) => (Status::TimedOut, None, None),
                 Err(Some(outcome)) => return outcome,
             };
-        Outcome::Ended(
-            Ending { ticket: held.claim.ticket.clone(), status, progress: control.progress(), result, error },
-            memory,
-        )
+        Outcome::Ended(Ending {
+            ticket: held.claim.ticket.clone(),
+            status,
+            progress: control.progress(),
+            result,
+            error,
+        })
     }
 
-    /// Waits for memory, and then for the request. The job's clock has not started.
-    async fn prepare(&self, id: &str, bytes: u64, mut request: Option<String>) -> (Reserved, String) {
-        let memory = self.memory.reserve(bytes).await;
+    /// Outlasts an outage of the store. The job's clock has not started.
+    async fn request(&self, id: &str, mut request: Option<String>) -> String {
         loop {
             if let Some(request) = request {
-                return (memory, request);
+                return request;
             }
             request = self
                 .store

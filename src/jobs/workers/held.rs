@@ -1,7 +1,7 @@
 //! The jobs that this process holds, and the heartbeat that keeps them.
 
 use crate::jobs::store::{Claim, Ticket};
-use crate::jobs::{Store, Watch};
+use crate::jobs::{Reserved, Store, Watch};
 use crate::solver::{Control, Progress};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -22,6 +22,8 @@ pub struct Registry(Mutex<HashMap<Ticket, Shared>>);
 pub struct Held {
     pub claim: Claim,
     pub control: Arc<Control>,
+    /// Shared with the solving thread, which may outlive the claim by a moment.
+    pub memory: Arc<Reserved>,
     lost: CancellationToken,
     watch: Watch,
     registry: Arc<Registry>,
@@ -32,10 +34,17 @@ impl Registry {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn hold(self: &Arc<Self>, claim: Claim, store: &Store) -> Held {
+    pub fn hold(self: &Arc<Self>, claim: Claim, memory: Reserved, store: &Store) -> Held {
         let (control, lost) = Shared::default();
         self.jobs().insert(claim.ticket.clone(), (control.clone(), lost.clone()));
-        Held { watch: store.watch(&claim.ticket.id), claim, control, lost, registry: self.clone() }
+        Held {
+            watch: store.watch(&claim.ticket.id),
+            claim,
+            control,
+            memory: memory.into(),
+            lost,
+            registry: self.clone(),
+        }
     }
 
     pub fn progress_of(&self, id: &str) -> Option<Progress> {
@@ -81,6 +90,8 @@ impl Held {
 
 impl Drop for Held {
     fn drop(&mut self) {
+        // A search must not outlive its claim, however its worker ended.
+        self.control.cancel();
         self.registry.jobs().remove(&self.claim.ticket);
     }
 }

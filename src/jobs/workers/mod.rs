@@ -3,7 +3,7 @@
 mod attempt;
 mod held;
 
-use super::store::{Claim, Ending, Ticket};
+use super::store::{Ending, Ticket};
 use super::{MemoryPool, Store};
 use crate::fault::Fault;
 use crate::input::Budget;
@@ -43,7 +43,8 @@ fn solve(request: &str, kind: Kind, control: &Control) -> Result<String, Fault> 
 pub struct Workers {
     store: Store,
     settings: WorkerSettings,
-    memory: MemoryPool,
+    /// Locked from looking at the room to taking it.
+    memory: tokio::sync::Mutex<MemoryPool>,
     metrics: Arc<Metrics>,
     draining: CancellationToken,
     registry: Arc<Registry>,
@@ -57,7 +58,7 @@ impl Workers {
         metrics: Arc<Metrics>,
         draining: CancellationToken,
     ) -> Self {
-        let memory = MemoryPool::new(settings.memory, 4 << 20);
+        let memory = MemoryPool::new(settings.memory, 0).into();
         Self { store, settings, memory, metrics, draining, registry: Arc::default(), solver: solve }
     }
 
@@ -78,10 +79,7 @@ impl Workers {
     async fn work(self: Arc<Self>) {
         let mut storing = JoinSet::new();
         while !self.draining.is_cancelled() {
-            let claims = self.store.claim(self.settings.lease).await.unwrap_or_else(|error| {
-                tracing::warn!(%error, "no job could be claimed");
-                Vec::new()
-            });
+            let claims = self.claim().await;
             if claims.is_empty() {
                 let woken = self.draining.run_until_cancelled(self.store.queue_signal());
                 let _ = tokio::time::timeout(POLL, woken).await;
@@ -97,9 +95,19 @@ impl Workers {
         storing.join_all().await;
     }
 
-    async fn run_claims(self: &Arc<Self>, claims: Vec<Claim>, storing: &mut JoinSet<()>) {
-        let mut waiting: VecDeque<Held> =
-            claims.into_iter().map(|claim| self.registry.hold(claim, &self.store)).collect();
+    async fn claim(&self) -> VecDeque<Held> {
+        let (memory, mut held) = (self.memory.lock().await, VecDeque::new());
+        let claims = self.store.claim(self.settings.lease, memory.room()).await;
+        for claim in
+            claims.inspect_err(|error| tracing::warn!(%error, "no job could be claimed")).unwrap_or_default()
+        {
+            let reserved = memory.reserve(claim.memory).await;
+            held.push_back(self.registry.hold(claim, reserved, &self.store));
+        }
+        held
+    }
+
+    async fn run_claims(self: &Arc<Self>, mut waiting: VecDeque<Held>, storing: &mut JoinSet<()>) {
         self.metrics.busy_workers.inc();
         while let Some(mut held) = waiting.pop_front() {
             let outcome = {
@@ -110,10 +118,7 @@ impl Workers {
                 }
             };
             match outcome {
-                Outcome::Ended(ending, memory) => {
-                    let workers = self.clone();
-                    storing.spawn(async move { drop((workers.store_ending(&held, ending).await, memory)) });
-                }
+                Outcome::Ended(ending) => _ = storing.spawn(self.clone().store_ending(held, ending)),
                 Outcome::Interrupted => self.put_back(waiting.drain(..).chain([held]).collect()).await,
                 Outcome::Lost => {}
             }
@@ -129,20 +134,26 @@ impl Workers {
     }
 
     /// Keeps the result through an outage of the store, for as long as the job is held.
-    async fn store_ending(&self, held: &Held, ending: Ending) {
-        let (ending, job_id, kind) = (Arc::new(ending), &held.claim.ticket.id, held.claim.kind.name());
-        loop {
+    async fn store_ending(self: Arc<Self>, held: Held, ending: Ending) {
+        let (ending, job_id, kind) = (Arc::new(ending), held.claim.ticket.id.clone(), held.claim.kind.name());
+        while !held.is_lost() {
             match self.store.finish(ending.clone()).await {
                 Ok(true) => {
                     tracing::info!(job_id, kind, status = ending.status.name(), "job finished");
-                    return self.metrics.count_outcome(kind, ending.status.name());
+                    self.metrics.count_outcome(kind, ending.status.name());
+                    break;
                 }
-                Ok(false) => return,
+                Ok(false) => break,
                 Err(error) => tracing::warn!(job_id, %error, "the result could not be stored"),
             }
-            if self.draining.run_until_cancelled(sleep(POLL)).await.is_none() || held.is_lost() {
-                return;
+            if self.draining.run_until_cancelled(sleep(POLL)).await.is_none() {
+                return self.put_back(vec![held]).await;
             }
+        }
+        // The memory that this job gives back may let the next one start.
+        if held.claim.memory > 0 {
+            drop(held);
+            self.store.wake_another_worker();
         }
     }
 }

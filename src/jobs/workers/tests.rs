@@ -96,12 +96,12 @@ async fn draining_puts_a_job_back_at_no_cost() {
 async fn a_large_job_waits_for_memory_while_a_small_one_passes() {
     let store = &Scratch::sqlite().open().await;
     let (workers, _) = start(store, 2);
-    let all = workers.memory.reserve(u64::MAX).await;
+    let all = workers.memory.lock().await.reserve(u64::MAX).await;
     let mut large = job("large", false);
     large.cost.memory = 32 << 20;
     let ids = [submit(store, large).await, submit(store, job("small", false)).await];
     until(store, &ids[1], Status::Succeeded).await;
-    until(store, &ids[0], Status::Running).await;
+    assert_eq!(until(store, &ids[0], Status::Queued).await.attempts, 0);
     drop(all);
     until(store, &ids[0], Status::Succeeded).await;
 }

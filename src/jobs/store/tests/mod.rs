@@ -71,6 +71,7 @@ on_both_databases!(
     a_job_keeps_its_text_from_submission_to_result,
     each_job_is_claimed_once_by_competing_replicas,
     light_jobs_are_claimed_together_in_order,
+    large_jobs_start_in_order_as_they_fit_and_small_ones_pass,
     a_stalled_worker_cannot_overwrite_its_successor,
     three_lost_workers_fail_a_job_and_releases_cost_nothing,
     a_finished_job_never_changes,
@@ -103,6 +104,6 @@ async fn a_second_process_on_one_sqlite_file_leaves_the_first_its_jobs() {
     let scratch = Scratch::sqlite();
     let first = scratch.open().await;
     submit(&first, new_job("")).await;
-    assert_eq!(first.claim(Duration::from_secs(60)).await.unwrap().len(), 1);
-    assert!(scratch.open().await.claim(Duration::from_secs(60)).await.unwrap().is_empty());
+    assert_eq!(first.claim(Duration::from_secs(60), u64::MAX).await.unwrap().len(), 1);
+    assert!(scratch.open().await.claim(Duration::from_secs(60), u64::MAX).await.unwrap().is_empty());
 }

@@ -22,7 +22,7 @@ async fn get(store: &Store, id: &str) -> Job {
 }
 
 async fn claim_one(store: &Store, lease: Duration) -> Ticket {
-    let mut claims = store.claim(lease).await.unwrap();
+    let mut claims = store.claim(lease, u64::MAX).await.unwrap();
     assert_eq!(claims.len(), 1);
     claims.remove(0).ticket
 }
@@ -46,7 +46,7 @@ pub async fn a_job_keeps_its_text_from_submission_to_result(scratch: Scratch) {
     };
     assert_eq!(get(store, &created.id).await, *created);
     assert_eq!(store.get("other", &created.id).await.unwrap(), None);
-    let claim = store.claim(LEASE).await.unwrap().remove(0);
+    let claim = store.claim(LEASE, u64::MAX).await.unwrap().remove(0);
     assert_eq!((claim.request.as_deref(), claim.timeout), (Some(text), Duration::from_secs(60)));
     assert!(store.finish(success(&claim.ticket, text)).await.unwrap());
     store.close().await;
@@ -63,7 +63,8 @@ pub async fn each_job_is_claimed_once_by_competing_replicas(scratch: Scratch) {
     let drain = async |store: &Store| {
         let mut claimed = Vec::new();
         while store.queue_depth().await.unwrap() > 0 {
-            claimed.extend(store.claim(LEASE).await.unwrap().into_iter().map(|claim| claim.ticket.id));
+            claimed
+                .extend(store.claim(LEASE, u64::MAX).await.unwrap().into_iter().map(|claim| claim.ticket.id));
         }
         claimed
     };
@@ -80,9 +81,25 @@ pub async fn light_jobs_are_claimed_together_in_order(scratch: Scratch) {
     }
     for expected in [&ids[..2], &ids[2..3], &ids[3..4], &ids[4..], &[]] {
         assert_eq!(
-            store.claim(LEASE).await.unwrap().into_iter().map(|claim| claim.ticket.id).collect::<Vec<_>>(),
+            store
+                .claim(LEASE, u64::MAX)
+                .await
+                .unwrap()
+                .into_iter()
+                .map(|claim| claim.ticket.id)
+                .collect::<Vec<_>>(),
             expected
         );
+    }
+}
+
+pub async fn large_jobs_start_in_order_as_they_fit_and_small_ones_pass(scratch: Scratch) {
+    let store = &scratch.open().await;
+    for memory in [900, 100, 0] {
+        submit(store, NewJob { cost: Cost { memory, light: false }, ..new_job("") }).await;
+    }
+    for (room, expected) in [(500, Some(0)), (500, None), (900, Some(900)), (99, None), (100, Some(100))] {
+        assert_eq!(store.claim(LEASE, room).await.unwrap().first().map(|claim| claim.memory), expected);
     }
 }
 
@@ -226,7 +243,7 @@ pub async fn retention_goes_by_age_and_count_and_spares_the_unfinished(scratch: 
 pub async fn bodies_too_large_for_a_batch_are_kept_whole(scratch: Scratch) {
     let (store, large) = (&scratch.open().await, "0123456789".repeat(100_000));
     let id = submit(store, NewJob { request: large.clone(), ..new_job("") }).await;
-    let claim = store.claim(LEASE).await.unwrap().remove(0);
+    let claim = store.claim(LEASE, u64::MAX).await.unwrap().remove(0);
     assert!(claim.request.is_none() && store.finish(success(&claim.ticket, &large)).await.unwrap());
     assert_eq!((get(store, &id).await.result, get(store, &id).await.result_bytes), (None, Some(large.len())));
     for which in [Body::Request, Body::Result] {

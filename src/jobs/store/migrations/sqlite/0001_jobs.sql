@@ -9,7 +9,7 @@ CREATE TABLE jobs (
     started_at      BIGINT,
     finished_at     BIGINT,
     timeout_ms      BIGINT NOT NULL,
-    memory          BIGINT NOT NULL,  -- bytes to reserve before it runs
+    memory          BIGINT NOT NULL,  -- bytes to reserve before it runs; 0 for a small job
     light           BIGINT NOT NULL,  -- 1 if it may be claimed together with others
     turn            BIGINT NOT NULL,  -- its place in the fair queue; 0 once it has been put back
     attempts        BIGINT NOT NULL DEFAULT 0,  -- claims that were not given back
@@ -38,6 +38,7 @@ CREATE TABLE results (
 
 CREATE INDEX jobs_listed ON jobs (tenant, status, kind, id);
 CREATE INDEX jobs_queued ON jobs (turn, id) WHERE status = 'queued';
+CREATE INDEX jobs_queued_large ON jobs (turn, id) WHERE status = 'queued' AND memory > 0;
 CREATE INDEX jobs_queued_by_tenant ON jobs (tenant, turn) WHERE status = 'queued';
 CREATE INDEX jobs_leased ON jobs (lease_until) WHERE status = 'running';
 CREATE INDEX jobs_finished ON jobs (finished_at) WHERE finished_at IS NOT NULL;

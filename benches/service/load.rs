@@ -1,0 +1,121 @@
+//! Many connections at once.
+
+use crate::process::{memory, processor_seconds};
+use crate::requests::{disguised_pair, endless_job};
+use crate::server::Client;
+use crate::support::quantile;
+use crate::{Options, families};
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+const CONNECTIONS: usize = 64;
+/// Bounds each connection's loop, beside its time.
+const MAX_REQUESTS: usize = 100_000;
+
+/// Each connection sends its next request when the last is answered. Returns their times.
+fn closed_loop(url: &str, duration: Duration, request: impl Fn(&Client, usize) + Sync) -> Vec<f64> {
+    let (end, request) = (Instant::now() + duration, &request);
+    let connection = move |first: usize| {
+        let client = Client::new(url.to_owned()).as_json();
+        let timed = |number: usize| {
+            let start = Instant::now();
+            request(&client, number);
+            start.elapsed().as_secs_f64()
+        };
+        (first..)
+            .step_by(CONNECTIONS)
+            .take(MAX_REQUESTS)
+            .take_while(|_| Instant::now() < end)
+            .map(timed)
+            .collect::<Vec<f64>>()
+    };
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = (0..CONNECTIONS).map(|first| scope.spawn(move || connection(first))).collect();
+        threads.into_iter().flat_map(|thread| thread.join().expect("every request succeeds")).collect()
+    })
+}
+
+fn expect_ok(client: &Client, method: &str, path: &str, body: &str, holding: &str) {
+    let response = client.open(method, path, body.as_bytes()).expect("an answer");
+    let (status, text) = (response.status(), response.into_body().read_to_string().expect("a body"));
+    assert!(status == 200 && text.contains(holding), "{status}: {text}");
+}
+
+fn latencies(times: &[f64]) -> String {
+    let [median, tail] = [0.5, 0.99].map(|share| 1e3 * quantile(times.to_vec(), share));
+    format!("median {median:.1} ms, 99th percentile {tail:.1} ms")
+}
+
+/// Counts jobs that were stored, solved, stored again and answered.
+pub fn throughput(options: &Options) {
+    let ((server, _), rng) = (options.start(), &mut fastrand::Rng::with_seed(1));
+    let bodies: Vec<String> = (0..4096)
+        .map(|_| disguised_pair(&families::permutation(8, rng), 8, "affine", rng).to_string())
+        .collect();
+    for round in 1..=3 {
+        let (pid, start) = (server.process.id(), Instant::now());
+        let before = processor_seconds(pid);
+        let times = closed_loop(&server.url, options.duration(), |client, number| {
+            expect_ok(
+                client,
+                "POST",
+                "/v1/jobs?wait=60",
+                &bodies[number % bodies.len()],
+                "\"equivalent\":true",
+            );
+        });
+        let (rate, after) = (times.len() as f64 / start.elapsed().as_secs_f64(), processor_seconds(pid));
+        let [served, sent, rest] = [0, 1, 2].map(|who| 1e6 * (after[who] - before[who]) / times.len() as f64);
+        println!(
+            "throughput, round {round}: {rate:.0} jobs/s; {}; {} MiB resident",
+            latencies(&times),
+            memory(pid, "VmRSS")
+        );
+        println!(
+            "  processor time for a job: server {served:.0} us, this client {sent:.0} us, the rest of the machine {rest:.0} us"
+        );
+    }
+}
+
+pub fn reads_while_busy(options: &Options) {
+    let (server, _) = options.start();
+    let jobs: Vec<String> = (0..std::thread::available_parallelism().map_or(1, usize::from))
+        .map(|_| server.submit(&endless_job()))
+        .collect();
+    jobs.iter().for_each(|job| drop(server.until_running(job)));
+    let times = closed_loop(&server.url, options.duration(), |client, number| {
+        expect_ok(client, "GET", &jobs[number % jobs.len()], "", "running")
+    });
+    println!(
+        "status reads, every worker busy: {:.0} a second; {}",
+        times.len() as f64 / options.seconds as f64,
+        latencies(&times)
+    );
+}
+
+/// 16 bodies of almost 64 MiB at once, each with as many 20-bit tables as a job may hold.
+pub fn burst_of_largest_requests(options: &Options) {
+    let ((server, _), rng) = (options.start(), &mut fastrand::Rng::with_seed(1));
+    let body = serde_json::json!({"kind": "classify", "sboxes": vec![families::function(20, 3, rng); 31]})
+        .to_string();
+    let outcome = || {
+        let reply = server.as_json().send("POST", "/v1/jobs", body.as_bytes());
+        if reply.status == 202 {
+            server.finished(reply.header("location"))["status"].to_string()
+        } else {
+            reply.status.to_string()
+        }
+    };
+    let mut outcomes = BTreeMap::<String, usize>::new();
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = (0..16).map(|_| scope.spawn(outcome)).collect();
+        threads.into_iter().for_each(|thread| {
+            *outcomes.entry(thread.join().expect("an answer").replace('"', "")).or_default() += 1
+        });
+    });
+    println!(
+        "a burst of 16 bodies of {} MiB: {outcomes:?}; peak {} MiB",
+        body.len() >> 20,
+        memory(server.process.id(), "VmHWM")
+    );
+}

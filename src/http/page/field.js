@@ -1,0 +1,163 @@
+// A box for one S-box: paste, drop a file, or pick from the catalogue.
+
+import { get, parse } from "./api.js";
+import { button, byId, element, select } from "./dom.js";
+
+/** @type {(name: string) => string} */
+const folded = (name) => name.toLowerCase().replace(/[\s_-]/g, "");
+
+/** @type {Set<string>} */
+const catalogueNames = new Set();
+
+/** @type {() => Promise<void>} */
+export async function loadCatalogue() {
+  /** @type {{ sboxes: Summary[] }} */
+  const { sboxes } = await get("catalog");
+  for (const { name, aliases = [], input_bits, output_bits } of sboxes) {
+    for (const value of [name ?? "", ...aliases]) {
+      catalogueNames.add(folded(value));
+      byId("catalogue", HTMLElement).append(element("option", { value }, `${input_bits} bits to ${output_bits}`));
+    }
+  }
+}
+
+/** @type {(file: File) => Promise<string>} */
+async function decoded(file) {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const [first, second] = bytes;
+  const wide = first === 0xff || second === 0 ? "utf-16le" : first === 0xfe || first === 0 ? "utf-16be" : null;
+  try {
+    return new TextDecoder(wide ?? "utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
+
+/** @type {(text: string) => Record<string, unknown> | null} */
+function asObject(text) {
+  try {
+    const value = JSON.parse(text);
+    return ["table", "text", "polynomial", "anf"].some((key) => key in value) || Object.keys(value).join() === "name"
+      ? value
+      : null;
+  } catch {
+    return null;
+  }
+}
+
+export class Field {
+  #reading = element("p", { class: "note", role: "status" });
+  #hints = {
+    input_bits: element("input", { type: "number", min: "1", max: "20" }),
+    output_bits: element("input", { type: "number", min: "1", max: "32" }),
+    radix: select({ "": "detect", 2: "2", 10: "10", 16: "16" }),
+  };
+  #text;
+  #isList;
+  #edits = 0;
+
+  /**
+   * @param {string} title
+   * @param {boolean} isList whether it holds several S-boxes
+   */
+  constructor(title, isList = false) {
+    const placeholder = isList
+      ? "One S-box a line or one a declaration, or drop a file"
+      : "Paste a table in any form, or drop a file";
+    this.#isList = isList;
+    this.#text = element("textarea", { "aria-label": title, rows: "5", spellcheck: "false", placeholder });
+    const search = element("input", { list: "catalogue", placeholder: "Search catalogue", "aria-label": `Catalogue for ${title}` });
+    const picker = element("input", { type: "file", hidden: "" });
+    const { input_bits, output_bits, radix } = this.#hints;
+    const hints = Object.entries({ "Input bits": input_bits, "Output bits": output_bits, Radix: radix });
+    this.root = element(
+      "div",
+      { class: "card", role: "group", "aria-label": `${title} box` },
+      element("div", { class: "row head" }, element("h2", {}, title), search, button("Open file", () => picker.click()), picker),
+      this.#text,
+      this.#reading,
+      element(
+        "details",
+        {},
+        element("summary", {}, "How to read it"),
+        element("p", { class: "row note" }, ...hints.map(([name, input]) => element("label", {}, name, input))),
+      ),
+    );
+    for (const input of [this.#text, input_bits, output_bits, radix]) input.addEventListener("input", () => this.#show());
+    search.addEventListener("change", () => this.#pick(search));
+    search.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter") return;
+      event.preventDefault();
+      this.#pick(search);
+    });
+    picker.addEventListener("change", () => this.#load(picker.files?.[0]));
+    this.#takeDrops();
+  }
+
+  /** @returns {SBoxInput[]} one S-box; or for a list, the names on its first lines and then its text */
+  get values() {
+    const lines = this.#text.value.trim().split("\n");
+    const isTable = (/** @type {string} */ line) => !catalogueNames.has(folded(line));
+    const names = this.#isList ? lines.splice(0, lines.some(isTable) ? lines.findIndex(isTable) : lines.length) : [];
+    // Line numbers in messages must count from the top of the box.
+    const text = this.#isList ? "\n".repeat(names.length) + lines.join("\n") : this.#text.value;
+    const stated = Object.entries(this.#hints).filter(([, input]) => input.value);
+    const hints = Object.fromEntries(stated.map(([name, input]) => [name, Number(input.value)]));
+    const object = asObject(text) ?? (stated.length ? { [isTable(text) ? "text" : "name"]: text } : null);
+    return names.length && !text.trim() ? names : [...names, object ? { ...object, ...hints } : text];
+  }
+
+  /** @param {SBoxInput[]} sboxes */
+  set values(sboxes) {
+    for (const [name, input] of Object.entries(this.#hints)) input.value = String(Object(sboxes.at(-1))[name] ?? "");
+    /** @type {(sbox: SBoxInput) => string} */
+    const written = (sbox) => (typeof sbox === "string" ? sbox : (Object(sbox).text ?? JSON.stringify(sbox)));
+    this.#text.value = sboxes.map(written).join("\n").replace(/^\n+/gm, this.#isList ? "" : "$&");
+    this.#show();
+  }
+
+  /** @param {HTMLInputElement} search */
+  #pick(search) {
+    if (!search.value) return;
+    this.#text.value = this.#isList ? `${search.value}\n${this.#text.value}` : search.value;
+    search.value = "";
+    this.#show();
+  }
+
+  /** @param {File | undefined} file */
+  async #load(file) {
+    if (!file) return;
+    this.#text.value = await decoded(file);
+    this.#show();
+  }
+
+  #takeDrops() {
+    this.root.addEventListener("dragover", (event) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      this.root.classList.add("dropping");
+    });
+    this.root.addEventListener("dragleave", () => this.root.classList.remove("dropping"));
+    this.root.addEventListener("drop", (event) => {
+      this.root.classList.remove("dropping");
+      if (event.dataTransfer?.files.length) event.preventDefault();
+      this.#load(event.dataTransfer?.files[0]);
+    });
+  }
+
+  /** Says how the text is read, once typing pauses. An answer to an older text is dropped. */
+  async #show() {
+    const edit = ++this.#edits;
+    await new Promise((resolve) => setTimeout(resolve, 150));
+    if (edit !== this.#edits || this.#isList) return;
+    const [kind, text] = !this.#text.value.trim()
+      ? ["note", ""]
+      : await parse(this.values[0]).then(
+          (read) => ["note", `${read.input_bits} bits to ${read.output_bits}. Read as ${read.read_as}.`],
+          (error) => ["note no", error.message],
+        );
+    if (edit !== this.#edits) return;
+    this.#reading.className = kind;
+    this.#reading.textContent = text;
+  }
+}

@@ -1,0 +1,75 @@
+// The form of each kind of job.
+
+import { button, element, select } from "./dom.js";
+import { Field } from "./field.js";
+
+/** @type {Record<Relation, string>} */
+export const RELATIONS = { affine: "affine", linear: "linear", extended_affine: "extended affine", ccz: "CCZ" };
+
+/** @type {Record<Kind, { action: string, fields: Record<string, string>, example: JobRequest }>} */
+const KINDS = {
+  equivalence: { action: "Compare", fields: { s1: "S1", s2: "S2" }, example: { s1: "AES", s2: "SM4" } },
+  analyze: { action: "Analyse", fields: { sbox: "S-box" }, example: { sbox: { polynomial: "x^254", input_bits: 8 } } },
+  classify: {
+    action: "Classify",
+    fields: { sboxes: "S-boxes" },
+    example: { sboxes: ["AES", "PRESENT", "Camellia", "GIFT", "SM4", "mine,38F1A65BED42709C"] },
+  },
+};
+
+export class Form {
+  #fields;
+  #relation = select(RELATIONS);
+  #algorithm = select({ auto: "auto", sosm_dfs: "sosm_dfs (the paper's)" });
+  #label = element("input", { maxlength: "1024", size: "12", placeholder: "optional" });
+
+  /**
+   * @param {Kind} kind
+   * @param {(request: JobRequest) => void} submit
+   */
+  constructor(kind, submit) {
+    const { action, fields, example } = KINDS[kind];
+    this.kind = kind;
+    this.#fields = Object.entries(fields).map(([name, title]) => ({ name, field: new Field(title, name === "sboxes") }));
+    this.root = element(
+      "form",
+      { "aria-label": action },
+      element("div", { class: "columns" }, ...this.#fields.map(({ field }) => field.root)),
+      element(
+        "div",
+        { class: "row controls" },
+        element("label", {}, "Relation", this.#relation),
+        kind === "equivalence" && element("label", {}, "Algorithm", this.#algorithm),
+        element("label", {}, "Label", this.#label),
+        element("button", { class: "primary" }, action),
+        button("Run an example", () => {
+          this.request = example;
+          submit(this.request);
+        }),
+      ),
+    );
+    this.root.addEventListener("submit", (event) => {
+      event.preventDefault();
+      submit(this.request);
+    });
+  }
+
+  /** @returns {JobRequest} */
+  get request() {
+    return {
+      ...(this.kind !== "equivalence" && { kind: this.kind }),
+      ...Object.fromEntries(this.#fields.map(({ name, field }) => [name, name === "sboxes" ? field.values : field.values[0]])),
+      relation: /** @type {Relation} */ (this.#relation.value),
+      ...(this.#algorithm.value !== "auto" && { algorithm: this.#algorithm.value }),
+      ...(this.#label.value && { label: this.#label.value }),
+    };
+  }
+
+  /** @param {JobRequest} request */
+  set request(request) {
+    for (const { name, field } of this.#fields) field.values = request.sboxes ?? [Object(request)[name]];
+    this.#relation.value = request.relation ?? "affine";
+    this.#algorithm.value = request.algorithm ?? "auto";
+    this.#label.value = request.label ?? "";
+  }
+}

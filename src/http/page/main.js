@@ -1,0 +1,61 @@
+// Shows the view that the address names: #recent, #KIND, or #KIND/JOB.
+
+import { get, post } from "./api.js";
+import { byId, element, problem } from "./dom.js";
+import { loadCatalogue } from "./field.js";
+import { Form } from "./forms.js";
+import { showJob } from "./job.js";
+import { recentView } from "./recent.js";
+
+const [view, jobPlace] = [byId("view", HTMLElement), byId("job", HTMLElement)];
+const forms = /** @type {Kind[]} */ (["equivalence", "analyze", "classify"]).map((kind) => new Form(kind, submit));
+let current = new AbortController();
+
+/**
+ * Ends whatever was filling the job's place, and starts `fill`.
+ * @type {(fill: (signal: AbortSignal) => Promise<void>) => Promise<void>}
+ */
+async function replaceJob(fill) {
+  current.abort();
+  current = new AbortController();
+  const { signal } = current;
+  jobPlace.replaceChildren();
+  try {
+    await fill(signal);
+  } catch (error) {
+    if (!signal.aborted) jobPlace.replaceChildren(element("div", { class: "card" }, problem(error)));
+  }
+}
+
+/** @param {JobRequest} request */
+function submit(request) {
+  replaceJob(async (signal) => {
+    /** @type {Job} */
+    const { id, kind } = await post("jobs", request);
+    if (signal.aborted) return;
+    history.pushState(null, "", `#${kind}/${id}`);
+    await showJob(jobPlace, id, request, signal);
+  });
+}
+
+/** @type {() => void} */
+function route() {
+  const [name, id] = location.hash.slice(1).split("/");
+  const form = name === "recent" ? null : (forms.find(({ kind }) => kind === name) ?? forms[0]);
+  for (const link of document.querySelectorAll("nav a")) {
+    link.ariaCurrent = link.getAttribute("href") === `#${form?.kind ?? name}` ? "page" : null;
+  }
+  view.replaceChildren(form?.root ?? recentView());
+  replaceJob(async (signal) => {
+    if (!form || !id) return;
+    /** @type {JobRequest} */
+    const request = await get(`jobs/${encodeURIComponent(id)}/request`);
+    if (signal.aborted) return;
+    if ((request.kind ?? "equivalence") === form.kind) form.request = request;
+    await showJob(jobPlace, id, request, signal);
+  });
+}
+
+addEventListener("hashchange", route);
+route();
+loadCatalogue().catch((error) => jobPlace.append(problem(error)));

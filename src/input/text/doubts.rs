@@ -1,0 +1,73 @@
+//! Signs that a table which is no permutation has been misread or damaged. Each is answered by a
+//! field, since a real function may look the same.
+
+use super::numbers::is_permutation;
+use super::source::{Miss, Word};
+use crate::fault::Code;
+
+/// Shorter runs count, or are permutations, by chance.
+const TELLING_LENGTH: usize = 8;
+
+/// Whether all but an eighth of the values are `first`, `first + step`, ...
+fn counts(values: impl ExactSizeIterator<Item = u32> + Clone, steps: [u32; 2]) -> bool {
+    let length = values.len();
+    let fits = |(first, step): (u32, u32)| {
+        values
+            .clone()
+            .zip(0_u32..)
+            .filter(|&(value, i)| value != first + i.wrapping_mul(step))
+            .nth(length / 8)
+            .is_none()
+    };
+    length >= TELLING_LENGTH && [(0, steps[0]), (1, 1), (0, steps[1])].into_iter().any(fits)
+}
+
+fn distinct_below(values: impl Iterator<Item = u32>, bound: usize) -> bool {
+    let mut seen = vec![false; bound];
+    values
+        .into_iter()
+        .all(|value| seen.get_mut(value as usize).is_some_and(|seen| !std::mem::replace(seen, true)))
+}
+
+/// Structure in a bare list that no layout took. `input_bits` overrules it.
+pub fn of_length(values: &[u32]) -> Option<Miss> {
+    let (length, n) = (values.len(), values.len().ilog2());
+    let every = |stride: usize| values.iter().copied().step_by(stride);
+    let sign = if length >= TELLING_LENGTH
+        && values[0] == n
+        && distinct_below(values[1..].iter().copied(), length)
+    {
+        format!("{n} and then {} entries of a permutation that has lost one", length - 1)
+    } else if let Some(stride) =
+        [2, 4, 8, 16].into_iter().find(|&stride| counts(every(stride), [1, stride as u32]))
+    {
+        format!(
+            "a table in which one number of every {stride} is an input or a header: leave those out, or put one pair on each line"
+        )
+    } else if counts(values[..length / 2].iter().copied(), [1, 1]) {
+        "a row of x over a row of S(x): mend the first, or leave it out".to_owned()
+    } else if length > 64 && values.chunks(length / 2).all(is_permutation) {
+        "two permutations, one after the other: keep one".to_owned()
+    } else {
+        return None;
+    };
+    Some(
+        Code::AmbiguousSbox
+            .fault(format!("the text can be read as {length} entries (input_bits {n}), or as {sign}"))
+            .into(),
+    )
+}
+
+/// A permutation but for one entry that is too wide. `output_bits` overrules it.
+pub fn of_width(values: &[u32], words: &[Word]) -> Option<Miss> {
+    let is_wide = |value: &u32| *value as usize >= values.len();
+    let place =
+        values.iter().position(is_wide).filter(|_| values.len() >= 16 && values.len() == words.len())?;
+    let others = values.iter().enumerate().filter(|&(other, _)| other != place).map(|(_, &value)| value);
+    let hint = if values.contains(&0) { "" } else { ", or subtract 1 from each if they count from 1" };
+    let problem = format!(
+        "does not fit in {} bits, though the rest is a permutation: mend it{hint}; or set output_bits",
+        values.len().ilog2()
+    );
+    distinct_below(others, values.len()).then(|| Miss::at(words[place], problem))
+}

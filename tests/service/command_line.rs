@@ -1,0 +1,105 @@
+//! The subcommands that need no server.
+
+use super::*;
+use std::io::Write;
+use std::process::Stdio;
+
+/// The exit code, standard output and standard error.
+fn run(arguments: &[&str], stdin: &str) -> (i32, String, String) {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(
+        folder.path().join("two.c"),
+        format!("u8 fwd[16] = {:?};\nu8 other[16] = {:?};", named("PRESENT"), named("GIFT")),
+    )
+    .unwrap();
+    let mut child = program()
+        .args(arguments)
+        .current_dir(&folder)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdin.take().unwrap().write_all(stdin.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1, "it made a file");
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+#[test]
+fn check_exits_as_diff_does() {
+    let (code, out, _) = run(&["check", "AES", "-"], &format!("{:?}", named("SM4")));
+    assert!(
+        code == 0
+            && ["S1(A(x)) = B(S2(x))", "A: constant 0x", "x7", "read as 256 entries"]
+                .iter()
+                .all(|part| out.contains(part)),
+        "{out}"
+    );
+    let (code, out, _) = run(&["check", "AES", "SKINNY_8"], "");
+    assert!(code == 1 && out.contains("rank 8"));
+    let troubles: [(&[&str], &str); 6] = [
+        (&["check", "AES", "Camelia"], "Camellia"),
+        (&["check", "AES", "PRESENT"], "4 bits"),
+        (&["check", "two.c", "PRESENT"], "fwd, other"),
+        (&["check", "AES", "AES", "--relation", "ea"], "extended_affine"),
+        (&["analyze", "0011223344556677"], "--input-bits"),
+        (&["check", "FLY", "Fantomas", "--algorithm", "sosm-dfs", "--timeout", "1ms"], "no verdict"),
+    ];
+    for (arguments, cause) in troubles {
+        let (code, out, error) = run(arguments, "");
+        assert!(code == 2 && out.is_empty() && error.contains(cause), "{arguments:?}: {error}");
+    }
+}
+
+#[test]
+fn json_is_the_apis_result() {
+    let server = Server::start(&[]);
+    let cases: [(&[&str], Value); 3] = [
+        (
+            &["check", "AES", "SM4", "--enumerate", "2", "-r", "ccz"],
+            with(quick_job(), json!({"enumerate": 2, "relation": "ccz"})),
+        ),
+        (&["classify", "AES", "GIFT", "SM4"], json!({"kind": "classify", "sboxes": ["AES", "GIFT", "SM4"]})),
+        (&["analyze", "GIFT"], json!({"kind": "analyze", "sbox": "GIFT"})),
+    ];
+    let printed = |arguments: &[&str]| {
+        serde_json::from_str::<Value>(&run(&[arguments, &["--json"]].concat(), "").1).unwrap()
+    };
+    for (arguments, request) in cases {
+        let [mut ours, mut served] = [printed(arguments), server.result(&request)];
+        [&mut ours, &mut served].into_iter().for_each(|result| result["stats"]["solve_micros"] = Value::Null);
+        assert_eq!(ours, served);
+    }
+    assert_eq!(
+        printed(&["sosm", "GIFT", "--vectors", "3,0x8"]),
+        server.post("/v1/sosm", &json!({"sbox": "GIFT", "vectors": [3, 8]})).json
+    );
+}
+
+#[test]
+fn classify_takes_every_table_of_a_file_and_analyze_recognises_one() {
+    let out = run(&["classify", "two.c", "PRESENT"], "").1;
+    assert!(
+        out.starts_with("S-boxes: 3. Classes (affine): 2.") && out.find("PRESENT") < out.find("other"),
+        "{out}"
+    );
+    assert!(run(&["analyze", r#"{"polynomial": "x^254", "input_bits": 8}"#], "").1.contains("AES, ARIA_s2"));
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let mut child = program()
+        .args(["check", "AES", "SM4", "--enumerate", "2000"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}

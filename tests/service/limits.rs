@@ -1,0 +1,84 @@
+//! Slow callers, large bodies, a full queue and old jobs.
+
+use super::*;
+use std::io::{Read, Write};
+use std::net::TcpStream;
+
+fn raw(server: &Server, bytes: &str) -> TcpStream {
+    let mut stream = TcpStream::connect(server.url.trim_start_matches("http://")).unwrap();
+    stream.set_read_timeout(Some(PATIENCE)).unwrap();
+    stream.write_all(bytes.as_bytes()).unwrap();
+    stream
+}
+
+fn rest(mut stream: TcpStream) -> String {
+    let mut answer = String::new();
+    stream.read_to_string(&mut answer).unwrap();
+    answer
+}
+
+fn head(length: usize) -> String {
+    format!(
+        "POST /v1/jobs HTTP/1.1\r\nHost: x\r\nConnection: close\r\nContent-Type: application/json\r\nContent-Length: {length}\r\n\r\n"
+    )
+}
+
+#[test]
+fn slow_headers_and_bodies_are_cut_off() {
+    let server = Server::start(&[("HEADER_TIMEOUT", "200ms"), ("BODY_TIMEOUT", "200ms")]);
+    assert_eq!(rest(raw(&server, "GET /healthz HTTP/1.1\r\nHo")), "");
+    assert!(rest(raw(&server, &(head(10) + "{"))).contains("request_timeout"));
+}
+
+#[test]
+fn a_body_over_the_limit_is_refused_in_words() {
+    let server = Server::start(&[]);
+    server.as_json().send("POST", "/v1/jobs", &vec![b' '; (64 << 20) + 1]).problem(413, "body_too_large");
+    let mut chunked = raw(&server, &head(0).replace("Content-Length: 0", "Transfer-Encoding: chunked"));
+    let chunk = format!("100000\r\n{}\r\n", " ".repeat(1 << 20));
+    (0..65).for_each(|_| chunked.write_all(chunk.as_bytes()).unwrap());
+    chunked.write_all(b"0\r\n\r\n").unwrap();
+    assert!(rest(chunked).contains("body_too_large"));
+}
+
+#[test]
+fn a_large_body_waits_for_memory_while_small_ones_pass() {
+    let server = Server::start(&[("MEMORY_MIB", "64")]);
+    let padded =
+        |length: usize| quick_job().to_string() + &" ".repeat(length - quick_job().to_string().len());
+    // The write returns only once the server is reading, and so holds the memory.
+    let mut hog = raw(&server, &(head(32 << 20) + &padded((32 << 20) - 1)));
+    let mut waiter = raw(&server, &(head(70_000) + &padded(70_000)));
+    assert_eq!(server.result(&quick_job())["equivalent"], true);
+    waiter.set_nonblocking(true).unwrap();
+    assert_eq!(waiter.read(&mut [0]).unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
+    waiter.set_nonblocking(false).unwrap();
+    hog.write_all(b" ").unwrap();
+    assert!([rest(hog), rest(waiter)].iter().all(|answer| answer.starts_with("HTTP/1.1 202")));
+}
+
+#[test]
+fn a_full_queue_refuses_submissions_but_not_cancels() {
+    let server = Server::start(&[("WORKERS", "0"), ("MAX_QUEUED", "2")]);
+    let jobs = [server.submit(&quick_job()), server.submit(&quick_job())];
+    let refusal = server.post("/v1/jobs", &quick_job());
+    assert!(refusal.problem(429, "queue_full").contains('2') && refusal.header("retry-after") == "1");
+    assert_eq!(server.cancel(&jobs[0]).status, 200);
+    server.submit(&quick_job());
+}
+
+#[test]
+fn finished_jobs_are_forgotten_by_count_and_by_age() {
+    for (setting, kept) in [(("MAX_FINISHED", "2"), 2), (("RETENTION", "1ms"), 0)] {
+        let server = Server::start(&[("WORKERS", "0"), setting]);
+        let unfinished = server.submit(&quick_job());
+        for _ in 0..4 {
+            server.cancel(&server.submit(&quick_job()));
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        eventually(|| {
+            (server.get("/v1/jobs?status=cancelled").json["jobs"].as_array()?.len() == kept).then_some(())
+        });
+        assert_eq!(server.get(&unfinished).json["status"], "queued");
+    }
+}

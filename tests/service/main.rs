@@ -1,0 +1,33 @@
+//! The program, over real sockets and real databases.
+
+#[path = "../support/families.rs"]
+mod families;
+#[path = "../support/postgres.rs"]
+mod postgres;
+#[path = "../support/requests.rs"]
+mod requests;
+#[path = "../support/server.rs"]
+mod server;
+
+mod access;
+mod command_line;
+mod errors;
+#[cfg(target_arch = "x86_64")]
+mod instructions;
+mod jobs;
+mod limits;
+#[cfg(unix)]
+mod manual;
+mod operation;
+#[cfg(unix)]
+mod replicas;
+#[cfg(unix)]
+mod restarts;
+
+use requests::*;
+use serde_json::{Value, json};
+use server::*;
+
+fn named(name: &str) -> &'static [u32] {
+    sboxeq::SBox::named(name).unwrap().table()
+}
