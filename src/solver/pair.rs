@@ -17,7 +17,7 @@ pub enum Verdict {
 pub fn decide(s1: &SBox, s2: &SBox, relation: Relation, control: &Control) -> Result<Verdict, Unsolved> {
     check_pair(s1, s2, relation)?;
     let _core = control.cores.occupy();
-    let sosms = [s1, s2].map(|sbox| Sosm::of(sbox, control.kernels));
+    let sosms = control.both(s1.input_bits() >= 18, [s1, s2], |sbox| Ok(Sosm::of(sbox, control.kernels)))?;
     if let Some(reason) = invariants::by_sosm_rank(sosms.each_ref(), relation) {
         return Ok(Verdict::Inequivalent(reason));
     }

@@ -1,9 +1,13 @@
 //! The proof of a "yes". In every relation it is one affine map of the space that holds the graphs:
 //! `(x, y) -> (A(x), B(y) + C(x))`, or for CCZ any invertible map.
 
-use super::Relation;
+use super::{Control, Relation};
 use crate::gf2::{AffineMap, low_mask};
 use crate::sbox::SBox;
+use std::ops::Range;
+
+/// From this many input bits, half of a check repays a thread.
+const PARALLEL_BITS: u32 = 17;
 
 /// Maps that make S2 into S1. They have been checked on every input.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -17,6 +21,16 @@ impl Witness {
     /// The only way to make a witness: `graph` must be invertible, have the relation's shape, and
     /// take every point of S2's graph into S1's.
     pub(crate) fn checked(graph: AffineMap, relation: Relation, s1: &SBox, s2: &SBox) -> Option<Self> {
+        Self::checked_on(None, graph, relation, [s1, s2])
+    }
+
+    /// As `checked`, with an idle core for half of a large table. A stop makes it give `None`.
+    pub(crate) fn checked_on(
+        control: Option<&Control>,
+        graph: AffineMap,
+        relation: Relation,
+        [s1, s2]: [&SBox; 2],
+    ) -> Option<Self> {
         let (n, size) = (s1.input_bits(), s1.graph_bits());
         let sizes = [s2.graph_bits(), graph.linear().height(), graph.linear().width(), graph.linear().rank()];
         if s2.input_bits() != n || sizes != [size; 4] {
@@ -28,7 +42,15 @@ impl Witness {
             && (relation != Relation::Linear || graph.constant() == 0);
         let lookup = graph.lookup();
         let lands = |point: u64| u64::from(s1.table()[(point & low_mask(n)) as usize]) == point >> n;
-        let holds = has_shape && s2.graph().all(|point| lands(lookup.apply(point)));
+        let all_land = |mut inputs: Range<u32>| inputs.all(|x| lands(lookup.apply(s2.graph_point(x))));
+        let holds = has_shape
+            && match control.filter(|_| n >= PARALLEL_BITS && all_land(0..64)) {
+                Some(control) => {
+                    control.both(true, [0..1 << (n - 1), 1 << (n - 1)..1 << n], |half| Ok(all_land(half)))
+                        == Ok([true; 2])
+                }
+                None => all_land(0..1 << n),
+            };
         holds.then_some(Self { relation, input_bits: n, graph })
     }
 
@@ -89,6 +111,26 @@ mod tests {
         assert_eq!(relations_that_accept([1, 2, 4, 8], 5, id, id), [Affine, ExtendedAffine, Ccz]);
         assert_eq!(relations_that_accept([5, 10, 4, 8], 0, id, [0; 4]), [ExtendedAffine, Ccz]);
         assert_eq!(relations_that_accept([4, 8, 1, 2], 0, id, id), [Ccz]);
+    }
+
+    #[test]
+    fn a_check_on_two_threads_misses_no_input() {
+        let (identity, control) = (AffineMap::new(Matrix::identity(18), 0), Control::new().with_threads(2));
+        let with_one_at =
+            |place: u32| SBox::new((0..1 << 17).map(|x| u32::from(x == place)).collect(), 1).unwrap();
+        let holds = |place| {
+            Witness::checked_on(
+                Some(&control),
+                identity.clone(),
+                Linear,
+                [&with_one_at(1 << 17), &with_one_at(place)],
+            )
+            .is_some()
+        };
+        assert_eq!(
+            [0, (1 << 16) - 1, 1 << 16, (1 << 17) - 1, 1 << 17].map(holds),
+            [false, false, false, false, true]
+        );
     }
 
     #[test]

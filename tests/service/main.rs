@@ -16,8 +16,6 @@ mod errors;
 mod instructions;
 mod jobs;
 mod limits;
-#[cfg(unix)]
-mod manual;
 mod operation;
 #[cfg(unix)]
 mod replicas;

@@ -4,7 +4,7 @@ use super::{Kernels, vectorised};
 use crate::gf2::set_bits;
 use std::ops::BitXor;
 
-const LANES: usize = 32;
+const LANES: usize = 64;
 const LANE_BITS: usize = LANES.trailing_zeros() as usize;
 
 /// Matrices of one shape. Member `h` of the pencil is the sum of the terms at the set bits of `h`.
@@ -55,41 +55,36 @@ fn member_ranks<T: Row>(pencil: &Pencil, start: usize, ranks: &mut [u8]) {
             lanes[lane] = lanes[lane & (lane - 1)] ^ T::narrowed(terms[lane.trailing_zeros() as usize]);
         }
     }
-    let mut work = members.clone();
+    let mut pivots = members.clone();
     // In Gray code order, each block of lanes is the one before plus one term.
     for step in 0..ranks.len() / count {
-        if step > 0 {
-            let term = LANE_BITS + step.trailing_zeros() as usize;
-            for ((lanes, work), terms) in members.iter_mut().zip(&mut work).zip(&pencil.rows) {
-                let row = T::narrowed(terms[term]);
+        let mut block_ranks = [0; LANES];
+        for (index, (lanes, terms)) in members.iter_mut().zip(&pencil.rows).enumerate() {
+            if step > 0 {
+                let term = T::narrowed(terms[LANE_BITS + step.trailing_zeros() as usize]);
                 for lane in lanes.iter_mut() {
-                    *lane = *lane ^ row;
+                    *lane = *lane ^ term;
                 }
-                *work = *lanes;
             }
+            let row = reduced(*lanes, &pivots[..index]);
+            for lane in 0..LANES {
+                block_ranks[lane] += u8::from(row[lane] != T::default());
+            }
+            pivots[index] = row;
         }
         let block = (step ^ step >> 1) * count;
-        ranks[block..block + count].copy_from_slice(&eliminate(&mut work)[..count]);
+        ranks[block..block + count].copy_from_slice(&block_ranks[..count]);
     }
 }
 
 /// Gaussian elimination without a branch: `min(row, row ^ pivot)` clears the pivot's leading bit.
+/// The row stays in registers throughout.
 #[inline(always)]
-fn eliminate<T: Row>(mut rows: &mut [[T; LANES]]) -> [u8; LANES] {
-    let mut ranks = [0; LANES];
-    while let Some((&mut pivot, rest)) = rows.split_first_mut() {
+fn reduced<T: Row>(mut row: [T; LANES], pivots: &[[T; LANES]]) -> [T; LANES] {
+    for pivot in pivots {
         for lane in 0..LANES {
-            ranks[lane] += u8::from(pivot[lane] != T::default());
+            row[lane] = row[lane].min(row[lane] ^ pivot[lane]);
         }
-        for row in rest.iter_mut() {
-            let mut reduced = *row;
-            for lane in 0..LANES {
-                reduced[lane] = reduced[lane].min(reduced[lane] ^ pivot[lane]);
-            }
-            // Without this barrier the compiler vectorises across rows, with gathers.
-            *std::hint::black_box(row) = reduced;
-        }
-        rows = rest;
     }
-    ranks
+    row
 }

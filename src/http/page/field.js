@@ -66,14 +66,25 @@ export class Field {
       : "Paste a table in any form, or drop a file";
     this.#isList = isList;
     this.#text = element("textarea", { "aria-label": title, rows: "5", spellcheck: "false", placeholder });
-    const search = element("input", { list: "catalogue", placeholder: "Search catalogue", "aria-label": `Catalogue for ${title}` });
+    const search = element("input", {
+      list: "catalogue",
+      placeholder: "Catalogue…",
+      "aria-label": `Catalogue for ${title}`,
+    });
     const picker = element("input", { type: "file", hidden: "" });
     const { input_bits, output_bits, radix } = this.#hints;
     const hints = Object.entries({ "Input bits": input_bits, "Output bits": output_bits, Radix: radix });
     this.root = element(
       "div",
       { class: "card", role: "group", "aria-label": `${title} box` },
-      element("div", { class: "row head" }, element("h2", {}, title), search, button("Open file", () => picker.click()), picker),
+      element(
+        "div",
+        { class: "row head" },
+        element("h2", {}, title),
+        search,
+        button("Open file", () => picker.click()),
+        picker,
+      ),
       this.#text,
       this.#reading,
       element(
@@ -83,7 +94,8 @@ export class Field {
         element("p", { class: "row note" }, ...hints.map(([name, input]) => element("label", {}, name, input))),
       ),
     );
-    for (const input of [this.#text, input_bits, output_bits, radix]) input.addEventListener("input", () => this.#show());
+    for (const input of [this.#text, input_bits, output_bits, radix])
+      input.addEventListener("input", () => this.#show());
     search.addEventListener("change", () => this.#pick(search));
     search.addEventListener("keydown", (event) => {
       if (event.key !== "Enter") return;
@@ -112,7 +124,10 @@ export class Field {
     for (const [name, input] of Object.entries(this.#hints)) input.value = String(Object(sboxes.at(-1))[name] ?? "");
     /** @type {(sbox: SBoxInput) => string} */
     const written = (sbox) => (typeof sbox === "string" ? sbox : (Object(sbox).text ?? JSON.stringify(sbox)));
-    this.#text.value = sboxes.map(written).join("\n").replace(/^\n+/gm, this.#isList ? "" : "$&");
+    this.#text.value = sboxes
+      .map(written)
+      .join("\n")
+      .replace(/^\n+/gm, this.#isList ? "" : "$&");
     this.#show();
   }
 

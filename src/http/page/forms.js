@@ -20,7 +20,7 @@ const KINDS = {
 export class Form {
   #fields;
   #relation = select(RELATIONS);
-  #algorithm = select({ auto: "auto", sosm_dfs: "sosm_dfs (the paper's)" });
+  #algorithm = select({ auto: "auto", sosm_dfs: "sosm_dfs" });
   #label = element("input", { maxlength: "1024", size: "12", placeholder: "optional" });
 
   /**
@@ -30,7 +30,10 @@ export class Form {
   constructor(kind, submit) {
     const { action, fields, example } = KINDS[kind];
     this.kind = kind;
-    this.#fields = Object.entries(fields).map(([name, title]) => ({ name, field: new Field(title, name === "sboxes") }));
+    this.#fields = Object.entries(fields).map(([name, title]) => ({
+      name,
+      field: new Field(title, name === "sboxes"),
+    }));
     this.root = element(
       "form",
       { "aria-label": action },
@@ -58,7 +61,9 @@ export class Form {
   get request() {
     return {
       ...(this.kind !== "equivalence" && { kind: this.kind }),
-      ...Object.fromEntries(this.#fields.map(({ name, field }) => [name, name === "sboxes" ? field.values : field.values[0]])),
+      ...Object.fromEntries(
+        this.#fields.map(({ name, field }) => [name, name === "sboxes" ? field.values : field.values[0]]),
+      ),
       relation: /** @type {Relation} */ (this.#relation.value),
       ...(this.#algorithm.value !== "auto" && { algorithm: this.#algorithm.value }),
       ...(this.#label.value && { label: this.#label.value }),

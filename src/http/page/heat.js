@@ -28,7 +28,8 @@ function correlations(table, width) {
   for (const [x, y] of table.entries()) values[x * width + y] = 1;
   for (let stride = 1; stride < values.length; stride *= 2) {
     for (let i = 0; i < values.length; i++) {
-      if (!(i & stride)) [values[i], values[i + stride]] = [values[i] + values[i + stride], values[i] - values[i + stride]];
+      if (!(i & stride))
+        [values[i], values[i + stride]] = [values[i] + values[i + stride], values[i] - values[i + stride]];
     }
   }
   return values.map(Math.abs);
@@ -45,7 +46,12 @@ function heatMap(title, values, width) {
     image.data.set([...low.map((part, channel) => part + (high[channel] - part) * (place % 1)), 255], 4 * i);
   }
   const caption = `${title}: 0 (dark) to ${greatest} (yellow)`;
-  const canvas = element("canvas", { width: `${width}`, height: `${image.height}`, role: "img", "aria-label": caption });
+  const canvas = element("canvas", {
+    width: `${width}`,
+    height: `${image.height}`,
+    role: "img",
+    "aria-label": caption,
+  });
   canvas.getContext("2d")?.putImageData(image, 0, 0);
   return element("figure", {}, element("figcaption", {}, caption), canvas);
 }

@@ -28,7 +28,8 @@ function curlCommand(id, request) {
 }
 
 /** @type {(micros: number) => string} */
-const duration = (micros) => (micros < 1e4 ? `${micros} µs` : micros < 1e7 ? `${Math.round(micros / 1e3)} ms` : `${Math.round(micros / 1e6)} s`);
+const duration = (micros) =>
+  micros < 1e4 ? `${micros} µs` : micros < 1e7 ? `${Math.round(micros / 1e3)} ms` : `${Math.round(micros / 1e6)} s`;
 
 /** @type {(job: Job, request: JobRequest) => HTMLElement[]} */
 function outcomeView({ result, status, error }, request) {
@@ -39,11 +40,18 @@ function outcomeView({ result, status, error }, request) {
 
 /** @type {(job: Job, request: JobRequest) => HTMLElement} */
 function footer({ id, kind, label, result }, request) {
-  const cost = result && `Solved in ${duration(result.stats.solve_micros)}, with ${counted(result.stats.nodes, "node")}. `;
+  const cost =
+    result && `Solved in ${duration(result.stats.solve_micros)}, with ${counted(result.stats.nodes, "node")}. `;
   return element(
     "div",
     {},
-    element("p", { class: "note" }, label && `${label} · `, cost || null, element("a", { href: `#${kind}/${id}` }, "Link to this job")),
+    element(
+      "p",
+      { class: "note" },
+      label && `${label} · `,
+      cost || null,
+      element("a", { href: `#${kind}/${id}` }, "Link to this job"),
+    ),
     folded("The same job with curl", () => [
       element("pre", { tabindex: "0" }, curlCommand(id, request)),
       copyButtons({ curl: () => curlCommand(id, request) }),
@@ -60,7 +68,8 @@ export async function showJob(place, id, request, signal) {
   const cancel = button("Cancel", () => post(`jobs/${id}/cancel`).catch((error) => place.append(problem(error))));
   const running = element("div", { class: "card row" }, state, bar, cancel);
   const job = await follow(id, signal, ({ status, progress: { nodes, done, total } }) => {
-    state.textContent = status === "queued" ? "Queued" : `Running: ${counted(nodes, "node")}${total ? `, ${done} of ${total}` : ""}`;
+    state.textContent =
+      status === "queued" ? "Queued" : `Running: ${counted(nodes, "node")}${total ? `, ${done} of ${total}` : ""}`;
     if (done && total) bar.value = done / total;
     if (!running.isConnected && !signal.aborted) place.replaceChildren(running);
   });

@@ -31,8 +31,19 @@ export function bitGrid(caption, matrix, [from, to], constant) {
       constant !== undefined && cell((constant >>> i) & 1, "constant"),
     ),
   );
-  const head = element("tr", {}, element("th"), ...columns, constant !== undefined && element("th", { scope: "col", class: "constant" }, "+"));
-  return element("figure", {}, element("figcaption", {}, caption), element("table", { class: "bits", "aria-label": caption }, head, ...rows));
+  const head = element(
+    "tr",
+    {},
+    element("th"),
+    ...columns,
+    constant !== undefined && element("th", { scope: "col", class: "constant" }, "+"),
+  );
+  return element(
+    "figure",
+    {},
+    element("figcaption", {}, caption),
+    element("table", { class: "bits", "aria-label": caption }, head, ...rows),
+  );
 }
 
 /** @type {(witness: Witness) => string} */

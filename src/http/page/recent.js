@@ -15,7 +15,11 @@ function row({ id, kind, status, label, created_at }) {
 
 /** @type {() => HTMLElement} */
 export function recentView() {
-  const head = element("tr", {}, ...["Job", "Kind", "Status", "Submitted"].map((name) => element("th", { scope: "col" }, name)));
+  const head = element(
+    "tr",
+    {},
+    ...["Job", "Kind", "Status", "Submitted"].map((name) => element("th", { scope: "col" }, name)),
+  );
   const [table, foot] = [element("table", { class: "list" }, head), element("p", { class: "note" })];
   /** @type {(cursor: string) => Promise<void>} */
   async function addPage(cursor) {
@@ -31,5 +35,11 @@ export function recentView() {
     }
   }
   addPage("");
-  return element("div", { class: "card" }, element("h2", {}, "Recent jobs"), element("div", { class: "scroll" }, table), foot);
+  return element(
+    "div",
+    { class: "card" },
+    element("h2", {}, "Recent jobs"),
+    element("div", { class: "scroll" }, table),
+    foot,
+  );
 }

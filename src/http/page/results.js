@@ -25,7 +25,12 @@ function later(content) {
 function paged(items, view, start = 0) {
   const end = start + PAGE_SIZE;
   const more = button(`Show more (${items.length - end} left)`, () => more.replaceWith(paged(items, view, end)));
-  return element("div", {}, ...items.slice(start, end).map((item, i) => view(item, start + i)), end < items.length && more);
+  return element(
+    "div",
+    {},
+    ...items.slice(start, end).map((item, i) => view(item, start + i)),
+    end < items.length && more,
+  );
 }
 
 /** @type {(side: string, given: SBoxInput | undefined, summary: Summary) => Promise<HTMLElement>} */
@@ -34,7 +39,10 @@ async function sosmGrid(side, given, { output_bits, sosm_rank, rank_is_invariant
   const { table } = await parse(given);
   /** @type {{ matrix: number[][] }} */
   const { matrix } = await post("sosm", { sbox: { table, output_bits } });
-  return bitGrid(`SOSM of ${side}: rank ${sosm_rank}${rank_is_invariant ? "" : " (no invariant here)"}`, matrix, ["x", "y"]);
+  return bitGrid(`SOSM of ${side}: rank ${sosm_rank}${rank_is_invariant ? "" : " (no invariant here)"}`, matrix, [
+    "x",
+    "y",
+  ]);
 }
 
 /** @type {(result: EquivalenceResult, request: JobRequest) => HTMLElement[]} */
@@ -51,7 +59,10 @@ export function equivalenceView({ equivalent, witness, explanation, relation, s1
 
 /** @type {(spectrum: Record<string, number> | null) => string | null} */
 const spectrumText = (spectrum) =>
-  spectrum && Object.entries(spectrum).map(([value, count]) => `${value} (×${count})`).join(", ");
+  spectrum &&
+  Object.entries(spectrum)
+    .map(([value, count]) => `${value} (×${count})`)
+    .join(", ");
 
 /** @type {(result: AnalyzeResult, request: JobRequest) => HTMLElement[]} */
 export function analyzeView(result, request) {
@@ -67,11 +78,17 @@ export function analyzeView(result, request) {
     "Walsh spectrum": spectrumText(result.walsh_spectrum),
     "Self-equivalences": BigInt(group.count).toLocaleString("en"),
     Class: result.class_id,
-  }).flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, String(value ?? "not computed: n + m > 24"))]);
+  }).flatMap(([name, value]) => [
+    element("dt", {}, name),
+    element("dd", {}, String(value ?? "not computed: n + m > 24")),
+  ]);
   const name = sbox.name ?? "This S-box";
   return [
     matches.length
-      ? heading(`${name} is ${relation} equivalent to ${matches[0].name}${matches.length > 1 ? ` and ${matches.length - 1} more` : ""}`, "yes")
+      ? heading(
+          `${name} is ${relation} equivalent to ${matches[0].name}${matches.length > 1 ? ` and ${matches.length - 1} more` : ""}`,
+          "yes",
+        )
       : heading(`${name} is ${relation} equivalent to nothing in the catalogue`),
     element("dl", { class: "facts" }, ...facts),
     ...(Math.max(sbox.input_bits, sbox.output_bits) <= 8 ? [later(parse(request.sbox).then(heatMaps))] : []),
@@ -88,12 +105,20 @@ export function classifyView({ classes, relation }) {
   /** @type {(member: { index: number, name: string | null }) => string} */
   const named = ({ index, name }) => name ?? `S-box ${index + 1}`;
   return [
-    heading(`${counted(count, "S-box", "S-boxes")} in ${counted(classes.length, `${RELATIONS[relation]} class`, `${RELATIONS[relation]} classes`)}`),
+    heading(
+      `${counted(count, "S-box", "S-boxes")} in ${counted(classes.length, `${RELATIONS[relation]} class`, `${RELATIONS[relation]} classes`)}`,
+    ),
     paged(classes, ({ class_id, members }, place) =>
       element(
         "div",
         { class: "class" },
-        element("p", {}, element("strong", {}, `Class ${place + 1}: `), members.slice(0, PAGE_SIZE).map(named).join(", "), members.length > PAGE_SIZE && ", …"),
+        element(
+          "p",
+          {},
+          element("strong", {}, `Class ${place + 1}: `),
+          members.slice(0, PAGE_SIZE).map(named).join(", "),
+          members.length > PAGE_SIZE && ", …",
+        ),
         element("p", { class: "note" }, element("code", {}, class_id)),
         paged(members.slice(1), (member) =>
           folded(`Maps with ${named(members[0])} as S1 and ${named(member)} as S2`, () => [

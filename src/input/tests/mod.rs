@@ -1,4 +1,5 @@
 mod formulas;
+mod manual;
 mod refusals;
 mod round_trips;
 

@@ -45,7 +45,6 @@ fn in_code(t: &[u32]) -> Vec<String> {
             .replace("]\n[", if len > 16 { "]\n[" } else { " " }),
         json!({"name": "mine", "bits": 8, "sbox": t}).to_string(),
         json!({"table": t}).to_string(),
-        json!({"table": t, "input_bits": 4, "output_bits": 9, "read_as": "an answer that was saved", "name": null}).to_string(),
         format!(">>> S = [\n{}... ]", grid(t, decimal, |_, cells| format!("... {},\n", cells.join(", ")))),
         json!(t.iter().map(|&y| prefixed(y)).collect::<Vec<_>>()).to_string(),
     ]
@@ -178,6 +177,30 @@ proptest! {
             prop_assert!(reads.as_ref().map_or(true, |reads| reads[0].read_as.contains("after their n")), "{:?}\n{}", reads, text);
         }
     }
+}
+
+#[test]
+fn a_function_that_is_no_permutation_is_read_under_its_inputs() {
+    let t = crate::SBox::named("DES_S1").unwrap().table();
+    let (inputs, outputs) =
+        (lines(&crate::families::identity(6), decimal, " ", " "), lines(t, decimal, " ", " "));
+    let pairs: Vec<(usize, &u32)> = t.iter().enumerate().collect();
+    let lines = pairs.iter().map(|(x, y)| format!("{x} {y}\n")).collect();
+    for text in
+        [format!("x {inputs}\nS(x) {outputs}"), format!("{inputs}\n{outputs}"), format!("{pairs:?}"), lines]
+    {
+        assert_eq!(table(text), t);
+    }
+}
+
+#[test]
+fn a_saved_answer_keeps_its_width() {
+    let saved =
+        json!({"table": PRESENT, "input_bits": 4, "output_bits": 9, "read_as": "16 entries", "name": null});
+    assert_eq!(
+        file(saved.to_string(), Several::Refuse).unwrap()[0].sbox,
+        crate::SBox::new(PRESENT.into(), 9).unwrap()
+    );
 }
 
 #[test]

@@ -30,6 +30,8 @@ pub struct Table {
     pub values: Vec<u32>,
     pub name: Option<String>,
     pub read_as: String,
+    /// Headers or inputs stood beside the entries, so the rows are no tables of their own.
+    pub had_headers: bool,
 }
 
 pub struct Reader<'a> {
@@ -86,7 +88,8 @@ impl Reader<'_> {
         let is_bare = layout.how.is_empty() && self.hints.input_bits.is_none();
         let of_length = || {
             of_layouts.cloned().or_else(|| {
-                (!block.in_code && values.len() == layout.entries.len()).then(|| doubts::of_length(values))?
+                ((!block.in_code || block.rows.len() > 1) && values.len() == layout.entries.len())
+                    .then(|| doubts::of_length(values))?
             })
         };
         is_bare.then(of_length).flatten().or_else(|| {
@@ -127,7 +130,7 @@ fn candidate(Reading { values, how, radix }: Reading, layout: &Layout) -> (Table
     let is_des = values.len() == 64 && values.chunks(16).all(is_permutation);
     let read_as =
         format!("{} entries: {how}{}{}", values.len(), layout.how, if is_des { DES_NOTE } else { "" });
-    (Table { values, name: layout.name.clone(), read_as }, radix)
+    (Table { values, name: layout.name.clone(), read_as, had_headers: !layout.how.is_empty() }, radix)
 }
 
 fn choose(mut candidates: Vec<(Table, u32)>) -> Result<Table, Fault> {

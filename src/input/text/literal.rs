@@ -116,11 +116,12 @@ fn add_blocks(shape: Shape, declaration: &Declaration, c_like: bool, blocks: &mu
             .filter_map(|list| if let Shape::Words(row) = list.shape { Some(row) } else { None })
             .collect(),
         Shape::Nested(lists) => {
+            let length = declaration.length.map(|length| length / lists.len());
             for (index, list) in lists.into_iter().enumerate() {
                 let name = Some(format!("{}[{index}]", declaration.name.as_deref().unwrap_or("table")));
                 add_blocks(
                     list.shape,
-                    &Declaration { name, length: None, type_bits: declaration.type_bits },
+                    &Declaration { name, length, type_bits: declaration.type_bits },
                     c_like,
                     blocks,
                 );
@@ -265,6 +266,12 @@ impl Scanner<'_> {
             (_, [inner, ..]) if !is_code && self.numbers(&words) >= TABLE_LENGTH => {
                 words.insert(words.partition_point(|word| word.start < inner.place.start), inner.place);
                 Shape::Words(words)
+            }
+            _ if self.numbers(&words) >= TABLE_LENGTH.max(words.len() * 7 / 8) => {
+                return Err(Miss::at(
+                    Word::new(start..start + 1),
+                    "opens a table that holds code among its numbers: remove the code",
+                ));
             }
             _ => {
                 outer.is_code = true;

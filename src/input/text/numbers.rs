@@ -209,7 +209,7 @@ fn cell_readings(source: &Source, words: &[Word], context: Context) -> Result<Ve
     let uneven = cells.iter().any(|cell| cell.digits.len() != cells[0].digits.len());
     let is_bare = |cell: &Cell| cell.radix.is_none() && cell.digits.len() > 1;
     if let Some(place) =
-        cells.iter().position(|cell| cell.has_letter()).filter(|_| uneven && is_rare(letters))
+        cells.iter().position(|cell| cell.has_letter()).filter(|_| uneven && cells.len() >= 8 * letters)
     {
         return Err(Miss::at(
             words[place],

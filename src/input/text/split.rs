@@ -86,7 +86,7 @@ impl Reader<'_> {
         let whole = self.whole(block);
         if block.rows.len() < 2
             || block.keyed
-            || whole.as_ref().is_ok_and(|table| is_permutation(&table.values))
+            || whole.as_ref().is_ok_and(|table| table.had_headers || is_permutation(&table.values))
         {
             return Ok(vec![whole?]);
         }

@@ -55,5 +55,10 @@ impl Leaf {
 
 /// The witness that takes the second chart to the first. It holds just when their forms are equal.
 pub fn witness(first: (&Problem, &AffineMap), second: (&Problem, &AffineMap)) -> Option<Witness> {
-    Witness::checked(first.1.after(&second.1.inverse()?), first.0.asked, first.0.sbox, second.0.sbox)
+    Witness::checked_on(
+        Some(first.0.control),
+        first.1.after(&second.1.inverse()?),
+        first.0.asked,
+        [first.0.sbox, second.0.sbox],
+    )
 }

@@ -7,7 +7,7 @@ use super::Problem;
 use super::leaf::{self, Leaf};
 use super::refiner::{Effort, Root};
 use super::trace::Goal;
-use super::tree::Visit;
+use super::tree::{Tree, Visit};
 use crate::solver::{Cancelled, Witness};
 
 /// From this many input bits, one side's work repays a thread.
@@ -32,28 +32,38 @@ enum Outcome {
 impl<'a> Matching<'a> {
     /// Refines both roots and tries the light tree: a bounded amount of work.
     pub fn begin(problems: &'a [Problem<'a>; 2]) -> Result<Self, Cancelled> {
-        let large = problems[0].n >= PARALLEL_BITS;
-        let roots = problems[0].control.both(large, problems.each_ref(), Root::refine)?;
-        if roots[0].trace() != roots[1].trace() {
+        // Each side goes on to its first leaf, so that one thread serves it all the way.
+        let start = |problem| {
+            let root = Root::refine(problem)?;
+            Ok((root.light_may_do().then(|| root.descend(Effort::Light)).transpose()?, root))
+        };
+        let (large, control) = (problems[0].n >= PARALLEL_BITS, problems[0].control);
+        let [(first, root1), (second, root2)] = control.both(large, problems.each_ref(), start)?;
+        if root1.trace() != root2.trace() {
             return Ok(Self::Refuted);
         }
-        if roots[0].light_may_do() {
+        if let (Some(first), Some(second)) = (first, second) {
             // The full tree costs about 2^m / 16 more nodes at its root.
             let patience = 4 + (1 << problems[0].rank.min(problems[0].n) >> 4);
-            match search(&roots, Effort::Light, patience)? {
+            match search([first, second], patience)? {
                 Outcome::Found(witness) => return Ok(Self::Found(witness)),
                 Outcome::Exhausted => return Ok(Self::Refuted),
                 Outcome::OutOfPatience => {}
             }
         }
-        Ok(Self::Open(OpenMatching { roots: Box::new(roots) }))
+        Ok(Self::Open(OpenMatching { roots: Box::new([root1, root2]) }))
     }
 }
 
 impl OpenMatching<'_> {
     /// Searches the full tree to its end.
     pub fn finish(self) -> Result<Option<Witness>, Cancelled> {
-        match search(&self.roots, Effort::Full, u64::MAX)? {
+        let problem = self.roots[0].problem;
+        let large = problem.n >= PARALLEL_BITS || problem.n + problem.rank >= 18;
+        match search(
+            problem.control.both(large, self.roots.each_ref(), |root| root.descend(Effort::Full))?,
+            u64::MAX,
+        )? {
             Outcome::Found(witness) => Ok(Some(witness)),
             Outcome::Exhausted => Ok(None),
             Outcome::OutOfPatience => Err(Cancelled),
@@ -61,12 +71,13 @@ impl OpenMatching<'_> {
     }
 }
 
-fn search(roots: &[Root<'_>; 2], effort: Effort, patience: u64) -> Result<Outcome, Cancelled> {
-    let [s1, s2] = roots.each_ref().map(|root| root.problem);
-    let large =
-        !roots[0].is_leaf() && (s1.n >= PARALLEL_BITS || effort == Effort::Full && s1.n + s1.rank >= 18);
-    let [(_, target), (mut tree, first)] =
-        s1.control.both(large, roots.each_ref(), |root| root.descend(effort))?;
+/// Each side is a tree that has reached its first leaf.
+fn search(
+    [(other, target), (mut tree, first)]: [(Tree<'_>, Leaf); 2],
+    patience: u64,
+) -> Result<Outcome, Cancelled> {
+    let (s1, s2) = (other.refiner.problem, tree.refiner.problem);
+    drop(other);
     let matched = |leaf: &Leaf| {
         (leaf.trace == target.trace).then(|| leaf::witness((s1, &target.chart), (s2, &leaf.chart))).flatten()
     };

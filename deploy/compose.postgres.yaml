@@ -1,0 +1,46 @@
+# An API, two workers and PostgreSQL. The password goes into a URL, so use letters and digits:
+#   export POSTGRES_PASSWORD=$(openssl rand -hex 16) SBOXEQ_API_KEYS=me:$(openssl rand -hex 16)
+#   docker compose -f deploy/compose.postgres.yaml up --build
+name: sboxeq-postgres
+
+x-environment: &environment
+  SBOXEQ_DATABASE_URL: postgres://sboxeq:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres/sboxeq
+  SBOXEQ_API_KEYS: ${SBOXEQ_API_KEYS:?set SBOXEQ_API_KEYS to name:secret}
+
+x-replica: &replica
+  build: ..
+  depends_on:
+    postgres:
+      condition: service_healthy
+  read_only: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  restart: unless-stopped
+
+services:
+  api:
+    <<: *replica
+    environment:
+      <<: *environment
+      SBOXEQ_WORKERS: "0"
+    ports:
+      - 127.0.0.1:8080:8080
+  worker:
+    <<: *replica
+    environment: *environment
+    deploy:
+      replicas: 2
+  postgres:
+    image: postgres:17
+    environment:
+      POSTGRES_USER: sboxeq
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=sboxeq]
+      interval: 2s
+      retries: 30
+    restart: unless-stopped
+volumes:
+  postgres:

@@ -1,0 +1,75 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: sboxeq-api
+spec:
+  selector:
+    matchLabels: &labels
+      app.kubernetes.io/name: sboxeq
+      app.kubernetes.io/component: api
+  template:
+    metadata:
+      labels: *labels
+      annotations:
+        prometheus.io/scrape: "true"
+        prometheus.io/port: "8080"
+    spec:
+      automountServiceAccountToken: false
+      # Kubernetes would otherwise add SBOXEQ_* variables for the Service.
+      enableServiceLinks: false
+      terminationGracePeriodSeconds: 20
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 10001
+        runAsGroup: 10001
+        seccompProfile:
+          type: RuntimeDefault
+      containers:
+        - name: sboxeq
+          image: sboxeq
+          envFrom:
+            - secretRef:
+                name: sboxeq
+          env:
+            - name: SBOXEQ_WORKERS
+              value: "0"
+          ports:
+            - name: http
+              containerPort: 8080
+          # It waits up to a minute for the database before it answers.
+          startupProbe:
+            httpGet: { path: /healthz, port: http }
+            periodSeconds: 2
+            failureThreshold: 45
+          livenessProbe:
+            httpGet: { path: /healthz, port: http }
+            timeoutSeconds: 3
+          readinessProbe:
+            httpGet: { path: /readyz, port: http }
+            periodSeconds: 5
+            timeoutSeconds: 3
+          resources:
+            requests: { cpu: "250m", memory: 256Mi }
+            limits: { memory: 2Gi }
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities:
+              drop: [ALL]
+          lifecycle:
+            # The Service stops sending requests a moment after the pod is told to stop.
+            preStop:
+              sleep: { seconds: 5 }
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: sboxeq
+spec:
+  selector:
+    app.kubernetes.io/name: sboxeq
+    app.kubernetes.io/component: api
+  ports:
+    - name: http
+      port: 80
+      targetPort: http

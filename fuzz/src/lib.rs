@@ -1,0 +1,41 @@
+//! The reader, compiled from its sources: it is no part of the library's public surface.
+#![allow(dead_code, unused_imports, unfulfilled_lint_expectations, reason = "the service is left out")]
+
+#[path = "../../src/catalog/mod.rs"]
+mod catalog;
+#[path = "../../src/fault.rs"]
+mod fault;
+#[path = "../../src/gf2/mod.rs"]
+mod gf2;
+#[path = "../../src/input/mod.rs"]
+mod input;
+#[path = "../../src/sbox/mod.rs"]
+mod sbox;
+#[path = "../../src/solver/mod.rs"]
+mod solver;
+
+use input::{Budget, Hints, Read, Several};
+
+/// Whatever is read must read back from its own list, and a refusal must be short and say something.
+pub fn read(bytes: &[u8], options: u8) {
+    let hints = Hints {
+        input_bits: [None, None, Some(4), Some(8)][usize::from(options & 3)],
+        output_bits: (options & 4 != 0).then_some(4),
+        radix: [None, Some(2), Some(10), Some(16)][usize::from(options >> 3 & 3)],
+        modulus: None,
+    };
+    let several = if options & 32 == 0 { Several::Refuse } else { Several::Take };
+    match Read::from_file(bytes, hints, several, &mut Budget::small()) {
+        Ok(reads) => {
+            assert!(reads.len() == 1 || (several == Several::Take && !reads.is_empty()));
+            let sbox = &reads[0].sbox;
+            let hints = Hints { output_bits: Some(sbox.output_bits()), ..Hints::default() };
+            if sbox.input_bits() <= 8 {
+                let hints = Hints { input_bits: Some(sbox.input_bits()), ..hints };
+                let again = Read::from_file(format!("{:?}", sbox.table()).as_bytes(), hints, several, &mut Budget::small());
+                assert_eq!(again.expect("a list is read")[0].sbox, *sbox);
+            }
+        }
+        Err(fault) => assert!((10..8000).contains(&fault.detail.len()), "{fault:?}"),
+    }
+}

@@ -1,0 +1,162 @@
+"""The web page, in the Chromium that is on PATH."""
+
+import json
+import random
+import shutil
+import subprocess
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+
+
+@pytest.fixture
+def page(browser):
+    """Fails the test on a script error, a breach of the policy, or a request to another host."""
+    page, faults = browser.new_context().new_page(), []
+    page.on("pageerror", lambda error: faults.append(error.message))
+    page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
+    page.on(
+        "request", lambda request: request.url.startswith(("http://127.0.0.1:", "data:")) or faults.append(request.url)
+    )
+    yield page
+    page.context.close()
+    assert faults == []
+
+
+def box(page, name):
+    return page.get_by_role("textbox", name=name, exact=True)
+
+
+def click(page, name):
+    page.get_by_role("button", name=name, exact=True).first.click()
+
+
+def heading(page, text):
+    return page.get_by_role("heading", name=text)
+
+
+def table(page, url, name):
+    return page.request.get(f"{url}/v1/catalog/{name}").json()["table"]
+
+
+def test_the_example_gives_maps_whose_python_and_c_hold_and_a_link_that_survives(page, serve, tmp_path):
+    url = serve()
+    assert "default-src 'none'" in page.goto(url).headers["content-security-policy"]
+    click(page, "Run an example")
+    for _ in range(2):
+        expect(heading(page, "AES and SMS4 are affine equivalent")).to_be_visible()
+        expect(page.get_by_role("table", name="SOSM of S2: rank 8")).to_be_visible()
+        expect(box(page, "S2")).to_have_value("SM4")
+        page.reload()
+
+    def copied(name):
+        click(page, f"Copy {name}")
+        return page.locator("pre").first.text_content()
+
+    aes, sm4, maps = table(page, url, "AES"), table(page, url, "SM4"), {}
+    exec(copied("Python"), maps)
+    assert [aes[maps["a"](x)] for x in range(256)] == [maps["b"](y) for y in sm4]
+    (tmp_path / "maps.c").write_text(copied("C") + "int main(void) { return map_a(77) ^ map_b(201); }")
+    subprocess.run(["cc", "maps.c"], cwd=tmp_path, check=True)
+    assert subprocess.run([tmp_path / "a.out"]).returncode == maps["a"](77) ^ maps["b"](201)
+    assert json.loads(copied("JSON"))["b_inverse"]["gfni"] in copied("GFNI")
+
+
+def test_by_keyboard_a_no_comes_with_its_reason_on_a_narrow_screen(page, serve):
+    page.set_viewport_size({"width": 340, "height": 700})
+    page.goto(serve())
+    for side, name in (("S1", "AES"), ("S2", "SKINNY_8")):
+        page.get_by_label(f"Catalogue for {side}").focus()
+        page.keyboard.type(f"{name}\n")
+    page.get_by_label("Label").focus()
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    expect(heading(page, "are not affine equivalent")).to_be_focused()
+    expect(page.get_by_text("The SOSM of s1 has rank 8")).to_be_visible()
+    expect(page.get_by_role("table", name="SOSM of S2")).to_be_visible()
+    assert page.locator("html").evaluate("html => html.scrollWidth <= html.clientWidth")
+
+
+def test_a_box_says_how_it_was_read_or_why_not(page, serve):
+    page.goto(serve())
+    reading = page.get_by_role("group", name="S1 box").get_by_role("status")
+    box(page, "S1").fill("0 1\n2 3z")
+    expect(reading).to_contain_text('line 2, column 3: "3z"')
+    file = {"name": "box.txt", "mimeType": "text/plain", "buffer": "00 01 10 10".encode("utf-16")}
+    page.locator("input[type=file]").first.set_input_files(file)
+    expect(reading).to_contain_text("set radix")
+    page.get_by_text("How to read it").first.click()
+    page.get_by_label("Radix").first.select_option("2")
+    expect(reading).to_contain_text("binary numbers")
+    drop = page.evaluate_handle("() => { const d = new DataTransfer(); d.items.add(new File(['1 0'], 'f')); return d }")
+    box(page, "S1").dispatch_event("drop", {"dataTransfer": drop})
+    expect(box(page, "S1")).to_have_value("1 0")
+
+
+def test_a_running_job_shows_progress_and_can_be_cancelled(page, serve):
+    page.goto(serve())
+    # A reversed table is equivalent, by the last shift that the paper's algorithm tries.
+    permutation = random.Random(0).sample(range(4096), 4096)
+    box(page, "S1").fill(str(permutation))
+    box(page, "S2").fill(str(permutation[::-1]))
+    page.get_by_label("Algorithm").select_option("sosm_dfs")
+    click(page, "Compare")
+    expect(page.get_by_text("of 4096")).to_be_visible()
+    click(page, "Cancel")
+    expect(heading(page, "cancelled, so there is no verdict")).to_be_visible()
+
+
+def test_markup_in_labels_stays_text_and_the_curl_command_works(page, serve):
+    markup = "<img src=x onerror=alert(1)> '$(false)'"
+    page.goto(serve())
+    box(page, "S1").fill(json.dumps({"table": [0, 1], "label": markup}))
+    box(page, "S2").fill("[1, 0]")
+    page.get_by_label("Label").fill(markup)
+    click(page, "Compare")
+    expect(heading(page, f"{markup} and S2 are")).to_be_visible()
+    page.get_by_text("The same job with curl").click()
+    command = page.locator("pre", has_text="curl --json").text_content()
+    assert json.loads(subprocess.run(command, shell=True, capture_output=True).stdout)["label"] == markup
+    page.get_by_role("link", name="Recent jobs").click()
+    page.get_by_role("link", name=markup).last.click()
+    expect(page.get_by_label("Label")).to_have_value(markup)
+    assert page.locator("img").count() == 0
+
+
+def test_analyse_and_classify(page, serve):
+    page.goto(f"{serve()}/#analyze")
+    click(page, "Run an example")
+    expect(heading(page, "is affine equivalent to AES")).to_be_visible()
+    expect(page.get_by_text("2,040", exact=True)).to_be_visible()
+    expect(page.get_by_role("img", name="Difference table: 0 (dark) to 4 ")).to_be_visible()
+    expect(page.get_by_role("img", name="Linear table: 0 (dark) to 32 ")).to_be_visible()
+    page.get_by_role("link", name="Classify").click()
+    expect(box(page, "S-boxes")).to_be_visible()
+    click(page, "Run an example")
+    expect(heading(page, "6 S-boxes in 4 affine classes")).to_be_visible()
+    expect(page.get_by_text("AES, Camellia, SMS4")).to_be_visible()
+
+
+def test_it_asks_for_a_key_until_it_has_a_right_one(page, serve):
+    page.goto(serve(api_keys="me:right"))
+    for key, note in (("wrong", "kept until this tab is closed"), ("right", "does not know that key")):
+        expect(page.get_by_text(note)).to_be_visible()
+        page.get_by_role("textbox", name="API key").fill(key)
+        page.keyboard.press("Enter")
+    click(page, "Run an example")
+    expect(heading(page, "are affine equivalent")).to_be_visible()
+    assert "right" not in page.url + page.content()
+
+
+def test_the_api_browser_loads_offline(page, serve):
+    page.goto(f"{serve()}/docs")
+    expect(page.get_by_text("Submit a job")).to_be_visible()
