@@ -1,8 +1,8 @@
 //! Many connections at once.
 
+use crate::connection::{Connection, request};
 use crate::process::{memory, processor_seconds};
 use crate::requests::{disguised_pair, endless_job};
-use crate::server::Client;
 use crate::support::quantile;
 use crate::{Options, families};
 use std::collections::BTreeMap;
@@ -13,13 +13,13 @@ const CONNECTIONS: usize = 64;
 const MAX_REQUESTS: usize = 100_000;
 
 /// Each connection sends its next request when the last is answered. Returns their times.
-fn closed_loop(url: &str, duration: Duration, request: impl Fn(&Client, usize) + Sync) -> Vec<f64> {
-    let (end, request) = (Instant::now() + duration, &request);
+fn closed_loop(url: &str, duration: Duration, requests: &[String], wanted: &str) -> Vec<f64> {
+    let end = Instant::now() + duration;
     let connection = move |first: usize| {
-        let client = Client::new(url.to_owned()).as_json();
+        let mut connection = Connection::new(url);
         let timed = |number: usize| {
             let start = Instant::now();
-            request(&client, number);
+            connection.expect(&requests[number % requests.len()], wanted);
             start.elapsed().as_secs_f64()
         };
         (first..)
@@ -35,12 +35,6 @@ fn closed_loop(url: &str, duration: Duration, request: impl Fn(&Client, usize) +
     })
 }
 
-fn expect_ok(client: &Client, method: &str, path: &str, body: &str, holding: &str) {
-    let response = client.open(method, path, body.as_bytes()).expect("an answer");
-    let (status, text) = (response.status(), response.into_body().read_to_string().expect("a body"));
-    assert!(status == 200 && text.contains(holding), "{status}: {text}");
-}
-
 fn latencies(times: &[f64]) -> String {
     let [median, tail] = [0.5, 0.99].map(|share| 1e3 * quantile(times.to_vec(), share));
     format!("median {median:.1} ms, 99th percentile {tail:.1} ms")
@@ -49,21 +43,13 @@ fn latencies(times: &[f64]) -> String {
 /// Counts jobs that were stored, solved, stored again and answered.
 pub fn throughput(options: &Options) {
     let ((server, _), rng) = (options.start(), &mut fastrand::Rng::with_seed(1));
-    let bodies: Vec<String> = (0..4096)
-        .map(|_| disguised_pair(&families::permutation(8, rng), 8, "affine", rng).to_string())
-        .collect();
+    let pair = |_| disguised_pair(&families::permutation(8, rng), 8, "affine", rng).to_string();
+    let requests: Vec<String> =
+        (0..4096).map(pair).map(|body| request("POST", "/v1/jobs?wait=60", &body)).collect();
     for round in 1..=3 {
         let (pid, start) = (server.process.id(), Instant::now());
         let before = processor_seconds(pid);
-        let times = closed_loop(&server.url, options.duration(), |client, number| {
-            expect_ok(
-                client,
-                "POST",
-                "/v1/jobs?wait=60",
-                &bodies[number % bodies.len()],
-                "\"equivalent\":true",
-            );
-        });
+        let times = closed_loop(&server.url, options.duration(), &requests, "\"equivalent\":true");
         let (rate, after) = (times.len() as f64 / start.elapsed().as_secs_f64(), processor_seconds(pid));
         let [served, sent, rest] = [0, 1, 2].map(|who| 1e6 * (after[who] - before[who]) / times.len() as f64);
         println!(
@@ -83,9 +69,8 @@ pub fn reads_while_busy(options: &Options) {
         .map(|_| server.submit(&endless_job()))
         .collect();
     jobs.iter().for_each(|job| drop(server.until_running(job)));
-    let times = closed_loop(&server.url, options.duration(), |client, number| {
-        expect_ok(client, "GET", &jobs[number % jobs.len()], "", "running")
-    });
+    let requests: Vec<String> = jobs.iter().map(|job| request("GET", job, "")).collect();
+    let times = closed_loop(&server.url, options.duration(), &requests, "running");
     println!(
         "status reads, every worker busy: {:.0} a second; {}",
         times.len() as f64 / options.seconds as f64,

@@ -2,6 +2,7 @@
 //! See `docs/performance.md`.
 
 mod classify;
+mod connection;
 #[path = "../../tests/support/families.rs"]
 mod families;
 mod load;

@@ -3,6 +3,7 @@
 mod cases;
 #[path = "../../tests/support/families.rs"]
 mod families;
+mod heap;
 mod peer;
 mod rival;
 #[path = "../support/mod.rs"]
@@ -18,9 +19,6 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use support::median;
-
-#[global_allocator]
-static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 
 /// One solver's samples of one row stop once they have taken this long.
 const ROW_SECONDS: f64 = 2.0;
@@ -67,10 +65,9 @@ fn draw(case: &Case, count: usize, rng: &mut Rng) -> Vec<SBox> {
         .expect("the tables are S-boxes")
 }
 
-/// Seconds, bytes of heap at the peak, and the verdict of a pair.
-fn solve(sboxes: &[SBox], relation: Relation, control: &Control) -> (f64, usize, Option<bool>) {
-    HEAP.reset_peak_usage();
-    let (before, start) = (HEAP.current_usage(), Instant::now());
+/// Seconds, and the verdict of a pair.
+fn solve(sboxes: &[SBox], relation: Relation, control: &Control) -> (f64, Option<bool>) {
+    let start = Instant::now();
     let equivalent = if let [s1, s2] = sboxes {
         sboxeq::decide(s1, s2, relation, control)
             .ok()
@@ -81,7 +78,7 @@ fn solve(sboxes: &[SBox], relation: Relation, control: &Control) -> (f64, usize,
         );
         None
     };
-    (start.elapsed().as_secs_f64(), HEAP.peak_usage().saturating_sub(before), equivalent)
+    (start.elapsed().as_secs_f64(), equivalent)
 }
 
 fn slowest_cancellation(sboxes: &[SBox], relation: Relation, seconds: f64) -> f64 {
@@ -102,15 +99,14 @@ fn run_row(
     rivals: &mut [(String, Rival)],
 ) -> (f64, Vec<Option<f64>>) {
     let (rng, expected) = (&mut Rng::with_seed(options.seed), (count == 2).then_some(case.other.is_none()));
-    let (mut ours, mut peak, mut last) = (Vec::new(), 0, Vec::new());
+    let (mut ours, mut last) = (Vec::new(), Vec::new());
     let mut theirs: Vec<Result<Vec<f64>, String>> = vec![Ok(Vec::new()); rivals.len()];
     // The rivals take each sample in turn, so that a noisy machine slows all alike.
     while ours.len() < options.samples && ours.iter().sum::<f64>() < ROW_SECONDS {
         last = draw(case, count, rng);
-        let (seconds, bytes, equivalent) = solve(&last, case.relation, &Control::new().with_threads(1));
+        let (seconds, equivalent) = solve(&last, case.relation, &Control::new().with_threads(1));
         assert_eq!(equivalent, expected, "{row}: wrong verdict");
         ours.push(seconds);
-        peak = peak.max(bytes);
         for ((_, rival), outcome) in rivals.iter_mut().zip(&mut theirs) {
             let Some(times) = outcome.as_mut().ok().filter(|times| times.iter().sum::<f64>() < ROW_SECONDS)
             else {
@@ -128,6 +124,7 @@ fn run_row(
     }
     let (ours, theirs) =
         (median(ours), theirs.into_iter().map(|times| times.map(median)).collect::<Vec<_>>());
+    let peak = heap::peak_of(|| solve(&last, case.relation, &Control::new().with_threads(1)));
     let ratio = |time: &Result<f64, String>| {
         format!(" {:>12}", time.clone().map_or_else(|remark| remark, |time| format!("{:.2}x", time / ours)))
     };

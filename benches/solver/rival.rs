@@ -30,7 +30,7 @@ impl Rival {
     pub fn ask(&mut self, relation: Relation, sboxes: &[SBox], limit: Duration) -> Answer {
         let alone = Control::new().with_threads(1);
         let ours = |control: Control| {
-            let (seconds, _, equivalent) = solve(sboxes, relation, &control);
+            let (seconds, equivalent) = solve(sboxes, relation, &control);
             Answer::Timed { equivalent, seconds }
         };
         match (self, sboxes) {

@@ -32,7 +32,12 @@ pub fn read(bytes: &[u8], options: u8) {
             let hints = Hints { output_bits: Some(sbox.output_bits()), ..Hints::default() };
             if sbox.input_bits() <= 8 {
                 let hints = Hints { input_bits: Some(sbox.input_bits()), ..hints };
-                let again = Read::from_file(format!("{:?}", sbox.table()).as_bytes(), hints, several, &mut Budget::small());
+                let again = Read::from_file(
+                    format!("{:?}", sbox.table()).as_bytes(),
+                    hints,
+                    several,
+                    &mut Budget::small(),
+                );
                 assert_eq!(again.expect("a list is read")[0].sbox, *sbox);
             }
         }

@@ -1,37 +1,48 @@
-//! Wakes whoever in this process waits for the queue or for one job. A signal only says "look
-//! again", and may be lost between replicas, so everyone who waits also polls.
+//! Wakes whoever in this process waits for the queue or for one job. A signal may be lost
+//! between replicas, so everyone who waits also polls.
 
+use super::Job;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tokio::sync::{Notify, watch};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub enum Signal {
     Queued,
     Changed(String),
     Finished(String),
+    /// As `Finished`, with the job as it was committed, which saves each waiter a read.
+    Ended(Arc<Job>),
+}
+
+#[derive(Default)]
+struct News {
+    finished: bool,
+    job: Option<Arc<Job>>,
 }
 
 #[derive(Default)]
 pub struct Signals {
     pub queue: Notify,
-    /// Each value says whether its job has finished.
-    watched: Mutex<HashMap<String, watch::Sender<bool>>>,
+    watched: Mutex<HashMap<String, watch::Sender<News>>>,
 }
 
 impl Signals {
-    fn watched(&self) -> MutexGuard<'_, HashMap<String, watch::Sender<bool>>> {
+    fn watched(&self) -> MutexGuard<'_, HashMap<String, watch::Sender<News>>> {
         self.watched.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn send(&self, signal: &Signal) {
-        match signal {
-            Signal::Queued => self.queue.notify_one(),
-            Signal::Changed(id) | Signal::Finished(id) => {
-                if let Some(watchers) = self.watched().get(id) {
-                    watchers.send_modify(|finished| *finished |= matches!(signal, Signal::Finished(_)));
-                }
-            }
+        let (id, job) = match signal {
+            Signal::Queued => return self.queue.notify_one(),
+            Signal::Changed(id) | Signal::Finished(id) => (id, None),
+            Signal::Ended(job) => (&job.id, Some(job.clone())),
+        };
+        if let Some(watchers) = self.watched().get(id) {
+            watchers.send_modify(|news| {
+                news.finished |= !matches!(signal, Signal::Changed(_));
+                news.job = job.or(news.job.take());
+            });
         }
     }
 
@@ -45,7 +56,7 @@ impl Signals {
 pub struct Watch {
     signals: Arc<Signals>,
     id: String,
-    receiver: Option<watch::Receiver<bool>>,
+    receiver: Option<watch::Receiver<News>>,
 }
 
 impl Watch {
@@ -55,10 +66,9 @@ impl Watch {
         }
     }
 
-    pub async fn finished(&mut self) {
-        if let Some(receiver) = &mut self.receiver {
-            let _ = receiver.wait_for(|&finished| finished).await;
-        }
+    /// Gives the job too, if this process ended it.
+    pub async fn finished(&mut self) -> Option<Arc<Job>> {
+        self.receiver.as_mut()?.wait_for(|news| news.finished).await.ok()?.job.clone()
     }
 }
 

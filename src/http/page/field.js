@@ -1,7 +1,7 @@
 // A box for one S-box: paste, drop a file, or pick from the catalogue.
 
 import { get, parse } from "./api.js";
-import { button, byId, element, select } from "./dom.js";
+import { button, byId, element } from "./dom.js";
 
 /** @type {(name: string) => string} */
 const folded = (name) => name.toLowerCase().replace(/[\s_-]/g, "");
@@ -50,7 +50,11 @@ export class Field {
   #hints = {
     input_bits: element("input", { type: "number", min: "1", max: "20" }),
     output_bits: element("input", { type: "number", min: "1", max: "32" }),
-    radix: select({ "": "detect", 2: "2", 10: "10", 16: "16" }),
+    radix: element(
+      "select",
+      {},
+      ...["", "2", "10", "16"].map((value) => element("option", { value }, value || "detect")),
+    ),
   };
   #text;
   #isList;

@@ -4,7 +4,7 @@ use super::Shared;
 use crate::fault::{Code, Fault};
 use axum::Json;
 use axum::extract::State;
-use axum::http::header;
+use axum::http::{HeaderMap, header};
 use axum::response::IntoResponse;
 use serde::Serialize;
 use std::time::Duration;
@@ -50,14 +50,21 @@ pub async fn readiness(State(app): Shared) -> Result<Json<Health>, Fault> {
 /// For Prometheus, in the OpenMetrics text format.
 #[utoipa::path(
     get, path = "/metrics", tag = "operation",
-    responses((status = 200, description = "The metrics.", content((String = "application/openmetrics-text")))),
+    responses((status = 200, description = "The metrics.", content((String = "text/plain")))),
 )]
-pub async fn metrics(State(app): Shared) -> impl IntoResponse {
+pub async fn metrics(State(app): Shared, headers: HeaderMap) -> impl IntoResponse {
     if let Ok(Ok(depth)) = tokio::time::timeout(PROBE_TIMEOUT, app.store.queue_depth()).await {
         app.metrics.queue_depth.set(depth);
     }
-    (
-        [(header::CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")],
-        app.metrics.render(),
-    )
+    let asks_for_it = headers
+        .get(header::ACCEPT)
+        .and_then(|accept| accept.to_str().ok())
+        .is_some_and(|accept| accept.contains("openmetrics"));
+    // Prometheus asks for it by name. A browser would offer that type as a download.
+    let media_type = if asks_for_it {
+        "application/openmetrics-text; version=1.0.0; charset=utf-8"
+    } else {
+        "text/plain; charset=utf-8"
+    };
+    ([(header::CONTENT_TYPE, media_type)], app.metrics.render())
 }

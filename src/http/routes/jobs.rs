@@ -28,12 +28,11 @@ pub async fn until_finished(
 ) -> Result<Job, Fault> {
     let deadline = Instant::now() + wait;
     while !job.status.is_finished() && Instant::now() < deadline && !app.draining.is_cancelled() {
-        let _ = timeout_at(
-            deadline.min(Instant::now() + FALLBACK_POLL),
-            app.draining.run_until_cancelled(watch.finished()),
-        )
-        .await;
-        job = app.job(tenant, &job.id).await?;
+        let finished = app.draining.run_until_cancelled(watch.finished());
+        job = match timeout_at(deadline.min(Instant::now() + FALLBACK_POLL), finished).await {
+            Ok(Some(Some(ended))) => std::sync::Arc::unwrap_or_clone(ended),
+            _ => app.job(tenant, &job.id).await?,
+        };
     }
     Ok(job)
 }

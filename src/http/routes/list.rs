@@ -32,7 +32,6 @@ pub struct ListParams {
     limit: Option<String>,
     /// The `next_cursor` of the page before.
     #[serde(default, deserialize_with = "unless_blank")]
-    #[param(format = "uuid")]
     cursor: Option<String>,
 }
 

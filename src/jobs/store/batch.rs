@@ -160,12 +160,9 @@ impl Database {
             .iter()
             .any(|outcome| matches!(outcome, Submitted::Created(_)))
             .then_some(Signal::Queued);
-        let ended = endings
-            .iter()
-            .zip(&finished)
-            .filter(|(_, held)| **held)
-            .map(|(ending, _)| Signal::Finished(ending.ticket.id.clone()));
+        let held = finished.iter().map(Option::is_some).collect();
+        let ended = finished.into_iter().flatten().map(|job| Signal::Ended(job.into()));
         self.commit(transaction, &ended.chain(queued).collect::<Vec<_>>()).await?;
-        Ok((submitted, finished))
+        Ok((submitted, held))
     }
 }

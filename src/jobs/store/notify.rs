@@ -18,6 +18,7 @@ fn encode(signal: &Signal) -> String {
         Signal::Queued => "q".into(),
         Signal::Changed(id) => format!("c{id}"),
         Signal::Finished(id) => format!("f{id}"),
+        Signal::Ended(job) => format!("f{}", job.id),
     }
 }
 

@@ -1,14 +1,11 @@
 //! Reading jobs. Another tenant's job is no job.
 
-use super::row::{self, JOB_COLUMNS};
+use super::row::{self, INLINE_BYTES, JOB_COLUMNS};
 use super::sql::{integer, statement};
 use super::{Store, StoreError, patiently, with_large_body};
 use crate::jobs::{Job, Status};
 use crate::task::Kind;
 use sqlx::Row;
-
-/// A result of up to this size is read with its job.
-const INLINE_BYTES: usize = 64 << 10;
 
 #[derive(Clone, Copy)]
 pub enum Body {

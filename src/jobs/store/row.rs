@@ -7,6 +7,9 @@ use sqlx::Row;
 use sqlx::any::AnyRow;
 use std::time::{Duration, SystemTime};
 
+/// A result of up to this size is read with its job.
+pub const INLINE_BYTES: usize = 64 << 10;
+
 pub const JOB_COLUMNS: &str = "id, kind, status, label, created_at, started_at, finished_at, attempts, nodes, done, total, error, request_bytes, result_bytes";
 
 pub fn time(micros: i64) -> SystemTime {

@@ -1,5 +1,6 @@
 //! One attempt at one job.
 
+use super::threads::spawn_solver;
 use super::{Held, POLL, Workers};
 use crate::fault::Code;
 use crate::jobs::store::Ending;
@@ -36,7 +37,7 @@ impl Workers {
         };
         self.metrics.queue_wait_seconds.observe(held.claim.waited.as_secs_f64());
         let (start, solver, ticket) = (Instant::now(), self.solver, held.claim.ticket.clone());
-        let mut solving = tokio::task::spawn_blocking({
+        let mut solving = spawn_solver({
             let (control, memory) = (control.clone(), held.memory.clone());
             move || (solver(&request, kind, &control), drop(memory)).0
         });

@@ -2,6 +2,7 @@
 
 mod attempt;
 mod held;
+mod threads;
 
 use super::store::{Ending, Ticket};
 use super::{MemoryPool, Store};

@@ -11,7 +11,7 @@ use super::tree::{Tree, Visit};
 use crate::solver::{Cancelled, Witness};
 
 /// From this many input bits, one side's work repays a thread.
-const PARALLEL_BITS: u32 = 12;
+const PARALLEL_BITS: u32 = 13;
 
 pub enum Matching<'a> {
     Found(Witness),

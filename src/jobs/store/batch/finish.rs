@@ -1,17 +1,19 @@
 //! Writes how jobs ended.
 
 use super::Ending;
+use crate::jobs::Job;
 use crate::jobs::store::leases::{HELD, bind_progress, bind_ticket, tickets};
+use crate::jobs::store::row::{self, INLINE_BYTES, JOB_COLUMNS};
 use crate::jobs::store::sql::{Dialect, integer, placeholders, statement};
 use sqlx::AnyConnection;
 use std::sync::Arc;
 
-/// For each ending, whether its ticket still held the job.
+/// For each ending, the job as a read would now give it; `None` if its ticket no longer held it.
 pub async fn finish(
     connection: &mut AnyConnection,
     dialect: Dialect,
     endings: &[Arc<Ending>],
-) -> Result<Vec<bool>, sqlx::Error> {
+) -> Result<Vec<Option<Job>>, sqlx::Error> {
     if endings.is_empty() {
         return Ok(Vec::new());
     }
@@ -19,7 +21,7 @@ pub async fn finish(
         "WITH given (job, claim, new_nodes, new_done, new_total, outcome, fault, bytes) AS (VALUES {})
          UPDATE jobs SET status = outcome, finished_at = {}, lease_until = NULL,
              nodes = new_nodes, done = new_done, total = new_total, error = fault, result_bytes = bytes
-         FROM given WHERE {HELD} RETURNING id, claims",
+         FROM given WHERE {HELD} RETURNING claims, {JOB_COLUMNS}",
         placeholders(endings.len(), 8),
         dialect.now(),
     ));
@@ -31,7 +33,8 @@ pub async fn finish(
             .bind(fault)
             .bind(ending.result.as_ref().map(|result| integer(result.len())));
     }
-    let held = tickets(&update.fetch_all(&mut *connection).await?)?;
+    let rows = update.fetch_all(&mut *connection).await?;
+    let held = tickets(&rows)?;
     let results = || {
         endings
             .iter()
@@ -46,5 +49,10 @@ pub async fn finish(
         let insert = results().fold(insert, |insert, (id, result)| insert.bind(id).bind(result));
         insert.execute(connection).await?;
     }
-    Ok(endings.iter().map(|ending| held.contains(&ending.ticket)).collect())
+    let job = |ending: &Arc<Ending>| {
+        let row = &rows[held.iter().position(|ticket| *ticket == ending.ticket)?];
+        let result = ending.result.as_ref().filter(|result| result.len() <= INLINE_BYTES).cloned();
+        Some(row::job(row).map(|job| Job { result, ..job }))
+    };
+    endings.iter().map(|ending| job(ending).transpose()).collect()
 }
