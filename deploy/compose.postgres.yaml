@@ -1,5 +1,5 @@
-# An API, two workers and PostgreSQL. The password goes into a URL, so use letters and digits:
-#   export POSTGRES_PASSWORD=$(openssl rand -hex 16) SBOXEQ_API_KEYS=me:$(openssl rand -hex 16)
+# An API, two workers and PostgreSQL. Write the secrets once; the volume keeps the first password.
+#   printf 'POSTGRES_PASSWORD=%s\nSBOXEQ_API_KEYS=me:%s\n' $(openssl rand -hex 16) $(openssl rand -hex 16) >deploy/.env
 #   docker compose -f deploy/compose.postgres.yaml up --build
 name: sboxeq-postgres
 

@@ -3,6 +3,9 @@ kind: Deployment
 metadata:
   name: sboxeq-api
 spec:
+  strategy:
+    # Extra pods would need database connections of their own.
+    rollingUpdate: { maxSurge: 0, maxUnavailable: 1 }
   selector:
     matchLabels: &labels
       app.kubernetes.io/name: sboxeq
@@ -33,6 +36,8 @@ spec:
           env:
             - name: SBOXEQ_WORKERS
               value: "0"
+            - name: SBOXEQ_MEMORY_MIB
+              value: "2048"
           ports:
             - name: http
               containerPort: 8080
@@ -50,7 +55,7 @@ spec:
             timeoutSeconds: 3
           resources:
             requests: { cpu: "250m", memory: 256Mi }
-            limits: { memory: 2Gi }
+            limits: { memory: 3Gi }
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

@@ -3,6 +3,9 @@ kind: Deployment
 metadata:
   name: sboxeq-worker
 spec:
+  strategy:
+    # Extra pods would need database connections of their own.
+    rollingUpdate: { maxSurge: 0, maxUnavailable: 1 }
   selector:
     matchLabels: &labels
       app.kubernetes.io/name: sboxeq
@@ -33,6 +36,8 @@ spec:
           env:
             - name: SBOXEQ_WORKERS
               value: "2"
+            - name: SBOXEQ_MEMORY_MIB
+              value: "2048"
           ports:
             - name: http
               containerPort: 8080
@@ -50,7 +55,7 @@ spec:
             timeoutSeconds: 3
           resources:
             requests: { cpu: "2", memory: 1Gi }
-            limits: { cpu: "2", memory: 2Gi }
+            limits: { cpu: "2", memory: 3Gi }
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

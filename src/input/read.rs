@@ -109,7 +109,7 @@ impl Read {
 
 pub fn unknown_name(name: &str) -> Fault {
     let mend = match catalog::near_names(name)[..] {
-        [] => "the catalogue lists every name".to_owned(),
+        [] => "the route /v1/catalog lists every name".to_owned(),
         ref names => format!("did you mean {}?", names.join(", ")),
     };
     Code::UnknownSbox.fault(format!("no S-box in the catalogue is called {}: {mend}", quoted(name)))

@@ -26,16 +26,22 @@ def test_an_example_prints_what_it_shows(serve, tmp_path, command, expected):
     command = command.replace("localhost:8080", serve())
     env = os.environ | {"PATH": f"{ROOT / 'target/debug'}:{os.environ['PATH']}"}
     printed = subprocess.run(command, shell=True, env=env, cwd=tmp_path, capture_output=True, text=True).stdout
-    assert expected and re.fullmatch(".*".join(map(re.escape, squeezed(expected).split("..."))), squeezed(printed)), printed
+    assert expected and re.fullmatch(".*".join(map(re.escape, squeezed(expected).split("..."))), squeezed(printed)), (
+        printed
+    )
 
 
 def test_every_link_leads_somewhere():
     for page in PAGES:
-        for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\((?!http)([^)]+)\)", page.read_text())):
+        for target, _, anchor in (
+            link.partition("#") for link in re.findall(r"\]\((?!http)([^)]+)\)", page.read_text())
+        ):
             path = page.parent / target if target else page
             assert path.exists(), f"{page.name}: {target}"
             titles = re.findall(r"^#+ (.*)", path.read_text(), re.M) if anchor else []
-            assert not anchor or anchor in [title.lower().replace(" ", "-") for title in titles], f"{page.name}: {anchor}"
+            assert not anchor or anchor in [title.lower().replace(" ", "-") for title in titles], (
+                f"{page.name}: {anchor}"
+            )
 
 
 def test_every_setting_is_in_the_manual():

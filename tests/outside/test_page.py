@@ -144,6 +144,11 @@ def test_analyse_and_classify(page, serve):
     click(page, "Run an example")
     expect(heading(page, "6 S-boxes in 4 affine classes")).to_be_visible()
     expect(page.get_by_text("AES, Camellia, SMS4")).to_be_visible()
+    # A name is a title only where a table follows it directly.
+    box(page, "S-boxes").fill("PRESENT\nC56B90AD3EF84712\n\nGIFT\nAES")
+    click(page, "Classify")
+    expect(heading(page, "3 S-boxes in 3 affine classes")).to_be_visible()
+    expect(page.get_by_text("S-box 1 was read as 16 entries")).to_be_visible()
 
 
 def test_it_asks_for_a_key_until_it_has_a_right_one(page, serve):

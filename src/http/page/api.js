@@ -4,6 +4,9 @@ import { byId } from "./dom.js";
 
 const KEY = "sboxeq-key";
 
+/** A failure that may pass. */
+class Outage extends Error {}
+
 /** @type {Promise<boolean> | null} */
 let asking = null;
 
@@ -41,12 +44,12 @@ async function send(path, options = {}) {
     const key = sessionStorage.getItem(KEY);
     const headers = { "Content-Type": "application/json", ...(key && { Authorization: `Bearer ${key}` }) };
     const response = await fetch(`v1/${path}`, { ...options, headers }).catch(() => {
-      throw new Error("The server cannot be reached.");
+      throw new Outage("The server cannot be reached.");
     });
     if (response.ok) return response;
     if (response.status === 401 && (key !== sessionStorage.getItem(KEY) || (await askForKey()))) continue;
     const answer = await response.json().catch(() => ({ detail: `The server answered ${response.status}.` }));
-    throw new Error(answer.detail);
+    throw new (response.status >= 500 ? Outage : Error)(answer.detail);
   }
 }
 
@@ -60,28 +63,39 @@ export const post = async (path, body) => (await send(path, { method: "POST", bo
 export const parse = (sbox) => post("sboxes/parse", { sbox });
 
 /**
- * Shows each state of a job until its last. EventSource cannot send a key, so the stream is read here.
+ * The job of each event. EventSource cannot send a key, so the stream is read here.
+ * @type {(id: string, signal: AbortSignal) => AsyncGenerator<Job>}
+ */
+async function* events(id, signal) {
+  const response = await send(`jobs/${encodeURIComponent(id)}/events`, { signal });
+  const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
+  const read = () => reader?.read().catch(() => undefined);
+  let line = "";
+  for (let chunk = await read(); chunk && !chunk.done; chunk = await read()) {
+    const [rest, ...starts] = chunk.value.split("\n");
+    line += rest;
+    for (const start of starts) {
+      if (line.startsWith("data: ")) yield JSON.parse(line.slice("data: ".length));
+      line = start;
+    }
+  }
+}
+
+/**
+ * Shows each state of a job until its last. The job outlives a restart of the server, and so does this.
  * @type {(id: string, signal: AbortSignal, show: (job: Job) => void) => Promise<Job>}
  */
 export async function follow(id, signal, show) {
   for (;;) {
-    const response = await send(`jobs/${encodeURIComponent(id)}/events`, { signal });
-    const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
-    let line = "";
-    for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
-      const [rest, ...starts] = chunk.value.split("\n");
-      line += rest;
-      for (const start of starts) {
-        if (line.startsWith("data: ")) {
-          /** @type {Job} */
-          const job = JSON.parse(line.slice("data: ".length));
-          if (job.finished_at) return job;
-          show(job);
-        }
-        line = start;
+    signal.throwIfAborted();
+    try {
+      for await (const job of events(id, signal)) {
+        if (job.finished_at) return job;
+        show(job);
       }
+    } catch (error) {
+      if (!(error instanceof Outage)) throw error;
     }
-    // The stream ends early when a replica stops. Another may answer in a moment.
     await new Promise((resolve) => setTimeout(resolve, 1000));
   }
 }

@@ -45,6 +45,27 @@ function asObject(text) {
   }
 }
 
+/** @type {(line: string) => boolean} */
+const isName = (line) => line.length < 100 && catalogueNames.has(folded(line));
+
+/**
+ * A catalogue name on a line of its own is an S-box, unless it is the title of a table right below.
+ * @type {(text: string) => string[]}
+ */
+function listParts(text) {
+  const lines = text.split("\n");
+  const parts = [];
+  let start = 0;
+  for (const [i, line] of [...lines, ""].entries()) {
+    const next = lines[i + 1] ?? "";
+    if (i < lines.length && !(isName(line) && (isName(next) || !next.trim()))) continue;
+    // The padding makes line numbers in messages count from the top of the box.
+    parts.push("\n".repeat(start) + lines.slice(start, i).join("\n"), line);
+    start = i + 1;
+  }
+  return parts.filter((part) => part.trim());
+}
+
 export class Field {
   #reading = element("p", { class: "note", role: "status" });
   #hints = {
@@ -59,6 +80,8 @@ export class Field {
   #text;
   #isList;
   #edits = 0;
+  /** @type {SBoxInput[] | null} a job's own input, which stands until the box is edited */
+  #restored = null;
 
   /**
    * @param {string} title
@@ -67,7 +90,7 @@ export class Field {
   constructor(title, isList = false) {
     const placeholder = isList
       ? "One S-box a line or one a declaration, or drop a file"
-      : "Paste a table in any form, or drop a file";
+      : 'Paste a table in any form, or drop a file.\nA formula: {"polynomial": "x^3", "input_bits": 7}';
     this.#isList = isList;
     this.#text = element("textarea", { "aria-label": title, rows: "5", spellcheck: "false", placeholder });
     const search = element("input", {
@@ -106,48 +129,54 @@ export class Field {
       event.preventDefault();
       this.#pick(search);
     });
-    picker.addEventListener("change", () => this.#load(picker.files?.[0]));
+    picker.addEventListener("change", () => {
+      this.#load([...(picker.files ?? [])]);
+      picker.value = "";
+    });
     this.#takeDrops();
   }
 
-  /** @returns {SBoxInput[]} one S-box; or for a list, the names on its first lines and then its text */
+  /** @returns {SBoxInput[]} one S-box; or for a list, its names and texts in order */
   get values() {
-    const lines = this.#text.value.trim().split("\n");
-    const isTable = (/** @type {string} */ line) => !catalogueNames.has(folded(line));
-    const names = this.#isList ? lines.splice(0, lines.some(isTable) ? lines.findIndex(isTable) : lines.length) : [];
-    // Line numbers in messages must count from the top of the box.
-    const text = this.#isList ? "\n".repeat(names.length) + lines.join("\n") : this.#text.value;
+    if (this.#restored) return this.#restored;
     const stated = Object.entries(this.#hints).filter(([, input]) => input.value);
     const hints = Object.fromEntries(stated.map(([name, input]) => [name, Number(input.value)]));
-    const object = asObject(text) ?? (stated.length ? { [isTable(text) ? "text" : "name"]: text } : null);
-    return names.length && !text.trim() ? names : [...names, object ? { ...object, ...hints } : text];
+    return (this.#isList ? listParts(this.#text.value) : [this.#text.value]).map((text) => {
+      if (isName(text)) return text;
+      const object = asObject(text) ?? (stated.length ? { text } : null);
+      return object ? { ...object, ...hints } : text;
+    });
   }
 
   /** @param {SBoxInput[]} sboxes */
   set values(sboxes) {
-    for (const [name, input] of Object.entries(this.#hints)) input.value = String(Object(sboxes.at(-1))[name] ?? "");
     /** @type {(sbox: SBoxInput) => string} */
     const written = (sbox) => (typeof sbox === "string" ? sbox : (Object(sbox).text ?? JSON.stringify(sbox)));
-    this.#text.value = sboxes
-      .map(written)
-      .join("\n")
-      .replace(/^\n+/gm, this.#isList ? "" : "$&");
+    this.#fill(sboxes.map((sbox) => written(sbox).replace(/^\n+/, "")).join("\n\n"));
+    for (const [name, input] of Object.entries(this.#hints)) input.value = String(Object(sboxes.at(-1))[name] ?? "");
+    this.#restored = sboxes;
+  }
+
+  /**
+   * Hints belong to the text that they were set for.
+   * @param {string} text
+   */
+  #fill(text) {
+    for (const input of Object.values(this.#hints)) input.value = "";
+    this.#text.value = text;
     this.#show();
   }
 
   /** @param {HTMLInputElement} search */
   #pick(search) {
     if (!search.value) return;
-    this.#text.value = this.#isList ? `${search.value}\n${this.#text.value}` : search.value;
+    this.#fill(this.#isList ? `${this.#text.value}\n\n${search.value}`.trimStart() : search.value);
     search.value = "";
-    this.#show();
   }
 
-  /** @param {File | undefined} file */
-  async #load(file) {
-    if (!file) return;
-    this.#text.value = await decoded(file);
-    this.#show();
+  /** @param {File[]} files */
+  async #load(files) {
+    if (files.length) this.#fill((await Promise.all(files.map(decoded))).join("\n\n"));
   }
 
   #takeDrops() {
@@ -160,12 +189,13 @@ export class Field {
     this.root.addEventListener("drop", (event) => {
       this.root.classList.remove("dropping");
       if (event.dataTransfer?.files.length) event.preventDefault();
-      this.#load(event.dataTransfer?.files[0]);
+      this.#load([...(event.dataTransfer?.files ?? [])]);
     });
   }
 
   /** Says how the text is read, once typing pauses. An answer to an older text is dropped. */
   async #show() {
+    this.#restored = null;
     const edit = ++this.#edits;
     await new Promise((resolve) => setTimeout(resolve, 150));
     if (edit !== this.#edits || this.#isList) return;

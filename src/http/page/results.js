@@ -120,6 +120,10 @@ export function classifyView({ classes, relation }) {
           members.length > PAGE_SIZE && ", …",
         ),
         element("p", { class: "note" }, element("code", {}, class_id)),
+        paged(
+          members.filter((member) => member.read_as),
+          (member) => element("p", { class: "note" }, `${named(member)} was read as ${member.read_as}.`),
+        ),
         paged(members.slice(1), (member) =>
           folded(`Maps with ${named(members[0])} as S1 and ${named(member)} as S2`, () => [
             member.witness ? witnessView(member.witness) : "This job asked for no maps.",

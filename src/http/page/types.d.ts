@@ -67,7 +67,10 @@ interface AnalyzeResult extends Result {
 }
 
 interface ClassifyResult extends Result {
-  classes: { class_id: string; members: { index: number; name: string | null; witness: Witness | null }[] }[];
+  classes: {
+    class_id: string;
+    members: { index: number; name: string | null; witness: Witness | null; read_as?: string }[];
+  }[];
 }
 
 interface Job {
