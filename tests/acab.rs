@@ -8,9 +8,16 @@ mod families;
 use families::*;
 use sboxeq::{Control, Relation, SBox, Verdict};
 
+fn deadline() -> std::time::Instant {
+    std::time::Instant::now() + std::time::Duration::from_secs(3600)
+}
+
 #[test]
 fn appendix_b() {
-    assert_eq!(acab::least_linear_representative(&[2, 7, 3, 4, 1, 0, 6, 5]), [1, 0, 2, 3, 4, 6, 5, 7]);
+    assert_eq!(
+        acab::least_linear_representative(&[2, 7, 3, 4, 1, 0, 6, 5], deadline()).unwrap(),
+        [1, 0, 2, 3, 4, 6, 5, 7]
+    );
 }
 
 #[test]
@@ -23,7 +30,7 @@ fn the_representative_vs_all_pairs_of_matrices() {
             (0..8).map(|x| apply(b, 0, table[apply(a, 0, x) as usize].into()) as u32).collect()
         };
         let least = matrices.iter().flat_map(|a| matrices.iter().map(|b| moved(a, b))).min().unwrap();
-        assert_eq!(acab::least_linear_representative(&table), least);
+        assert_eq!(acab::least_linear_representative(&table, deadline()), Some(least));
     }
 }
 
@@ -37,7 +44,7 @@ fn its_verdicts_are_the_default_solvers() {
         let [a, b] = [&s1, &s2].map(|table| SBox::new(table.clone(), n).unwrap());
         let ours =
             matches!(sboxeq::decide(&a, &b, Relation::Affine, &Control::new()), Ok(Verdict::Equivalent(_)));
-        assert_eq!(acab::equivalent(&s1, &s2), ours);
+        assert_eq!(acab::equivalent(&s1, &s2, deadline()), Some(ours));
         seen[usize::from(ours)] += 1;
     }
     assert!(seen.iter().all(|&count| count > 20));

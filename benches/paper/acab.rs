@@ -2,6 +2,7 @@
 //! representatives (Biryukov, De Cannière, Braeken and Preneel, Eurocrypt 2003).
 
 use std::collections::HashSet;
+use std::time::Instant;
 
 const FREE: u32 = u32::MAX;
 
@@ -40,6 +41,7 @@ struct Search<'a> {
     b: Prefix,
     /// The least so far. Its entries before the current one are those of the current attempt.
     best: Vec<u32>,
+    deadline: Instant,
 }
 
 impl Search<'_> {
@@ -75,6 +77,9 @@ impl Search<'_> {
     }
 
     fn guess(&mut self, x: usize) {
+        if Instant::now() > self.deadline {
+            return;
+        }
         for value in 0..self.table.len() {
             if self.a.points[value] == FREE {
                 self.a.extend(value as u32);
@@ -85,20 +90,31 @@ impl Search<'_> {
     }
 }
 
-/// The lexicographically least permutation that is linearly equivalent to `table`.
-pub fn least_linear_representative(table: &[u32]) -> Vec<u32> {
+/// The lexicographically least permutation that is linearly equivalent to `table`. `None` if the
+/// deadline passes, as it may for a table with many linear structures.
+pub fn least_linear_representative(table: &[u32], deadline: Instant) -> Option<Vec<u32>> {
     let (size, inverse) = (table.len(), crate::families::inverse_permutation(table));
-    let mut search =
-        Search { table, inverse, a: Prefix::new(size), b: Prefix::new(size), best: vec![FREE; size] };
+    let mut search = Search {
+        table,
+        inverse,
+        a: Prefix::new(size),
+        b: Prefix::new(size),
+        best: vec![FREE; size],
+        deadline,
+    };
     search.continue_from(0);
-    search.best
+    (Instant::now() <= deadline).then_some(search.best)
 }
 
 /// The two are affine equivalent just when some S1(x + a) and some S2(x) + b are linearly so.
-pub fn equivalent(s1: &[u32], s2: &[u32]) -> bool {
-    let shifted =
-        |a: usize| least_linear_representative(&(0..s1.len()).map(|x| s1[x ^ a]).collect::<Vec<_>>());
-    let known: HashSet<Vec<u32>> = (0..s1.len()).map(shifted).collect();
-    (0..s2.len() as u32)
-        .any(|b| known.contains(&least_linear_representative(&s2.iter().map(|y| y ^ b).collect::<Vec<_>>())))
+pub fn equivalent(s1: &[u32], s2: &[u32], deadline: Instant) -> Option<bool> {
+    let least = |table: Vec<u32>| least_linear_representative(&table, deadline);
+    let known: HashSet<Vec<u32>> =
+        (0..s1.len()).map(|a| least((0..s1.len()).map(|x| s1[x ^ a]).collect())).collect::<Option<_>>()?;
+    for b in 0..s2.len() as u32 {
+        if known.contains(&least(s2.iter().map(|y| y ^ b).collect())?) {
+            return Some(true);
+        }
+    }
+    Some(false)
 }

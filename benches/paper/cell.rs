@@ -26,13 +26,15 @@ pub struct Cell {
 
 impl Method {
     /// Whether the pair is equivalent, and its Count.
-    fn decide(self, [s1, s2]: &Pair, control: &Control) -> Option<(bool, u64)> {
+    fn decide(self, [s1, s2]: &Pair, control: &Control, deadline: Instant) -> Option<(bool, u64)> {
         let is_yes = |verdict| matches!(verdict, Verdict::Equivalent(_));
         match self {
             Self::SosmDfs(ablate) => sboxeq::decide_by_sosm_dfs(s1, s2, Relation::Affine, ablate, control)
                 .ok()
                 .map(|found| (is_yes(found.verdict), found.checkpoints)),
-            Self::Acab => Some((acab::equivalent(s1.table(), s2.table()), 0)),
+            Self::Acab => {
+                acab::equivalent(s1.table(), s2.table(), deadline).map(|equivalent| (equivalent, 0))
+            }
             Self::Default => {
                 sboxeq::decide(s1, s2, Relation::Affine, control).ok().map(|verdict| (is_yes(verdict), 0))
             }
@@ -50,7 +52,9 @@ impl Cell {
         support::within(budget, control, || {
             for pair in pairs.iter().take_while(|_| begun.elapsed() < budget) {
                 let start = Instant::now();
-                let Some((equivalent, checkpoints)) = method.decide(pair, control) else { break };
+                let Some((equivalent, checkpoints)) = method.decide(pair, control, begun + budget) else {
+                    break;
+                };
                 cell.seconds += start.elapsed().as_secs_f64();
                 cell.finished += 1;
                 cell.equivalent += usize::from(equivalent);

@@ -65,7 +65,7 @@ pub fn plot(
     mesh.x_desc("n, input bits")
         .y_desc(axis)
         .y_label_formatter(label)
-        .max_light_lines(0)
+        .light_line_style(TRANSPARENT)
         .label_style(("sans-serif", 16))
         .draw()?;
     for ((name, points), colour) in series.iter().zip(COLOURS.into_iter().cycle()) {
