@@ -11,16 +11,16 @@ fn in_code(t: &[u32]) -> Vec<String> {
     };
     vec![
         format!(
-            "#include <stdint.h>\n/* v2, 16 x 16 */\nstatic const uint8_t sbox2[{len}] = {{\n{}}};\nuint8_t sub(uint8_t x) {{ return sbox2[x & 255]; }}",
+            "#include <stdint.h>\n/* v2, 16 x 16 */\nstatic const uint16_t sbox2[{len}] = {{\n{}}};\nuint16_t sub(uint16_t x) {{ return sbox2[x & 255]; }}",
             lines(t, prefixed, ", ", ", // 16 more\n")
         ),
         format!(
             "int f(int x) {{\n static const unsigned long s[] = {{ {} }};\n return g(s[x], 1, 2);\n}}",
             lines(t, |y| format!("0x{y:x}UL"), ",", ",\n")
         ),
-        format!("unsigned char S[{}][{}] =\n{{\n{}}};", len.div_ceil(16), len.min(16), nested("{", "}")),
+        format!("unsigned short S[{}][{}] =\n{{\n{}}};", len.div_ceil(16), len.min(16), nested("{", "}")),
         format!("#define SBOX {{ \\\n{}}}", lines(t, decimal, ", ", ", \\\n")),
-        format!("constexpr std::array<std::uint8_t, {len}> box{{{{{}}}}};", lines(t, decimal, ", ", ",")),
+        format!("constexpr std::array<std::uint16_t, {len}> box{{{{{}}}}};", lines(t, decimal, ", ", ",")),
         format!("#[rustfmt::skip]\npub const S: [u32; {len}] = {t:?};"),
         format!("/// [1, 2]\nstatic S: &[u16] = &[{}];", lines(t, |y| format!("0x{y:x}_u16"), ", ", ",\n")),
         format!("let s = vec![{}];", lines(t, |y| format!("{y:#b}"), ", ", ",\n")),
