@@ -26,9 +26,9 @@ def test_an_example_prints_what_it_shows(serve, tmp_path, command, expected):
     command = command.replace("localhost:8080", serve())
     env = os.environ | {"PATH": f"{ROOT / 'target/debug'}:{os.environ['PATH']}"}
     printed = subprocess.run(command, shell=True, env=env, cwd=tmp_path, capture_output=True, text=True).stdout
-    assert expected and re.fullmatch(".*".join(map(re.escape, squeezed(expected).split("..."))), squeezed(printed)), (
-        printed
-    )
+    assert expected and re.fullmatch(
+        ".*".join(re.escape(squeezed(part)) for part in expected.split("...")), squeezed(printed)
+    ), printed
 
 
 def test_every_link_leads_somewhere():
