@@ -62,14 +62,14 @@ impl Options {
         Duration::from_secs(self.cell_seconds.unwrap_or(if self.full { 600 } else { 1 }))
     }
 
-    /// Each S-box that `draw` gives, with a random disguise of it.
+    /// Each S-box that `draw` gives as S1, and a random disguise of it as S2, whose shifts are searched.
     fn disguised_pairs(&self, draw: impl Fn(&mut Rng) -> Vec<u32>) -> Vec<Pair> {
         let rng = &mut Rng::with_seed(self.seed);
         let pair = |_| {
             let table = draw(rng);
             let n = families::bits(&table);
-            [families::disguise(&table, n, "affine", rng), table]
-                .map(|table| SBox::new(table, n).expect("a square table"))
+            let disguise = families::disguise(&table, n, "affine", rng);
+            [table, disguise].map(|table| SBox::new(table, n).expect("a square table"))
         };
         (0..if self.full { 100 } else { 20 }).map(pair).collect()
     }

@@ -37,7 +37,11 @@ impl Task {
             Cores::of_process().limit() as u64,
             sboxes().map(|sbox| search_bytes(sbox, self.relation)).max().unwrap_or(0),
         );
-        let largest = sboxes().map(|sbox| sbox.table().len() as u64).max().unwrap_or(0);
+        let is_sosm_dfs = matches!(&self.question, Question::Equivalence(_, options) if options.algorithm == Algorithm::SosmDfs);
+        // The paper's search keeps a word for each output too.
+        let vectors =
+            |sbox: &SBox| sbox.table().len() as u64 + (u64::from(is_sosm_dfs) << sbox.output_bits());
+        let largest = sboxes().map(vectors).max().unwrap_or(0);
         let search = cores.max(2).min(self.sboxes().len() as u64) * deepest + cores * 32 * largest;
         let memory = Some(4 * request_bytes as u64 + tables + search + 5 * self.result_bytes())
             .filter(|&bytes| bytes > SMALL_BYTES)

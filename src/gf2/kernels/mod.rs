@@ -20,6 +20,11 @@ impl Kernels {
         Self(Level::new())
     }
 
+    /// For a search with vector code of its own.
+    pub fn level(self) -> Level {
+        self.0
+    }
+
     /// Every instruction set of this CPU, by name, the best last.
     pub fn available() -> Vec<(&'static str, Self)> {
         let best = Level::new();

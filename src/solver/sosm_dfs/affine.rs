@@ -1,11 +1,14 @@
 //! AE_SOSM_DFS (Algorithm 1): the rank test, the normal form, and 2^n zeroizations.
 
-use super::linear::{Counts, Indexed, LinearSearch};
+use super::linear::{Counts, LinearSearch};
+use super::shifted::Indexed;
+use super::work::Equation;
 use crate::gf2::{AffineMap, Matrix};
 use crate::sbox::{SBox, Sosm};
 use crate::solver::{
     Cancelled, Control, Reason, Relation, Unsolved, Verdict, Witness, check_pair, invariants,
 };
+use fearless_simd::{Simd, dispatch};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// The sets C and V hold every vector of the output space.
@@ -74,7 +77,8 @@ pub fn decide_by_sosm_dfs(
         linear: relation == Relation::Linear,
         zeroize: !ablate.contains(&Ablation::Zeroization),
     };
-    let (found, Counts { checkpoints, guesses }) = shifts.search(control)?;
+    let (found, Counts { checkpoints, guesses }) =
+        dispatch!(control.kernels.level(), simd => shifts.search(simd, control))?;
     let witness = found.map(|map| Witness::proven(from1.after(&map).after(&to2), relation, s1, s2));
     let verdict = witness.map_or(Verdict::Inequivalent(Reason::Search), Verdict::Equivalent);
     Ok(SosmDfs { verdict, checkpoints, guesses })
@@ -92,13 +96,13 @@ struct Shifts {
 impl Shifts {
     /// The least shift that succeeds gives the answer, and only the shifts up to it are counted,
     /// so that threads change neither.
-    fn search(&self, control: &Control) -> Result<(Option<AffineMap>, Counts), Cancelled> {
+    fn search<S: Simd>(&self, simd: S, control: &Control) -> Result<(Option<AffineMap>, Counts), Cancelled> {
         let (n, m) = self.bits;
         let total = if self.linear { 1 } else { 1 << n };
         control.expect_steps(total.into());
         let least_success = AtomicU32::new(u32::MAX);
         let shifts = (0..total).take_while(|&shift| shift < least_success.load(Relaxed));
-        let start = || (LinearSearch::new(n, m, self.rank), Vec::new());
+        let start = || (LinearSearch::new(simd, n, m, self.rank), Vec::new());
         let states = control.spread(n >= 6, shifts, start, |(search, outcomes), shift| {
             let poll = |guesses: u64| {
                 control.count_nodes(guesses);
@@ -118,8 +122,7 @@ impl Shifts {
         for (_, counts, found) in
             states.into_iter().flat_map(|(_, outcomes)| outcomes).filter(|outcome| outcome.0 <= last)
         {
-            sum.checkpoints += counts.checkpoints;
-            sum.guesses += counts.guesses;
+            sum += counts;
             answer = answer.or(found);
         }
         Ok((answer.map(|map| *map), sum))
@@ -127,9 +130,9 @@ impl Shifts {
 
     /// Solves S1(L1(x)) + c1 = L2(S2(x + shift) + c2). Zeroization takes the c1 and c2 that make
     /// both sides 0 at 0; without it, c1 is 0 and every c2 is tried.
-    fn try_shift(
+    fn try_shift<S: Simd>(
         &self,
-        search: &mut LinearSearch,
+        search: &mut LinearSearch<S>,
         shift: u32,
         poll: super::linear::Poll,
     ) -> Result<Option<AffineMap>, Cancelled> {
@@ -140,7 +143,8 @@ impl Shifts {
             (false, false) => (0, 0..=(1 << self.bits.1) - 1),
         };
         for c2 in choices {
-            if let Some([l1, l2]) = search.solve(s1.shifted(0, c1), s2.shifted(shift, c2), poll)? {
+            let equation = Equation { s1: s1.shifted(0, c1), s2: s2.shifted(shift, c2) };
+            if let Some([l1, l2]) = search.solve(equation, poll)? {
                 let (a, b) = (l1.apply(shift.into()), l2.apply(c2.into()) ^ u64::from(c1));
                 return Ok(Some(AffineMap::new(l1, a).beside(&AffineMap::new(l2, b))));
             }

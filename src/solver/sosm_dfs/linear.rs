@@ -1,208 +1,182 @@
-//! LE_SOSM_DFS (Algorithm 2) and WORK: a search for linear L1 and L2 with S1(L1(x)) = L2(S2(x)).
+//! LE_SOSM_DFS (Algorithm 2): a search for linear L1 and L2 with S1(L1(x)) = L2(S2(x)).
+//!
+//! Nearly every guess is rejected, so WORK takes them in batches. One that a batch leaves alive is
+//! followed again alone, and the search goes on from there. The counts are those of a search that
+//! takes every guess alone.
 
-use super::partial_map::{Mark, PartialMap};
-use crate::gf2::Matrix;
-use crate::sbox::SBox;
+use super::guesses::{Batch, Guesses, Lanes, Values};
+use super::partial_map::PartialMap;
+use super::work::{Equation, L1, L2};
+use crate::gf2::{Matrix, low_mask, set_bits};
 use crate::solver::Cancelled;
+use fearless_simd::{Simd, SimdBase};
+use std::ops::{AddAssign, RangeInclusive};
 
-/// A table with its preimages.
-pub struct Indexed {
-    table: Vec<u32>,
-    /// For each output, how many inputs give it, and one of them.
-    preimages: Vec<(u32, u32)>,
-}
+/// The input bits for which batches pay. A lane must hold the code of a preimage's size, 2^(n+1).
+const BATCHED_BITS: RangeInclusive<u32> = 5..=14;
 
-impl Indexed {
-    pub fn new(sbox: SBox) -> Self {
-        let mut preimages = vec![(0, 0); 1 << sbox.output_bits()];
-        for (&y, x) in sbox.table().iter().zip(0..) {
-            preimages[y as usize] = (preimages[y as usize].0 + 1, x);
-        }
-        Self { table: sbox.into_table(), preimages }
-    }
+/// Checkpoints and values tried between two polls.
+const POLL_INTERVAL: u64 = 1 << 16;
 
-    pub fn at(&self, x: u32) -> u32 {
-        self.table[x as usize]
-    }
-
-    /// The function x -> S(x + input) + output.
-    pub fn shifted(&self, input: u32, output: u32) -> Shifted<'_> {
-        Shifted { table: &self.table, preimages: &self.preimages, input, output }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Shifted<'a> {
-    table: &'a [u32],
-    preimages: &'a [(u32, u32)],
-    input: u32,
-    output: u32,
-}
-
-impl Shifted<'_> {
-    #[inline]
-    fn at(self, x: u32) -> u32 {
-        self.table[(x ^ self.input) as usize] ^ self.output
-    }
-
-    #[inline]
-    fn preimage(self, y: u32) -> (u32, u32) {
-        let (size, x) = self.preimages[(y ^ self.output) as usize];
-        (size, x ^ self.input)
-    }
-}
-
-#[derive(Clone, Copy, Default, Debug)]
+#[derive(Clone, Copy, Default, Debug, PartialEq, Eq)]
 pub struct Counts {
     /// Points added to C_L1 or C_L2: the paper's Count.
     pub checkpoints: u64,
+    /// Values that passed V and CHECK.
     pub guesses: u64,
 }
 
-const L1: usize = 0;
-const L2: usize = 1;
+impl AddAssign for Counts {
+    fn add_assign(&mut self, more: Self) {
+        self.checkpoints += more.checkpoints;
+        self.guesses += more.guesses;
+    }
+}
 
-pub struct LinearSearch {
-    maps: [PartialMap; 2],
+pub struct LinearSearch<S: Simd> {
+    simd: S,
+    maps: [PartialMap<u32>; 2],
+    /// Without these, every guess is taken alone.
+    batch_maps: Option<[PartialMap<Batch<S>>; 2]>,
     pub counts: Counts,
 }
 
 /// Asked now and then, with the guesses made since; an error ends the search.
 pub type Poll<'a> = &'a dyn Fn(u64) -> Result<(), Cancelled>;
 
-/// Checkpoints and guesses between two polls.
-const POLL_INTERVAL: u64 = 1 << 16;
+/// L1 and L2, if they exist.
+type Solution = Result<Option<[Matrix; 2]>, Cancelled>;
 
-struct Run<'a> {
-    maps: &'a mut [PartialMap; 2],
-    counts: Counts,
-    polled: Counts,
-    s1: Shifted<'a>,
-    s2: Shifted<'a>,
+struct Run<'a, S: Simd> {
+    state: &'a mut LinearSearch<S>,
+    equation: Equation<'a>,
     poll: Poll<'a>,
+    unpolled_guesses: u64,
+    unpolled_effort: u64,
 }
 
-impl LinearSearch {
-    /// Both S-boxes must have the SOSM [I_rank 0; 0 0]; with `rank` 0 any will do.
-    pub fn new(n: u32, m: u32, rank: u32) -> Self {
-        Self { maps: [PartialMap::new(n, rank), PartialMap::new(m, rank)], counts: Counts::default() }
-    }
-
-    pub fn solve(&mut self, s1: Shifted, s2: Shifted, poll: Poll) -> Result<Option<[Matrix; 2]>, Cancelled> {
-        for map in &mut self.maps {
-            map.undo(Mark::default());
-            map.assign(0, 0);
-            map.add_checked(0, 0);
-        }
-        let mut run = Run { maps: &mut self.maps, counts: self.counts, polled: self.counts, s1, s2, poll };
-        let [l1, l2] = &mut *run.maps;
-        let found =
-            deduce::<L1>(l2, s1, s2, 0, 0) && deduce::<L2>(l1, s1, s2, 0, 0) && run.work() && run.search()?;
-        poll(run.counts.guesses - run.polled.guesses)?;
-        self.counts = run.counts;
-        Ok(found.then(|| self.maps.each_ref().map(PartialMap::completed)))
-    }
-}
-
-/// Carries one value of the map `SIDE` through the S-boxes to the `other` map. Preimages must be
-/// of one size, and force a value only where they are single points.
-#[inline(always)]
-fn deduce<const SIDE: usize>(
-    other: &mut PartialMap,
-    s1: Shifted,
-    s2: Shifted,
+/// A point of one map, whose value is to be guessed.
+#[derive(Clone, Copy)]
+struct Unknown {
+    side: usize,
     point: u32,
-    value: u32,
-) -> bool {
-    if SIDE == L1 {
-        return other.assign(s2.at(point), s1.at(value));
-    }
-    let ((size2, x), (size1, image)) = (s2.preimage(point), s1.preimage(value));
-    size1 == size2 && (size1 != 1 || other.assign(x, image))
 }
 
-impl Run<'_> {
-    /// Picks a point without a value, those with suffix 1 first (Remark 3), and tries every value.
-    fn search(&mut self) -> Result<bool, Cancelled> {
-        let [l1, l2] = &*self.maps;
-        // Where the image does not span, L2 never fills up; L1 alone decides.
-        let Some(x) = l1.least_free_point() else { return Ok(true) };
-        let (side, point) = match l2.least_free_point() {
-            Some(y) if !l1.suffix(x) && l2.suffix(y) => (L2, y),
-            _ => (L1, x),
-        };
-        let (marks, is_suffix) = ([l1.mark(), l2.mark()], l1.suffix(point));
-        for value in 1..self.maps[side].size() {
-            if is_suffix && !self.maps[side].suffix(value) {
-                break;
-            }
-            if (is_suffix && !self.maps[1 - side].check(point, value))
-                || !self.maps[side].assign(point, value)
-            {
-                continue;
-            }
-            self.counts.guesses += 1;
-            if self.counts.checkpoints + self.counts.guesses - self.polled.checkpoints - self.polled.guesses
-                > POLL_INTERVAL
-            {
-                (self.poll)(self.counts.guesses - self.polled.guesses)?;
-                self.polled = self.counts;
-            }
-            if self.work() && self.search()? {
-                return Ok(true);
-            }
-            self.maps[L1].undo(marks[L1]);
-            self.maps[L2].undo(marks[L2]);
-        }
-        Ok(false)
-    }
-
-    /// WORK: empties N_L1 and N_L2. False is the paper's Reject.
-    fn work(&mut self) -> bool {
-        loop {
-            while let Some((x, value)) = self.maps[L1].next_waiting() {
-                if !self.extend::<L1>(x, value) {
-                    return false;
-                }
-            }
-            let mut idle = true;
-            while let Some((y, value)) = self.maps[L2].next_waiting() {
-                idle = false;
-                if !self.extend::<L2>(y, value) {
-                    return false;
-                }
-            }
-            if idle {
-                return true;
-            }
+impl<S: Simd> LinearSearch<S> {
+    /// Both S-boxes must have the SOSM [I_rank 0; 0 0]; with `rank` 0 any will do.
+    pub fn new(simd: S, n: u32, m: u32, rank: u32) -> Self {
+        let batched = BATCHED_BITS.contains(&n) && m <= u16::BITS;
+        Self {
+            simd,
+            maps: [n, m].map(|bits| PartialMap::new(bits, rank)),
+            batch_maps: batched.then(|| [n, m].map(|bits| PartialMap::new(bits, rank))),
+            counts: Counts::default(),
         }
     }
 
-    /// Doubles C by the coset of `point`, on which linearity gives every value.
+    #[cfg(test)]
+    pub fn without_batches(self) -> Self {
+        Self { batch_maps: None, ..self }
+    }
+
+    pub fn solve(&mut self, equation: Equation, poll: Poll) -> Solution {
+        self.maps.iter_mut().for_each(PartialMap::reset);
+        let (root, [l1, l2]) = (&mut Guesses::new(1), &mut self.maps);
+        let consistent = equation.deduce::<L1, _>(l2, root, 0, 0)
+            && equation.deduce::<L2, _>(l1, root, 0, 0)
+            && equation.work(&mut self.maps, root);
+        self.counts.checkpoints += root.checkpoints();
+        let mut run = Run { state: self, equation, poll, unpolled_guesses: 0, unpolled_effort: 0 };
+        let found = if consistent { run.search()? } else { None };
+        poll(run.unpolled_guesses)?;
+        Ok(found)
+    }
+}
+
+impl Unknown {
+    /// Guesses the `values` of these `lanes`, and does the WORK. Returns the lanes that V and CHECK
+    /// admit, and what became of them.
     #[inline(always)]
-    fn extend<const SIDE: usize>(&mut self, point: u32, value: u32) -> bool {
-        let [l1, l2] = &mut *self.maps;
-        let (this, other) = if SIDE == L1 { (l1, l2) } else { (l2, l1) };
-        let mut suffix_checked = false;
-        for known in 0..this.checked.len() {
-            let (point, value) = (this.checked[known].0 ^ point, this.checked[known].1 ^ value);
-            // The coset's other suffix points differ from its first by ones already checked.
-            if !suffix_checked && this.suffix(point) {
-                if !other.check(point, value) {
-                    return false;
-                }
-                this.insert_suffix_point(point, value);
-                suffix_checked = true;
-            }
-            if !this.assign(point, value) {
-                return false;
-            }
-            this.add_checked(point, value);
-            self.counts.checkpoints += 1;
-            if !deduce::<SIDE>(other, self.s1, self.s2, point, value) {
-                return false;
-            }
+    fn guess<V: Values>(
+        self,
+        equation: Equation,
+        maps: &mut [PartialMap<V>; 2],
+        values: V,
+        lanes: Lanes,
+    ) -> (Lanes, Guesses) {
+        let (Self { side, point }, mut guesses) = (self, Guesses::new(lanes));
+        let go_on = (!maps[side].suffix(point) || maps[1 - side].check(&mut guesses, point, values))
+            && maps[side].assign(&mut guesses, point, values, false);
+        let admitted = guesses.alive;
+        if go_on {
+            equation.work(maps, &mut guesses);
         }
-        true
+        (admitted, guesses)
+    }
+}
+
+impl<S: Simd> Run<'_, S> {
+    /// Picks a point without a value, those with suffix 1 first (Remark 3), and tries every value.
+    fn search(&mut self) -> Solution {
+        let [l1, l2] = &self.state.maps;
+        // Where the image does not span, L2 never fills up; L1 alone decides.
+        let Some(x) = l1.least_free_point() else { return Ok(Some([l1.completed(), l2.completed()])) };
+        let unknown = match l2.least_free_point() {
+            Some(y) if !l1.suffix(x) && l2.suffix(y) => Unknown { side: L2, point: y },
+            _ => Unknown { side: L1, point: x },
+        };
+        let bound = self.state.maps[unknown.side].value_bound(unknown.point);
+        let lanes = low_mask(bound.min(Batch::<S>::LANES)) as Lanes;
+        for first in (0..bound).step_by(Batch::<S>::LANES as usize) {
+            let (alive, rejected) = self.try_batch(unknown, first, lanes);
+            for lane in set_bits(alive.into()).map(|lane| lane as u32) {
+                if let Some(found) = self.try_value(unknown, first + lane)? {
+                    // A search by single guesses would not have reached the later lanes.
+                    let (_, earlier) = self.try_batch(unknown, first, low_mask(lane) as Lanes);
+                    self.count(earlier)?;
+                    return Ok(Some(found));
+                }
+            }
+            self.count(rejected)?;
+        }
+        Ok(None)
+    }
+
+    /// Tries the values from `first` on. Returns the lanes that are left, and the others' counts.
+    fn try_batch(&mut self, unknown: Unknown, first: u32, lanes: Lanes) -> (Lanes, Counts) {
+        let (LinearSearch { simd, maps, batch_maps, .. }, equation) = (&mut *self.state, self.equation);
+        let (simd, Some(batch_maps)) = (*simd, batch_maps) else { return (lanes, Counts::default()) };
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let values = Batch::from_fn(simd, |lane| lane as u16) + first as u16;
+                if !(batch_maps[L1].copy_of(&maps[L1], values) && batch_maps[L2].copy_of(&maps[L2], values)) {
+                    return (lanes, Counts::default());
+                }
+                let (admitted, guesses) = unknown.guess(equation, batch_maps, values, lanes);
+                let rejected = (admitted & !guesses.alive).count_ones().into();
+                (guesses.alive, Counts { checkpoints: guesses.checkpoints_of_rejected(), guesses: rejected })
+            },
+        )
+    }
+
+    fn try_value(&mut self, unknown: Unknown, value: u32) -> Solution {
+        let marks = self.state.maps.each_ref().map(PartialMap::mark);
+        let (admitted, guess) = unknown.guess(self.equation, &mut self.state.maps, value, 1);
+        self.count(Counts { checkpoints: guess.checkpoints(), guesses: admitted.into() })?;
+        let found = if guess.alive == 0 { None } else { self.search()? };
+        self.state.maps.iter_mut().zip(marks).for_each(|(map, mark)| map.undo(mark));
+        Ok(found)
+    }
+
+    fn count(&mut self, counts: Counts) -> Result<(), Cancelled> {
+        self.state.counts += counts;
+        self.unpolled_guesses += counts.guesses;
+        self.unpolled_effort += counts.checkpoints + 1;
+        if self.unpolled_effort < POLL_INTERVAL {
+            return Ok(());
+        }
+        self.unpolled_effort = 0;
+        (self.poll)(std::mem::take(&mut self.unpolled_guesses))
     }
 }

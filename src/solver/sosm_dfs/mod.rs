@@ -2,8 +2,11 @@
 //! each checks the other. `docs/paper.md` lists where it departs from the pseudo-code.
 
 mod affine;
+mod guesses;
 mod linear;
 mod partial_map;
+mod shifted;
+mod work;
 
 pub use affine::{Ablation, SosmDfs, check_sosm_dfs, decide_by_sosm_dfs};
 

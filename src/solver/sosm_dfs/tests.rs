@@ -1,6 +1,9 @@
+use super::linear::LinearSearch;
+use super::shifted::Indexed;
+use super::work::Equation;
 use super::*;
 use crate::families::{assorted, disguise, even_function, function, near_miss, of_degree, permutation};
-use crate::gf2::dot;
+use crate::gf2::{dot, kernels::Kernels};
 use crate::sbox::{SBox, Sosm};
 use crate::solver::{Control, Relation, Unsolved, Verdict, decide};
 use Ablation::Zeroization;
@@ -13,6 +16,47 @@ fn is_yes(verdict: &Verdict) -> bool {
 
 fn disguised(table: &[u32], m: u32, relation: Relation, rng: &mut Rng) -> SBox {
     SBox::new(disguise(table, m, &relation.to_string(), rng), m).unwrap()
+}
+
+/// The SOSM's normal form, and its rank; or the S-box itself, and 0.
+fn normal_form(sbox: SBox) -> (SBox, u32) {
+    let sosm = Sosm::of(&sbox, Kernels::best());
+    sosm.normal_form_map().map_or((sbox.clone(), 0), |map| (sbox.moved(&map.inverse().unwrap()), sosm.rank()))
+}
+
+/// Returns whether the two are linearly equivalent.
+fn batches_vs_single_guesses(first: &[u32], second: &[u32], m: u32, rng: &mut Rng) -> bool {
+    let [(s1, r1), (s2, r2)] =
+        [first, second].map(|table| normal_form(disguised(table, m, Relation::Linear, rng)));
+    let (n, rank) = (s1.input_bits(), if r1 == r2 { r1 } else { 0 });
+    let [s1, s2] = [s1, s2].map(Indexed::new);
+    let solve = |kernels: Kernels, batched: bool| {
+        fearless_simd::dispatch!(kernels.level(), simd => {
+            let search = LinearSearch::new(simd, n, m, rank);
+            let mut search = if batched { search } else { search.without_batches() };
+            let maps = search.solve(Equation { s1: s1.shifted(0, 0), s2: s2.shifted(0, 0) }, &|_| Ok(()));
+            (maps.unwrap(), search.counts)
+        })
+    };
+    let single = solve(Kernels::best(), false);
+    for (name, kernels) in Kernels::available() {
+        assert_eq!(solve(kernels, true), single, "{name}");
+    }
+    single.0.is_some()
+}
+
+fn fixing_zero(table: Vec<u32>) -> Vec<u32> {
+    table.iter().map(|y| y ^ table[0]).collect()
+}
+
+#[test]
+fn batches_that_fill_up_or_use_every_bit_change_nothing() {
+    let rng = &mut Rng::with_seed(3);
+    let widest = permutation(5, rng).iter().map(|y| y << 11 | y).collect();
+    for (table, m) in [(permutation(10, rng), 10), (function(11, 11, rng), 11), (widest, 16)] {
+        let table = if m == 11 { table } else { fixing_zero(table) };
+        assert!(batches_vs_single_guesses(&table, &table, m, rng));
+    }
 }
 
 proptest! {
@@ -37,16 +81,26 @@ proptest! {
         prop_assert!(ours || miss);
     }
 
+    #[test]
+    fn batches_change_neither_the_maps_nor_the_counts(n in 5..=7_u32, kind in 0..4, miss: bool, seed: u64) {
+        let rng = &mut Rng::with_seed(seed);
+        let (table, m) = match kind {
+            0 => (permutation(n, rng), n),
+            1 => (even_function(n, n + 1, rng), n + 1),
+            2 => (function(n, n - 1, rng), n - 1),
+            _ => (of_degree(n, n, 3, rng), n),
+        };
+        let table = fixing_zero(table);
+        let other = if miss { fixing_zero(near_miss(&table, m, rng)) } else { table.clone() };
+        prop_assert!(batches_vs_single_guesses(&table, &other, m, rng) || miss);
+    }
+
     /// The maps come from the default solver, which knows neither statement.
     #[test]
     fn theorem_2_and_lemma_3(n in 2..=6_u32, m in 1..=7_u32, seed: u64) {
         let (rng, control) = (&mut Rng::with_seed(seed), Control::new());
         let table = even_function(n, m, rng);
-        let [s1, s2] = [(); 2].map(|()| {
-            let sbox = disguised(&table, m, Relation::Affine, rng);
-            sbox.moved(&Sosm::of(&sbox, control.kernels).normal_form_map().unwrap().inverse().unwrap())
-        });
-        let r = Sosm::of(&s1, control.kernels).rank();
+        let [(s1, r), (s2, _)] = [(); 2].map(|()| normal_form(disguised(&table, m, Relation::Affine, rng)));
         let Ok(Verdict::Equivalent(witness)) = decide(&s1, &s2, Relation::Affine, &control) else { panic!("not recovered") };
         let [l1, l2] = [witness.a(), witness.b()].map(|map| map.unwrap().linear().clone());
         prop_assert_eq!(l1.block(0..r, 0..r).transpose().inverse(), Some(l2.block(0..r, 0..r)));
