@@ -1,6 +1,7 @@
 //! Affine maps `x -> Lx + c`.
 
 use super::Matrix;
+use std::ops::Range;
 
 /// An affine map over GF(2). Bit 0 of a vector is its first coordinate.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -54,14 +55,58 @@ impl AffineMap {
     }
 
     pub(crate) fn lookup(&self) -> Lookup {
-        let mut tables = vec![[0; 256]; self.columns().len().div_ceil(8)];
-        for (table, columns) in tables.iter_mut().zip(self.columns().chunks(8)) {
-            for (j, column) in columns.iter().enumerate() {
-                let (known, new) = table.split_at_mut(1 << j);
-                new.iter_mut().zip(known).for_each(|(new, known)| *new = *known ^ column);
-            }
+        Lookup { tables: byte_tables(self.columns().chunks(8)), constant: self.constant }
+    }
+
+    /// The images of the points `x | table[x] << n`.
+    pub(crate) fn on_graph<'a>(&'a self, table: &'a [u32]) -> GraphImages<'a> {
+        let (inputs, outputs) = self.columns().split_at(table.len().ilog2() as usize);
+        let tables = byte_tables(inputs.chunks(8).take(1).chain(outputs.chunks(8)));
+        GraphImages { map: self, table, tables }
+    }
+}
+
+/// Every sum of each group of up to 8 columns.
+fn byte_tables<'a>(groups: impl Iterator<Item = &'a [u64]> + Clone) -> Vec<[u64; 256]> {
+    let mut tables = vec![[0; 256]; groups.clone().count()];
+    for (table, columns) in tables.iter_mut().zip(groups) {
+        for (j, column) in columns.iter().enumerate() {
+            let (known, new) = table.split_at_mut(1 << j);
+            new.iter_mut().zip(known).for_each(|(new, known)| *new = *known ^ column);
         }
-        Lookup { tables, constant: self.constant }
+    }
+    tables
+}
+
+/// Applies a map to a graph, in blocks of inputs that differ in their lowest byte.
+pub struct GraphImages<'a> {
+    map: &'a AffineMap,
+    table: &'a [u32],
+    /// For that byte, and then for each byte of the outputs.
+    tables: Vec<[u64; 256]>,
+}
+
+impl GraphImages<'_> {
+    /// Whether `holds` for the images of all these inputs, which it is given in order, a block at a
+    /// time. The range starts at a multiple of 256.
+    pub fn all(&self, inputs: Range<usize>, mut holds: impl FnMut(&[u64]) -> bool) -> bool {
+        assert!(inputs.start.is_multiple_of(256));
+        let (mut block, firsts) = ([0; 256], inputs.clone().step_by(256));
+        self.table[inputs].chunks(256).zip(firsts).all(|(outputs, first)| {
+            let (images, base) = (&mut block[..outputs.len()], self.map.apply(first as u64));
+            images.iter_mut().zip(&self.tables[0]).for_each(|(image, low)| *image = base ^ low);
+            for (table, shift) in self.tables[1..].iter().zip([0, 8, 16, 24]) {
+                for (image, y) in images.iter_mut().zip(outputs) {
+                    *image ^= table[(y >> shift) as usize & 255];
+                }
+            }
+            holds(images)
+        })
+    }
+
+    /// Gives `visit` the images of all inputs, in order, a block at a time.
+    pub fn for_each(&self, mut visit: impl FnMut(&[u64])) {
+        self.all(0..self.table.len(), |images| (visit(images), true).1);
     }
 }
 
@@ -84,6 +129,19 @@ impl Lookup {
 mod tests {
     use super::*;
     use crate::families::invertible;
+
+    #[test]
+    fn graph_images_vs_apply() {
+        let mut rng = fastrand::Rng::with_seed(15);
+        for (n, m) in [1, 7, 8, 9, 11].into_iter().flat_map(|n| [0, 1, 8, 9, 25, 32].map(|m| (n, m))) {
+            let map =
+                AffineMap::new(Matrix::new(n + m, invertible(n + m, &mut rng)), rng.u64(..1 << (n + m)));
+            let (table, mut images) = (crate::families::function(n, m, &mut rng), Vec::new());
+            map.on_graph(&table).for_each(|block| images.extend_from_slice(block));
+            let expected = table.iter().zip(0..).map(|(&y, x)| map.apply(x | u64::from(y) << n));
+            assert_eq!(images, expected.collect::<Vec<_>>());
+        }
+    }
 
     #[test]
     fn lookup_inverse_and_composition_vs_apply() {

@@ -88,8 +88,8 @@ impl Matrix {
         Some(Self::new(self.height, right))
     }
 
-    /// Invertible `(p, q)` with `self * q = p * [I_r 0; 0 0]`.
-    pub fn rank_factors(&self) -> (Self, Self) {
+    /// The unit vectors of the first independent columns, and a basis of the kernel.
+    fn independent_and_kernel(&self) -> (Vec<u64>, Vec<u64>) {
         let width = self.width();
         // Each column carries, below its own bits, the combination that it stands for.
         let mut tagged = XorBasis::default();
@@ -103,6 +103,17 @@ impl Matrix {
                 independent.push(1 << j);
             }
         }
+        (independent, kernel)
+    }
+
+    /// A matrix whose columns are a basis of the kernel.
+    pub fn kernel(&self) -> Self {
+        Self::new(self.width(), self.independent_and_kernel().1)
+    }
+
+    /// Invertible `(p, q)` with `self * q = p * [I_r 0; 0 0]`.
+    pub fn rank_factors(&self) -> (Self, Self) {
+        let (width, (mut independent, kernel)) = (self.width(), self.independent_and_kernel());
         let mut image: Vec<u64> = independent.iter().map(|&unit| self.apply(unit)).collect();
         image.extend(image.iter().copied().collect::<XorBasis>().complete(0..self.height));
         independent.extend(kernel);
@@ -143,6 +154,7 @@ mod tests {
             let diagonal = (0..width).map(|j| u64::from(j < m.rank()) << j).collect();
             assert_eq!(p.inverse().unwrap().after(&m).after(&q), Matrix::new(height, diagonal));
             assert_eq!(q.rank(), width);
+            assert_eq!((m.after(&m.kernel()).rank(), m.kernel().rank()), (0, width - m.rank()));
         }
     }
 }

@@ -7,4 +7,6 @@ mod table;
 
 pub use sosm::Sosm;
 pub use spectra::Spectrum;
-pub use table::{InvalidSBox, MAX_INPUT_BITS, MAX_OUTPUT_BITS, SBox, bits_needed};
+pub use table::{
+    InvalidSBox, MAX_INPUT_BITS, MAX_OUTPUT_BITS, SBox, bits_needed, distinct_below, is_permutation,
+};

@@ -20,7 +20,7 @@ impl Sosm {
     pub fn of(sbox: &SBox, kernels: Kernels) -> Self {
         let n = sbox.input_bits() as usize;
         let mut sums = vec![0; n + 1];
-        kernels.first_moments(&mut sbox.table().to_vec(), &mut sums);
+        kernels.first_moments(sbox.table(), &mut sums);
         let columns = sums[..n].iter().map(|&sum| sum.into()).collect();
         Self { moments: Matrix::new(sbox.output_bits(), columns), total: sums[n].into() }
     }

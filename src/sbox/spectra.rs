@@ -1,22 +1,13 @@
 //! The differential and Walsh spectra: how often each value occurs in the two tables.
 
 use super::SBox;
-use crate::gf2::kernels::Kernels;
+use crate::gf2::kernels::{Kernels, plain_walsh};
 use std::collections::BTreeMap;
 
 pub type Spectrum = BTreeMap<u32, u64>;
 
 fn occurring(counts: Vec<u64>) -> Spectrum {
     (0..).zip(counts).filter(|&(_, count)| count > 0).collect()
-}
-
-fn wide_walsh(values: &mut [i64]) {
-    for level in 0..values.len().trailing_zeros() {
-        for pair in values.chunks_exact_mut(2 << level) {
-            let (low, high) = pair.split_at_mut(1 << level);
-            low.iter_mut().zip(high).for_each(|(a, b)| (*a, *b) = (*a + *b, *a - *b));
-        }
-    }
 }
 
 impl SBox {
@@ -50,7 +41,7 @@ impl SBox {
         self.for_each_component(kernels, &poll, |b, spectrum| {
             // The sums reach 4^n, beyond the kernels' 32 bits.
             let mut squares: Vec<i64> = spectrum.iter().map(|&w| i64::from(w as i32).pow(2)).collect();
-            wide_walsh(&mut squares);
+            plain_walsh(&mut squares, |a, b| (a + b, a - b));
             autocorrelations[b << n..]
                 .iter_mut()
                 .zip(squares)

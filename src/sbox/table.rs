@@ -53,6 +53,16 @@ pub fn bits_needed(values: &[u32]) -> u32 {
     values.iter().fold(1, |all, value| all | value).ilog2() + 1
 }
 
+/// Whether no value repeats, and all are below `bound`.
+pub fn distinct_below(mut values: impl Iterator<Item = u32>, bound: usize) -> bool {
+    let mut seen = vec![false; bound];
+    values.all(|value| seen.get_mut(value as usize).is_some_and(|seen| !std::mem::replace(seen, true)))
+}
+
+pub fn is_permutation(values: &[u32]) -> bool {
+    distinct_below(values.iter().copied(), values.len())
+}
+
 impl SBox {
     /// The S-box with this lookup table. The number of input bits comes from its length.
     pub fn new(table: Vec<u32>, output_bits: u32) -> Result<Self, InvalidSBox> {
@@ -101,11 +111,6 @@ impl SBox {
         u64::from(x) | u64::from(self.table[x as usize]) << self.input_bits()
     }
 
-    pub(crate) fn graph(&self) -> impl Iterator<Item = u64> {
-        let n = self.input_bits();
-        self.table.iter().zip(0..).map(move |(&y, x)| x | u64::from(y) << n)
-    }
-
     /// The same table with at least `output_bits` output bits.
     pub(crate) fn widened(self, output_bits: u32) -> Self {
         Self { output_bits: self.output_bits.max(output_bits), ..self }
@@ -113,18 +118,15 @@ impl SBox {
 
     /// The S-box whose graph is the image of this one's, which must be a graph again.
     pub(crate) fn moved(&self, graph_map: &AffineMap) -> Self {
-        let (n, lookup) = (self.input_bits(), graph_map.lookup());
-        let mut table = vec![0; self.table.len()];
-        for point in self.graph().map(|point| lookup.apply(point)) {
-            table[(point & low_mask(n)) as usize] = (point >> n) as u32;
-        }
+        let (n, mut table) = (self.input_bits(), vec![0; self.table.len()]);
+        graph_map.on_graph(&self.table).for_each(|points| {
+            points.iter().for_each(|point| table[(point & low_mask(n)) as usize] = (point >> n) as u32);
+        });
         Self { table, output_bits: self.output_bits }
     }
 
     pub(crate) fn is_bijective(&self) -> bool {
-        let mut seen = vec![false; self.table.len()];
-        self.input_bits() == self.output_bits
-            && self.table.iter().all(|&y| !std::mem::replace(&mut seen[y as usize], true))
+        self.input_bits() == self.output_bits && is_permutation(&self.table)
     }
 
     /// For each size that a non-empty preimage has, how many values have it.

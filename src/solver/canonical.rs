@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 
 /// Names the canonical form in class ids. Any change to the hashes, the refinement steps or the
 /// rules that choose them changes the form, and takes a new name.
-const SCHEME: &str = "ir1";
+const SCHEME: &str = "ir2";
 
 /// An S-box's place in its equivalence class.
 pub struct CanonicalForm<'a> {

@@ -8,7 +8,7 @@
 use super::{Cancelled, Control};
 use crate::gf2::{AffineMap, Matrix, XorBasis, dot, set_bits};
 
-/// Values that the search may transform. Some almost bent functions of 11 bits and more need more.
+/// Values that the search may transform. By estimate, almost bent functions of 11 bits can need more.
 const BUDGET: u64 = 1 << 31;
 const MAX_RANK: u32 = 20;
 

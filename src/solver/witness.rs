@@ -40,11 +40,14 @@ impl Witness {
         let has_shape = (relation == Relation::Ccz || of_outputs.iter().all(|c| c & low_mask(n) == 0))
             && (!relation.keeps_outputs_apart() || of_inputs.iter().all(|c| c >> n == 0))
             && (relation != Relation::Linear || graph.constant() == 0);
-        let lookup = graph.lookup();
-        let lands = |point: u64| u64::from(s1.table()[(point & low_mask(n)) as usize]) == point >> n;
-        let all_land = |mut inputs: Range<u32>| inputs.all(|x| lands(lookup.apply(s2.graph_point(x))));
+        let (images, outputs) = (graph.on_graph(s2.table()), s1.table());
+        let miss = |point: &u64| u64::from(outputs[(point & low_mask(n)) as usize]) ^ point >> n;
+        // Without a branch for each point, many reads of a large table are under way at once.
+        let all_land = |inputs: Range<usize>| {
+            images.all(inputs, |points| points.iter().map(miss).fold(0, |all, miss| all | miss) == 0)
+        };
         let holds = has_shape
-            && match control.filter(|_| n >= PARALLEL_BITS && all_land(0..64)) {
+            && match control.filter(|_| n >= PARALLEL_BITS && all_land(0..256)) {
                 Some(control) => {
                     control.both(true, [0..1 << (n - 1), 1 << (n - 1)..1 << n], |half| Ok(all_land(half)))
                         == Ok([true; 2])

@@ -149,8 +149,9 @@ impl Kernels {
         });
     }
 
-    /// Appends `(colour, point)` for every colour below `bound`, of which few are expected.
-    pub fn select_below(self, colours: &[u32], bound: u32, found: &mut Vec<(u32, u32)>) {
+    /// Lists `(colour, point)` for every colour below `bound`. False if there are over `most`.
+    pub fn select_below(self, colours: &[u32], bound: u32, most: usize, found: &mut Vec<(u32, u32)>) -> bool {
+        found.clear();
         vectorised!(self, {
             for (i, chunk) in colours.chunks(32).enumerate() {
                 let mut hits = 0_u32;
@@ -160,7 +161,11 @@ impl Kernels {
                 for lane in crate::gf2::set_bits(hits.into()) {
                     found.push((chunk[lane], (32 * i + lane) as u32));
                 }
+                if found.len() > most {
+                    break;
+                }
             }
         });
+        found.len() <= most
     }
 }

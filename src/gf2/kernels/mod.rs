@@ -3,11 +3,14 @@
 
 mod hash;
 mod moments;
+mod packed;
 mod rank;
 mod walsh;
 
 pub use hash::{combine, mix};
+pub use packed::PackedTable;
 pub use rank::Pencil;
+pub use walsh::plain_walsh;
 
 use fearless_simd::Level;
 

@@ -1,7 +1,7 @@
 //! The ranks of all sums of a few given matrices, one sum in each vector lane.
 
 use super::{Kernels, vectorised};
-use crate::gf2::set_bits;
+use crate::gf2::{XorBasis, set_bits};
 use std::ops::BitXor;
 
 const LANES: usize = 64;
@@ -42,6 +42,18 @@ impl Kernels {
             17..=32 => vectorised!(self, member_ranks::<u32>(pencil, start, ranks)),
             _ => vectorised!(self, member_ranks::<u64>(pencil, start, ranks)),
         }
+    }
+
+    /// Reduces each vector by the basis, and says whether one lies outside its span.
+    pub fn reduce_all(self, vectors: &mut [u32; 32], basis: &XorBasis) -> bool {
+        vectorised!(self, {
+            let mut rest = *vectors;
+            for &pivot in basis.vectors() {
+                rest.iter_mut().for_each(|vector| *vector = (*vector).min(*vector ^ pivot as u32));
+            }
+            *vectors = rest;
+            rest.iter().fold(0, |any, vector| any | vector) != 0
+        })
     }
 }
 

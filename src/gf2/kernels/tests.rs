@@ -1,7 +1,9 @@
 //! Every instruction set of this CPU against the definitions.
 
+use super::packed::PackedFacts;
 use super::*;
-use crate::gf2::{Matrix, dot, set_bits};
+use crate::gf2::{Matrix, XorBasis, dot, set_bits};
+use fearless_simd::{Simd, dispatch, u32x16};
 
 fn on_every_backend(check: impl Fn(Kernels, u32, &dyn Fn() -> Vec<u32>)) {
     let backends = Kernels::available();
@@ -54,6 +56,74 @@ fn translate_vs_naive() {
             assert!((0..source.len()).all(|x| target[x] == source[x ^ shift]));
         }
     });
+}
+
+/// Any CPU can run the code of the widest vectors, in parts.
+#[test]
+fn sixteen_lanes_vs_the_native_width() {
+    fn in_sixteen_lanes<S: Simd>(simd: S, spectrum: &mut [u32], shifted: &mut [u32], shift: usize) {
+        walsh::transform::<S, u32x16<S>>(simd, spectrum);
+        walsh::translate::<S, u32x16<S>>(simd, shifted, spectrum, shift);
+    }
+    let (kernels, mut rng) = (Kernels::best(), fastrand::Rng::with_seed(17));
+    for bits in (0..=14).flat_map(|bits| [bits; 8]) {
+        let (values, shift) =
+            ((0..1 << bits).map(|_| rng.u32(..)).collect::<Vec<_>>(), rng.usize(..1 << bits));
+        let [mut spectrum, mut wide, mut native] = [(); 3].map(|()| values.clone());
+        dispatch!(kernels.0, simd => in_sixteen_lanes(simd, &mut values.clone(), &mut wide, shift));
+        kernels.walsh(&mut spectrum);
+        kernels.translate(&mut native, &spectrum, shift);
+        assert_eq!(wide, native, "{bits} bits");
+    }
+}
+
+#[test]
+fn packed_walsh_table_vs_naive() {
+    let scatter = |x: u16| {
+        let x = x.wrapping_mul(0x88b5);
+        let x = (x ^ x >> 7).wrapping_mul(0xdb2d);
+        x ^ x >> 9
+    };
+    let add = |total: &mut u32, value: u16| *total = (*total as u16).wrapping_add(value).into();
+    let mut rng = fastrand::Rng::with_seed(18);
+    for (n, m, has_masks) in [(2, 4, true), (5, 4, false), (4, 7, true), (7, 5, true)] {
+        let mut random = |bits: u32| (0..1 << bits).map(|_| rng.u32(..)).collect::<Vec<_>>();
+        let (mut points, inputs, outputs) = (random(n), random(n), random(m));
+        let table: Vec<u32> = random(n).iter().map(|y| y >> (32 - m)).collect();
+        // Coefficients of 0 and 2^15 have no sign.
+        points.iter_mut().filter(|_| n == 2).for_each(|colour| *colour = 1 << 14);
+        let [for_points, input_masks, output_masks] = [n, n, m].map(|bits| vec![0; 1 << bits]);
+        let mut expected = PackedFacts { points: for_points, input_masks, output_masks };
+        for b in 0..1 << m {
+            let sign = |x: usize, value: u32| {
+                if dot(b as u64, table[x].into()) { value.wrapping_neg() } else { value }
+            };
+            let signed: Vec<u32> = points.iter().enumerate().map(|(x, &colour)| sign(x, colour)).collect();
+            let mut back = Vec::new();
+            for (a, &mask) in inputs.iter().enumerate() {
+                let w = coefficient(&signed, a) as i16;
+                let colours = outputs[b].wrapping_add(if has_masks { mask } else { 0 });
+                let hash = scatter(w.unsigned_abs().wrapping_add(colours as u16));
+                add(&mut expected.input_masks[a], hash);
+                add(&mut expected.output_masks[b], hash);
+                back.push(if w == i16::MIN { 0 } else { (i32::from(hash) * i32::from(w.signum())) as u32 });
+            }
+            let weight = scatter(expected.output_masks[b] as u16) | 1;
+            for (x, total) in expected.points.iter_mut().enumerate() {
+                let fact = (sign(x, coefficient(&back, x)) as u16).wrapping_mul(weight);
+                add(total, fact ^ fact >> 8);
+            }
+        }
+        let given = PackedTable {
+            table: &table,
+            points: &points,
+            input_masks: has_masks.then_some(&inputs),
+            output_masks: &outputs,
+        };
+        for (name, kernels) in Kernels::available() {
+            assert_eq!(kernels.packed_walsh_table(&given), expected, "{name}, {n} to {m} bits");
+        }
+    }
 }
 
 #[test]
@@ -113,8 +183,12 @@ fn signs_products_and_selection_vs_naive() {
             assert_eq!(products[x], c.wrapping_mul(t));
         }
         let mut found = Vec::new();
-        kernels.select_below(&colours, 1 << 30, &mut found);
-        assert_eq!(found, colours.into_iter().zip(0..).filter(|pair| pair.0 < 1 << 30).collect::<Vec<_>>());
+        let expected: Vec<_> = colours.iter().copied().zip(0..).filter(|pair| pair.0 < 1 << 30).collect();
+        assert!(kernels.select_below(&colours, 1 << 30, expected.len(), &mut found));
+        assert_eq!(found, expected);
+        assert!(
+            expected.is_empty() || !kernels.select_below(&colours, 1 << 30, expected.len() - 1, &mut found)
+        );
     });
 }
 
@@ -126,9 +200,16 @@ fn moments_and_moebius_vs_naive() {
             (0..values.len()).filter(|&x| keep(x)).fold(0, |s, x| s ^ values[x])
         };
         let mut sums = vec![0; bits as usize + 1];
-        kernels.first_moments(&mut values.clone(), &mut sums);
+        kernels.first_moments(&values, &mut sums);
         assert_eq!(sums.pop(), Some(xor(&|_| true)));
         assert!(sums.iter().enumerate().all(|(j, &sum)| sum == xor(&|x| x >> j & 1 == 1)));
+        if bits > 0 {
+            let has = |x: usize, j: usize| (x | values.len()) >> j & 1 == 1;
+            for (i, row) in kernels.second_moments(&values, &mut vec![7]).iter().enumerate() {
+                let expected = (0..=bits as usize).map(|j| u64::from(xor(&|x| has(x, i) && has(x, j))));
+                assert_eq!(*row, expected.collect::<Vec<_>>());
+            }
+        }
         let mut anf = values.clone();
         kernels.moebius(&mut anf);
         assert!(anf.iter().enumerate().all(|(monomial, &c)| c == xor(&|x| x & !monomial == 0)));
@@ -137,6 +218,20 @@ fn moments_and_moebius_vs_naive() {
         kernels.keep_where(&mut kept, &wide, &wide, 0);
         assert!(kept.iter().zip(&wide).all(|(&kept, &v)| kept == v * (v & 1)));
     });
+}
+
+#[test]
+fn reduce_all_vs_one_by_one() {
+    for (_, kernels) in Kernels::available() {
+        let mut rng = fastrand::Rng::with_seed(16);
+        for count in 0..40 {
+            let basis: XorBasis = (0..count).map(|_| u64::from(rng.u32(..))).collect();
+            let mut vectors = [(); 32].map(|()| rng.u32(..));
+            let expected = vectors.map(|vector| basis.reduce(vector.into()) as u32);
+            assert_eq!(kernels.reduce_all(&mut vectors, &basis), basis.rank() < 32);
+            assert_eq!(vectors, expected);
+        }
+    }
 }
 
 #[test]

@@ -3,11 +3,11 @@
 
 use super::doubts;
 use super::layout::{Layout, Layouts, Row};
-use super::numbers::{Context, Reading, is_permutation, readings};
+use super::numbers::{Context, Reading, readings};
 use super::source::{Miss, Source, Word};
 use crate::fault::{Code, Fault};
 use crate::input::{Budget, Hints, Several};
-use crate::sbox::{InvalidSBox, MAX_INPUT_BITS};
+use crate::sbox::{InvalidSBox, MAX_INPUT_BITS, is_permutation};
 
 pub const DES_NOTE: &str = "; its 4 rows of 16 were read flat, which for a DES table gives the right verdicts but other maps than the cipher's";
 

@@ -1,9 +1,9 @@
 //! Signs that a table which is no permutation has been misread or damaged. Each is answered by a
 //! field, since a real function may look the same.
 
-use super::numbers::is_permutation;
 use super::source::{Miss, Word};
 use crate::fault::Code;
+use crate::sbox::{distinct_below, is_permutation};
 
 /// Shorter runs count, or are permutations, by chance.
 const TELLING_LENGTH: usize = 8;
@@ -20,13 +20,6 @@ fn counts(values: impl ExactSizeIterator<Item = u32> + Clone, steps: [u32; 2]) -
             .is_none()
     };
     length >= TELLING_LENGTH && [(0, steps[0]), (1, 1), (0, steps[1])].into_iter().any(fits)
-}
-
-fn distinct_below(values: impl Iterator<Item = u32>, bound: usize) -> bool {
-    let mut seen = vec![false; bound];
-    values
-        .into_iter()
-        .all(|value| seen.get_mut(value as usize).is_some_and(|seen| !std::mem::replace(seen, true)))
 }
 
 /// Structure in a bare list that no layout took. `input_bits` overrules it.

@@ -51,5 +51,5 @@ pub fn shuffled(source: &Source, words: &[Word]) -> Option<Vec<u32>> {
     let in_radix = |radix| {
         words.iter().map(|&word| header_value(source.word(word), radix)).collect::<Option<Vec<u32>>>()
     };
-    [10, 16, 2].into_iter().filter_map(in_radix).find(|values| super::numbers::is_permutation(values))
+    [10, 16, 2].into_iter().filter_map(in_radix).find(|values| crate::sbox::is_permutation(values))
 }

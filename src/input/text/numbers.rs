@@ -2,6 +2,7 @@
 
 use super::source::{Miss, Source, Word};
 use crate::fault::Code;
+use crate::sbox::is_permutation;
 
 /// A word of this many hex digits is a string of entries, not one entry.
 const STRING_DIGITS: usize = 16;
@@ -108,13 +109,6 @@ pub fn is_number(word: &str) -> bool {
 pub fn is_hex_string(word: &str) -> bool {
     let digits = word.strip_prefix("0x").unwrap_or(word);
     digits.len() >= STRING_DIGITS && digits.bytes().all(|byte| byte.is_ascii_hexdigit())
-}
-
-pub fn is_permutation(values: &[u32]) -> bool {
-    let mut seen = vec![false; values.len()];
-    values
-        .iter()
-        .all(|&value| seen.get_mut(value as usize).is_some_and(|seen| !std::mem::replace(seen, true)))
 }
 
 /// Every way to read the words; at least one.

@@ -2,10 +2,11 @@
 
 use super::block::{Block, DES_NOTE, Reader, Table};
 use super::layout::{Row, column_header, label_length, names_inputs};
-use super::numbers::{is_number, is_permutation};
+use super::numbers::is_number;
 use super::source::Miss;
 use crate::fault::{Code, Fault};
 use crate::input::Several;
+use crate::sbox::is_permutation;
 
 /// Rows this long are tables of their own, as in `T[4][256]`.
 const OWN_TABLE_LENGTH: usize = 64;

@@ -33,10 +33,9 @@ impl Census {
     pub fn sample(&mut self, problem: &Problem, colouring: &mut Colouring) -> bool {
         let expected = u64::from(problem.position_bits()) * 2 + 8;
         let bound = u32::try_from(expected << 32 >> problem.n).unwrap_or(u32::MAX);
-        self.singletons.clear();
-        problem.kernels.select_below(&colouring.points, bound, &mut self.singletons);
         // A crowded sample is made of large cells.
-        if self.singletons.len() as u64 <= 4 * expected {
+        if problem.kernels.select_below(&colouring.points, bound, 4 * expected as usize, &mut self.singletons)
+        {
             self.singletons.sort_unstable_by_key(|&(colour, _)| colour);
             let alone = self.singletons.chunk_by(|a, b| a.0 == b.0).filter(|cell| cell.len() == 1);
             extend_frame(problem, colouring, alone.map(|cell| cell[0].1));

@@ -46,8 +46,10 @@ impl Leaf {
         if problem.has_input_space() {
             return problem.sbox.moved(&to_leaf).into_table();
         }
-        let lookup = to_leaf.lookup();
-        let mut points: Vec<u32> = problem.sbox.graph().map(|point| lookup.apply(point) as u32).collect();
+        let mut points = Vec::with_capacity(problem.size());
+        to_leaf
+            .on_graph(problem.sbox.table())
+            .for_each(|block| points.extend(block.iter().map(|&point| point as u32)));
         points.sort_unstable();
         points
     }

@@ -12,13 +12,38 @@ const MAX_AMBIENT_BITS: u32 = 22;
 /// Up to this n + m, the Walsh table is cheaper than the ranks of the derivatives.
 const CHEAP_WALSH_BITS: u32 = 18;
 
+type Applies = fn(&Problem) -> bool;
+
+/// The root's first steps.
+pub const SEEDS: [(Step, Applies); 5] = [
+    (steps::walsh_table, walsh_seeds),
+    (steps::sosm_components, components_seed),
+    (steps::hyperplane_sosm_ranks, |p| sosm_seeds(p) && !walsh_seeds(p)),
+    (steps::hyperplane_gram_ranks, gram_seeds),
+    (steps::input_fourier, |p| p.has_input_space() && p.rank > p.n),
+];
+
+/// A table this small costs less than any ranks.
+fn walsh_seeds(problem: &Problem) -> bool {
+    problem.relation.keeps_outputs_apart()
+        && matches!(problem.outputs, Outputs::Space)
+        && problem.rank >= 4
+        && problem.n + problem.rank <= 10
+}
+
+/// Below 8 bits the ranks of the hyperplanes cost no more. With many more outputs than inputs, many
+/// components have a low degree; with fewer, none has.
+fn components_seed(problem: &Problem) -> bool {
+    problem.has_input_space() && problem.n >= 8 && (problem.n - 1..=problem.n + 3).contains(&problem.rank)
+}
+
 /// Shifting the outputs changes a hyperplane's sums when n < 3.
-pub fn sosm_seeds(problem: &Problem) -> bool {
+fn sosm_seeds(problem: &Problem) -> bool {
     problem.relation.keeps_outputs_apart() && problem.n >= 3 && problem.rank > 1
 }
 
 /// The SOSM of a hyperplane has full rank when m is well above n, and is no invariant under EA.
-pub fn gram_seeds(problem: &Problem) -> bool {
+fn gram_seeds(problem: &Problem) -> bool {
     problem.relation == Relation::ExtendedAffine || (sosm_seeds(problem) && problem.rank > problem.n + 2)
 }
 
@@ -41,13 +66,15 @@ pub const DEAR_STEPS: [(Step, Condition); 9] = [
     }),
     (steps::coloured_gram_ranks, |s| s.is_wide()),
     (steps::walsh_table, |s| s.walsh_is_cheap() && s.repays_walsh()),
-    (steps::derivative_ranks, |s| s.at_root && s.problem.rank > 1 && s.children >= 16),
+    (steps::derivative_ranks, |s| {
+        s.at_root && s.problem.rank > 1 && s.children >= 16 && !s.walsh_says_enough()
+    }),
     (steps::rare_components, |s| s.at_root && !s.is_wide() && !s.walsh_is_cheap()),
     (steps::walsh_table, |s| {
         !s.walsh_is_cheap() && s.repays_walsh() && s.colouring.ortho_derivative.is_none()
     }),
     (steps::derivative_spectra, |s| s.at_root && s.may_be_bent()),
-    (steps::direction_lookahead, |s| s.at_root && !s.is_wide()),
+    (steps::direction_lookahead, |s| s.at_root && !s.is_wide() && !s.walsh_says_enough()),
 ];
 
 impl Situation<'_> {
@@ -74,6 +101,15 @@ impl Situation<'_> {
     /// A quadratic function's table says little that the ranks of its derivatives do not.
     fn walsh_is_cheap(&self) -> bool {
         self.problem.n + self.problem.rank <= if self.problem.degree() <= 2 { 12 } else { CHEAP_WALSH_BITS }
+    }
+
+    /// Where the whole table has run and split something, the large cells that are left are most
+    /// often orbits. With few components it says too little.
+    fn walsh_says_enough(&self) -> bool {
+        self.walsh_is_cheap()
+            && self.problem.degree() > 2
+            && self.problem.rank >= self.problem.n.min(5)
+            && self.colouring.cells > 2
     }
 
     /// The table costs about 2^m / 4 light rounds, or 2^n / 4 where those are dominated by 2^m.

@@ -5,7 +5,7 @@ use super::census::{Census, Target};
 use super::colouring::Colouring;
 use super::leaf::Leaf;
 use super::outputs::Outputs;
-use super::policy::{DEAR_STEPS, Situation, gram_seeds, sosm_seeds};
+use super::policy::{DEAR_STEPS, SEEDS, Situation};
 use super::steps::{self, Scratch, Step};
 use super::trace::{Halt, Trace};
 use super::tree::Tree;
@@ -97,13 +97,10 @@ impl<'a> Refiner<'a> {
 
     fn seed(&mut self, colouring: &mut Colouring) -> Refined {
         let problem = self.problem;
-        if (sosm_seeds(problem) && self.apply(steps::hyperplane_sosm_ranks, colouring)?)
-            || (gram_seeds(problem) && self.apply(steps::hyperplane_gram_ranks, colouring)?)
-            || (problem.has_input_space()
-                && problem.rank > problem.n
-                && self.apply(steps::input_fourier, colouring)?)
-        {
-            return Ok(None);
+        for (step, _) in SEEDS.into_iter().filter(|(_, is_worth)| is_worth(problem)) {
+            if self.apply(step, colouring)? {
+                return Ok(None);
+            }
         }
         self.settle(colouring)
     }

@@ -37,7 +37,7 @@ pub fn classes(n: u32, m: u32, relation: Relation) -> Vec<(Vec<SBox>, BigUint)> 
     let (mut class_of, mut classes) = (HashMap::new(), Vec::new());
     for number in 0..1_u32 << (m << n) {
         let member = sbox(&(0..1 << n).map(|x| number >> (m * x) & ((1 << m) - 1)).collect::<Vec<_>>(), m);
-        let graph = member.graph().fold(0, |graph, point| graph | 1 << point);
+        let graph = (0..member.table().len() as u32).fold(0, |graph, x| graph | 1 << member.graph_point(x));
         if !class_of.contains_key(&graph) {
             let orbit = orbit(graph, n, m, relation);
             class_of.extend(orbit.iter().map(|&graph| (graph, classes.len())));

@@ -27,6 +27,15 @@ proptest! {
         recovers(&assorted(n, m, rng), m, RELATIONS[relation], rng);
     }
 
+    /// These are large enough for the seed that the SOSM gives, in each of its cases.
+    #[test]
+    fn any_nearly_square_function(n in 8..=9_u32, kind in 0..4, relation in 0..3_usize, seed: u64) {
+        let rng = &mut Rng::with_seed(seed);
+        let m = if kind < 2 { n } else { rng.u32(n - 1..=n + 3) };
+        let table = [permutation(n, rng), even_function(n, m, rng), even_function(n, m, rng), function(n, m, rng)];
+        recovers(&table[kind as usize], m, RELATIONS[relation], rng);
+    }
+
     #[test]
     fn a_near_miss_gets_one_answer_from_the_pair_and_the_forms(n in 2..=6_u32, m in 1..=6_u32, relation in 0..4_usize, seed: u64) {
         let (rng, relation) = (&mut Rng::with_seed(seed), RELATIONS[relation]);
@@ -89,6 +98,20 @@ fn ccz_is_wider_than_extended_affine() {
     let twisted: Vec<SBox> = (0..12).map(|_| sbox(&disguise(gold.table(), 6, "ccz", rng), 6)).collect();
     assert!(twisted.iter().all(|s| equivalent(&gold, s, Relation::Ccz)));
     assert!(twisted.iter().any(|s| !equivalent(&gold, s, Relation::ExtendedAffine)));
+}
+
+#[test]
+fn a_ccz_class_without_a_canonical_table_says_so_and_keeps_its_id() {
+    let (rng, control) = (&mut Rng::with_seed(19), Control::new());
+    let table = function(5, 24, rng);
+    let [first, second] = [(); 2].map(|()| {
+        let given = sbox(&disguise(&table, 24, "ccz", rng), 24);
+        let form = canonical_form(&given, Relation::Ccz, &control).unwrap();
+        let (representative, _, unique) = form.representative(&control).unwrap();
+        assert!(!unique && representative == given);
+        form.class_id()
+    });
+    assert_eq!(first, second);
 }
 
 #[test]

@@ -63,13 +63,23 @@ fn spanning_inputs(problem: &Problem) -> Vec<u32> {
 
 /// Makes `span` the directions within the image of the derivative along `a`.
 fn span_image(problem: &Problem, inputs: &[u32], a: usize, ceiling: u32, span: &mut XorBasis) {
-    let table = &problem.table;
+    let table = &*problem.table;
     let at_zero = table[0] ^ table[a];
+    let direction = |&x: &u32| table[x as usize] ^ table[x as usize ^ a] ^ at_zero;
+    // A few more vectors than dimensions nearly always span. The rest then only prove a shortfall.
+    let (first, rest) = inputs.split_at(inputs.len().min(ceiling as usize + 3));
     span.truncate(0);
-    span.fill(
-        inputs.iter().map(|&x| u64::from(table[x as usize] ^ table[x as usize ^ a] ^ at_zero)),
-        ceiling,
-    );
+    span.fill(first.iter().map(direction).map(u64::from), ceiling);
+    for inputs in rest.chunks(32) {
+        if span.rank() == ceiling {
+            break;
+        }
+        let mut directions = [0; 32];
+        directions.iter_mut().zip(inputs).for_each(|(slot, x)| *slot = direction(x));
+        if problem.kernels.reduce_all(&mut directions, span) {
+            span.fill(directions.into_iter().filter(|&outside| outside != 0).map(u64::from), ceiling);
+        }
+    }
 }
 
 /// The dimension of each derivative's image, and its normal if it is a hyperplane. `None` if too

@@ -16,6 +16,22 @@ fn round_trip(kernels: Kernels, colours: &[u32], masks: &mut [u32], facts: &mut 
     checksum
 }
 
+/// Adds each colour to the sum at its place.
+fn scatter_add(sums: &mut [u32], places: &[u32], colours: &[u32]) {
+    places.iter().zip(colours).for_each(|(&place, &colour)| add_to(&mut sums[place as usize], colour));
+}
+
+/// Updates each fact with the sum at its place.
+fn gather(facts: &mut [u32], sums: &[u32], places: &[u32], update: impl Fn(u32, u32) -> u32) {
+    // The mask changes no place, but stands in for a bounds check.
+    let last = sums.len() - 1;
+    let sums = &sums[..=last];
+    facts
+        .iter_mut()
+        .zip(places)
+        .for_each(|(fact, &place)| *fact = update(*fact, sums[place as usize & last]));
+}
+
 pub fn input_fourier(
     problem: &Problem,
     colouring: &mut Colouring,
@@ -58,29 +74,30 @@ pub(super) fn through_outputs(
         _ => (&problem.table[..], problem.rank, problem.relation == Relation::Linear),
     };
     let (shift, base) = fixed.map_or((0, 0), |(p, q)| ((p ^ q) as usize, table[p as usize]));
-    let derivative = |x: usize| (base ^ table[x] ^ table[x ^ shift]) as usize;
-    let points = &mut colouring.points;
-    let sums = zeroed(&mut scratch.sums, 1 << bits);
+    let (points, Scratch { spectrum, sums, facts, derivative, .. }) = (&mut colouring.points, scratch);
+    let (sums, facts) = (zeroed(sums, 1 << bits), zeroed(facts, table.len()));
     sums[0] = if has_points && has_origin { mix(1) } else { 0 };
     if has_points {
-        table.iter().zip(&*points).for_each(|(&y, &colour)| add_to(&mut sums[y as usize], colour));
+        scatter_add(sums, table, points);
     }
-    let facts = zeroed(&mut scratch.facts, table.len());
     if fixed.is_some() {
+        derivative.resize(table.len(), 0);
+        kernels.translate(derivative, table, shift);
+        derivative.iter_mut().zip(table).for_each(|(shifted, y)| *shifted ^= base ^ y);
         kernels.translate(facts, points, shift);
         kernels.absorb(points, facts);
-        points.iter().enumerate().for_each(|(x, &colour)| add_to(&mut sums[derivative(x)], colour));
+        scatter_add(sums, derivative, points);
     }
     problem.control.check()?;
     colouring.output_masks.resize(sums.len(), 0);
-    let checksum = round_trip(kernels, sums, &mut colouring.output_masks, &mut scratch.spectrum);
-    kernels.absorb(sums, &scratch.spectrum);
+    let checksum = round_trip(kernels, sums, &mut colouring.output_masks, spectrum);
+    kernels.absorb(sums, spectrum);
     problem.control.check()?;
     if has_points {
-        facts.iter_mut().zip(table).for_each(|(fact, &y)| *fact = sums[y as usize]);
+        gather(facts, sums, table, |_, sum| sum);
     }
     if fixed.is_some() {
-        facts.iter_mut().enumerate().for_each(|(x, fact)| add_to(fact, sums[derivative(x)].rotate_left(7)));
+        gather(facts, sums, derivative, |fact, sum| fact.wrapping_add(sum.rotate_left(7)));
     }
     Ok(checksum ^ kernels.absorb(points, facts))
 }

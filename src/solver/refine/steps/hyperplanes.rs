@@ -17,23 +17,7 @@ pub fn hyperplane_sosm_ranks(
     colouring: &mut Colouring,
     scratch: &mut Scratch,
 ) -> Result<u32, Cancelled> {
-    let n = problem.n as usize;
-    let mut rows = vec![vec![0; n + 1]; n + 1];
-    let mut sums = vec![0; n + 1];
-    let folded = &mut scratch.sums;
-    folded.clear();
-    folded.extend_from_slice(&problem.table);
-    // The table is folded on its top bit j; the upper half gives the sums weighted by that bit.
-    for j in (0..n).rev() {
-        let (low, high) = folded[..2 << j].split_at_mut(1 << j);
-        low.iter_mut().zip(&*high).for_each(|(low, high)| *low ^= high);
-        problem.kernels.first_moments(high, &mut sums[..=j]);
-        for (i, &sum) in sums[..=j].iter().enumerate() {
-            (rows[i][j], rows[j][i]) = (sum.into(), sum.into());
-        }
-        (rows[n][j], rows[j][n]) = (sums[j].into(), sums[j].into());
-    }
-    rows[n][n] = folded[0].into();
+    let rows = problem.kernels.second_moments(&problem.table, &mut scratch.sums);
     colour_by_ranks(problem, &Pencil { rows, width: problem.rank }, colouring, scratch)
 }
 
@@ -101,7 +85,7 @@ fn gram_ranks(
     for (row, bit) in rows.iter_mut().zip(0..) {
         problem.control.check()?;
         problem.kernels.keep_where(&mut weighted, &vectors, &weights, bit);
-        problem.kernels.first_moments(&mut weighted, row);
+        problem.kernels.first_moments(&weighted, row);
     }
     colour_by_ranks(problem, &Pencil { rows, width }, colouring, scratch)
 }

@@ -6,6 +6,7 @@ mod derivatives;
 mod fourier;
 mod hyperplanes;
 mod lookahead;
+mod sosm;
 mod walsh_table;
 mod wide;
 
@@ -16,6 +17,7 @@ pub use hyperplanes::{
     coloured_gram_ranks, hyperplane_gram_ranks, hyperplane_moment_ranks, hyperplane_sosm_ranks,
 };
 pub use lookahead::direction_lookahead;
+pub use sosm::sosm_components;
 pub use walsh_table::{rare_components, walsh_table};
 pub use wide::wide_outputs;
 
@@ -35,6 +37,7 @@ pub struct Scratch {
     spectrum: Vec<u32>,
     sums: Vec<u32>,
     facts: Vec<u32>,
+    derivative: Vec<u32>,
     ambient: Vec<u32>,
 }
 

@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::families::{assorted, bent, disguise_with_inputs, function, layer, of_degree, permutation, power};
-use crate::gf2::kernels::mix;
-use crate::sbox::SBox;
+use crate::gf2::kernels::{Kernels, mix};
+use crate::sbox::{SBox, Sosm};
 use crate::solver::Control;
 use crate::solver::Relation::{self, *};
 use crate::solver::refine::outputs::Outputs;
@@ -14,6 +14,10 @@ const WITH_INPUT_SPACE: &[Relation] = &[Affine, Linear, ExtendedAffine];
 fn small(rng: &mut Rng) -> (Vec<u32>, u32) {
     let (n, m) = (rng.u32(3..=7), rng.u32(1..=8));
     (assorted(n, m, rng), m)
+}
+
+fn colours(colouring: &Colouring) -> usize {
+    colouring.points.iter().collect::<std::collections::HashSet<_>>().len()
 }
 
 /// Runs `steps` on a function and on a disguise, from matching colours with 0 to 3 points fixed.
@@ -45,9 +49,6 @@ fn commutes(
             if !applies(&problems[0], left.frame.points.len()) {
                 continue;
             }
-            let colours = |colouring: &Colouring| {
-                colouring.points.iter().collect::<std::collections::HashSet<_>>().len()
-            };
             let before = colours(&left);
             let mut scratches = [Scratch::default(), Scratch::default()];
             let after: &[Step] = if problems[0].has_input_space() { &[input_fourier] } else { &[] };
@@ -100,6 +101,39 @@ fn output_fourier_on_the_dual_code_commutes() {
     );
 }
 
+/// A random permutation whose SOSM has rank n - `corank`.
+fn of_corank(n: u32, corank: u32, rng: &mut Rng) -> (Vec<u32>, u32) {
+    let sboxes = std::iter::repeat_with(|| SBox::new(permutation(n, rng), n).unwrap());
+    let mut fitting = sboxes.filter(|sbox| Sosm::of(sbox, Kernels::best()).rank() == n - corank);
+    (fitting.next().unwrap().into_table(), n)
+}
+
+#[test]
+fn sosm_components_commute() {
+    let families: [fn(&mut Rng) -> (Vec<u32>, u32); 5] = [
+        |rng| of_corank(7, 0, rng),
+        |rng| of_corank(8, 0, rng),
+        |rng| of_corank(rng.u32(6..=9), rng.u32(1..=2), rng),
+        |rng| (function(7, 9, rng), 9),
+        |rng| (assorted(6, 6, rng), 6),
+    ];
+    families
+        .into_iter()
+        .for_each(|family| commutes(&[sosm_components], WITH_INPUT_SPACE, |_, _| true, family));
+}
+
+#[test]
+fn sosm_components_alone_tell_most_points_of_a_random_permutation_apart() {
+    let (rng, control) = (&mut Rng::with_seed(7), Control::new());
+    for (n, corank) in [9, 10].into_iter().flat_map(|n| [0, 1, 2, 3].map(|corank| (n, corank))) {
+        let sbox = SBox::new(of_corank(n, corank, rng).0, n).unwrap();
+        let problem = Problem::new(&sbox, Affine, &control).unwrap();
+        let mut colouring = Colouring::root(&problem);
+        sosm_components(&problem, &mut colouring, &mut Scratch::default()).unwrap();
+        assert!(colours(&colouring) > problem.size() * 9 / 10, "{n} bits, corank {corank}");
+    }
+}
+
 #[test]
 fn hyperplane_sosm_ranks_commute() {
     commutes(&[hyperplane_sosm_ranks], &[Affine, Linear], |_, _| true, small);
@@ -130,6 +164,8 @@ fn coloured_gram_ranks_commute() {
 #[test]
 fn walsh_table_commutes() {
     commutes(&[walsh_table], &[Affine, Linear, ExtendedAffine, Ccz], |problem, _| !is_dual(problem), small);
+    // Too many outputs to pack.
+    commutes(&[walsh_table], WITH_INPUT_SPACE, |_, _| true, |rng| (of_degree(6, 11, 3, rng), 11));
 }
 
 #[test]

@@ -4,12 +4,16 @@
 //! Under EA an input mask means nothing once b is not 0, and under CCZ neither mask does.
 
 use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to, colour_classes, merged};
-use crate::gf2::kernels::{combine, mix};
+use crate::gf2::kernels::{PackedTable, combine, mix};
 use crate::solver::Cancelled;
 use crate::solver::refine::outputs::Outputs;
+use std::ops::RangeInclusive;
 
 /// Components in one piece of work.
 const BATCH: usize = 32;
+
+/// The sizes for which 16-bit words do, where the outputs are a space of their own.
+const PACKED_BITS: RangeInclusive<u32> = 4..=10;
 
 struct Totals {
     checksum: u32,
@@ -26,9 +30,28 @@ struct Totals {
 pub fn walsh_table(problem: &Problem, colouring: &mut Colouring, _: &mut Scratch) -> Result<u32, Cancelled> {
     if matches!(problem.outputs, Outputs::Space) {
         colouring.output_masks.resize(1 << problem.rank, 0);
+        if PACKED_BITS.contains(&problem.rank) && problem.n <= *PACKED_BITS.end() {
+            return Ok(packed(problem, colouring));
+        }
     }
     // In Gray code order, one bit of the table changes the signs.
     by_components(problem, &problem.table, colouring, 1 << problem.rank, |index| (index ^ index >> 1) as u32)
+}
+
+fn packed(problem: &Problem, colouring: &mut Colouring) -> u32 {
+    let (kernels, Colouring { points, input_masks, output_masks, .. }) = (problem.kernels, colouring);
+    let masks_matter = problem.relation.keeps_outputs_apart();
+    let table = PackedTable {
+        table: &problem.table,
+        points,
+        input_masks: masks_matter.then_some(input_masks),
+        output_masks,
+    };
+    let facts = kernels.packed_walsh_table(&table);
+    if masks_matter {
+        kernels.absorb(input_masks, &facts.input_masks);
+    }
+    kernels.absorb(output_masks, &facts.output_masks) ^ kernels.absorb(points, &facts.points)
 }
 
 /// The part of the table that belongs to the rarest colours of output masks. In a layer of

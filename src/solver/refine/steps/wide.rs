@@ -33,7 +33,7 @@ pub fn wide_outputs(
     }
     problem.control.check()?;
     let (mut span, mut columns, mut vectors) = (XorBasis::default(), Vec::new(), [0; 9]);
-    for sums in &mut by_byte {
+    for sums in &by_byte {
         kernels.first_moments(sums, &mut vectors);
         columns.extend(vectors.iter().map(|&vector| u64::from(vector)).filter(|&vector| span.insert(vector)));
     }
