@@ -1,7 +1,6 @@
 //! Affine maps `x -> Lx + c`.
 
 use super::Matrix;
-use std::ops::Range;
 
 /// An affine map over GF(2). Bit 0 of a vector is its first coordinate.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -87,13 +86,16 @@ pub struct GraphImages<'a> {
 }
 
 impl GraphImages<'_> {
-    /// Whether `holds` for the images of all these inputs, which it is given in order, a block at a
-    /// time. The range starts at a multiple of 256.
-    pub fn all(&self, inputs: Range<usize>, mut holds: impl FnMut(&[u64]) -> bool) -> bool {
-        assert!(inputs.start.is_multiple_of(256));
-        let (mut block, firsts) = ([0; 256], inputs.clone().step_by(256));
-        self.table[inputs].chunks(256).zip(firsts).all(|(outputs, first)| {
-            let (images, base) = (&mut block[..outputs.len()], self.map.apply(first as u64));
+    /// Whether `holds` for the images of each of these blocks. Block i has the inputs from 256 i on.
+    pub fn all(
+        &self,
+        mut blocks: impl Iterator<Item = usize>,
+        mut holds: impl FnMut(&[u64]) -> bool,
+    ) -> bool {
+        let mut images = [0; 256];
+        blocks.all(|block| {
+            let outputs = &self.table[256 * block..self.table.len().min(256 * (block + 1))];
+            let (images, base) = (&mut images[..outputs.len()], self.map.apply(256 * block as u64));
             images.iter_mut().zip(&self.tables[0]).for_each(|(image, low)| *image = base ^ low);
             for (table, shift) in self.tables[1..].iter().zip([0, 8, 16, 24]) {
                 for (image, y) in images.iter_mut().zip(outputs) {
@@ -106,7 +108,7 @@ impl GraphImages<'_> {
 
     /// Gives `visit` the images of all inputs, in order, a block at a time.
     pub fn for_each(&self, mut visit: impl FnMut(&[u64])) {
-        self.all(0..self.table.len(), |images| (visit(images), true).1);
+        self.all(0..self.table.len().div_ceil(256), |images| (visit(images), true).1);
     }
 }
 

@@ -25,9 +25,10 @@ fn differing<T: PartialEq>(values: [T; 2]) -> Option<[T; 2]> {
     (values[0] != values[1]).then_some(values)
 }
 
-pub fn by_sosm_rank(sosms: [&Sosm; 2], relation: Relation) -> Option<Reason> {
+/// For affine and linear equivalence.
+pub fn by_sosm_rank(sosms: [&Sosm; 2]) -> Option<Reason> {
     let ranks = [sosms[0].invariant_rank()?, sosms[1].invariant_rank()?];
-    differing(ranks).filter(|_| relation.keeps_outputs_apart()).map(Reason::SosmRank)
+    differing(ranks).map(Reason::SosmRank)
 }
 
 /// Compares the invariants that cost more than the SOSM, in the order that is easiest to check.

@@ -17,9 +17,12 @@ pub enum Verdict {
 pub fn decide(s1: &SBox, s2: &SBox, relation: Relation, control: &Control) -> Result<Verdict, Unsolved> {
     check_pair(s1, s2, relation)?;
     let _core = control.cores.occupy();
-    let sosms = control.both(s1.input_bits() >= 18, [s1, s2], |sbox| Ok(Sosm::of(sbox, control.kernels)))?;
-    if let Some(reason) = invariants::by_sosm_rank(sosms.each_ref(), relation) {
-        return Ok(Verdict::Inequivalent(reason));
+    if relation.keeps_outputs_apart() {
+        let sosms =
+            control.both(s1.input_bits() >= 18, [s1, s2], |sbox| Ok(Sosm::of(sbox, control.kernels)))?;
+        if let Some(reason) = invariants::by_sosm_rank(sosms.each_ref()) {
+            return Ok(Verdict::Inequivalent(reason));
+        }
     }
     let problems = [Problem::new(s1, relation, control)?, Problem::new(s2, relation, control)?];
     let spans = problems.each_ref().map(Problem::span_dimension);

@@ -2,12 +2,12 @@
 //! `(x, y) -> (A(x), B(y) + C(x))`, or for CCZ any invertible map.
 
 use super::{Control, Relation};
-use crate::gf2::{AffineMap, low_mask};
+use crate::gf2::{AffineMap, Matrix, XorBasis, low_mask};
 use crate::sbox::SBox;
 use std::ops::Range;
 
-/// From this many input bits, half of a check repays a thread.
-const PARALLEL_BITS: u32 = 17;
+/// From this many input bits, half of a check repays a thread, and a table outgrows the near caches.
+const LARGE_BITS: u32 = 17;
 
 /// Maps that make S2 into S1. They have been checked on every input.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -43,16 +43,21 @@ impl Witness {
         let (images, outputs) = (graph.on_graph(s2.table()), s1.table());
         let miss = |point: &u64| u64::from(outputs[(point & low_mask(n)) as usize]) ^ point >> n;
         // Without a branch for each point, many reads of a large table are under way at once.
-        let all_land = |inputs: Range<usize>| {
-            images.all(inputs, |points| points.iter().map(miss).fold(0, |all, miss| all | miss) == 0)
-        };
+        let land = |points: &[u64]| points.iter().map(miss).fold(0, |all, miss| all | miss) == 0;
         let holds = has_shape
-            && match control.filter(|_| n >= PARALLEL_BITS && all_land(0..256)) {
-                Some(control) => {
-                    control.both(true, [0..1 << (n - 1), 1 << (n - 1)..1 << n], |half| Ok(all_land(half)))
-                        == Ok([true; 2])
+            && if n < LARGE_BITS {
+                images.all(0..outputs.len().div_ceil(256), land)
+            } else {
+                let (order, half) = (block_order(&graph, n), 1 << (n - 9));
+                let all_land =
+                    |steps: Range<u64>| images.all(steps.map(|step| order.apply(step) as usize), land);
+                match control.filter(|_| all_land(0..1)) {
+                    Some(control) => {
+                        control.both(true, [0..half, half..2 * half], |steps| Ok(all_land(steps)))
+                            == Ok([true; 2])
+                    }
+                    None => all_land(0..2 * half),
                 }
-                None => all_land(0..1 << n),
             };
         holds.then_some(Self { relation, input_bits: n, graph })
     }
@@ -94,10 +99,20 @@ impl Witness {
     }
 }
 
+/// An invertible matrix on the blocks of 256 inputs, so that it lists each once. Sixteen blocks in
+/// a row then read the same cache lines of S1.
+fn block_order(graph: &AffineMap, n: u32) -> Matrix {
+    let inverse = graph.linear().inverse().expect("the map has full rank");
+    let mut basis: XorBasis =
+        inverse.columns()[..4].iter().map(|column| (column & low_mask(n)) >> 8).collect();
+    basis.complete(0..n - 8);
+    Matrix::new(n - 8, basis.vectors().to_vec())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gf2::Matrix;
+    use crate::families::invertible;
     use Relation::*;
 
     fn relations_that_accept(columns: [u64; 4], constant: u64, s1: [u32; 4], s2: [u32; 4]) -> Vec<Relation> {
@@ -117,23 +132,21 @@ mod tests {
     }
 
     #[test]
-    fn a_check_on_two_threads_misses_no_input() {
-        let (identity, control) = (AffineMap::new(Matrix::identity(18), 0), Control::new().with_threads(2));
-        let with_one_at =
-            |place: u32| SBox::new((0..1 << 17).map(|x| u32::from(x == place)).collect(), 1).unwrap();
-        let holds = |place| {
-            Witness::checked_on(
-                Some(&control),
-                identity.clone(),
-                Linear,
-                [&with_one_at(1 << 17), &with_one_at(place)],
-            )
-            .is_some()
+    fn a_large_check_misses_no_block_on_one_thread_or_two() {
+        let (rng, control) = (&mut fastrand::Rng::with_seed(20), Control::new().with_threads(2));
+        let a = AffineMap::new(Matrix::new(LARGE_BITS, invertible(LARGE_BITS, rng)), 0);
+        let map = a.beside(&AffineMap::new(Matrix::identity(1), 0));
+        let zero = SBox::new(vec![0; 1 << LARGE_BITS], 1).unwrap();
+        let holds = |s2: &SBox| {
+            [None, Some(&control)]
+                .map(|control| Witness::checked_on(control, map.clone(), Linear, [&zero, s2]).is_some())
         };
-        assert_eq!(
-            [0, (1 << 16) - 1, 1 << 16, (1 << 17) - 1, 1 << 17].map(holds),
-            [false, false, false, false, true]
-        );
+        assert_eq!(holds(&zero), [true; 2]);
+        for block in 0..1 << (LARGE_BITS - 8) {
+            let mut table = zero.table().to_vec();
+            table[256 * block + block % 256] = 1;
+            assert_eq!(holds(&SBox::new(table, 1).unwrap()), [false; 2], "block {block}");
+        }
     }
 
     #[test]

@@ -30,6 +30,15 @@ const fn signed(value: u32, sign: u32) -> u32 {
     (value ^ sign).wrapping_sub(sign)
 }
 
+/// All ones for a vector of odd parity.
+#[inline(always)]
+const fn sign_of(vector: u32) -> u32 {
+    let pairs = vector ^ vector << 1;
+    // The product's top nibble sums the parities of the eight nibbles.
+    let nibbles = (pairs ^ pairs << 2) >> 3 & 0x1111_1111;
+    ((nibbles.wrapping_mul(0x1111_1111) << 3) as i32 >> 31) as u32
+}
+
 /// `value` with the sign of `coefficient`. The coefficients 0 and 2^31 are their own negatives,
 /// so they have no sign to give.
 #[inline(always)]
@@ -122,7 +131,7 @@ impl Kernels {
         if mask.is_power_of_two() {
             vectorised!(self, flip_where(points, |entry| entry & mask != 0));
         } else {
-            vectorised!(self, flip_where(points, |entry| (entry & mask).count_ones() & 1 == 1));
+            vectorised!(self, flip_where(points, |entry| sign_of(entry & mask) != 0));
         }
     }
 
@@ -131,6 +140,25 @@ impl Kernels {
         vectorised!(self, {
             for ((total, &value), &sign) in totals.iter_mut().zip(values).zip(signs) {
                 *total = total.wrapping_add(signed(value, sign).wrapping_mul(weight));
+            }
+        });
+    }
+
+    /// Makes `target` the component `mask` of the table, as 1 and -1.
+    pub fn component_signs(self, target: &mut Vec<u32>, table: &[u32], mask: u32) {
+        target.resize(table.len(), 0);
+        vectorised!(self, {
+            for (target, &entry) in target.iter_mut().zip(table) {
+                *target = sign_of(entry & mask) | 1;
+            }
+        });
+    }
+
+    /// Adds to `totals` a hash of each value, signed by the component `mask` of the table.
+    pub fn add_by_component(self, totals: &mut [u32], values: &[u32], table: &[u32], mask: u32, salt: u32) {
+        vectorised!(self, {
+            for ((total, &value), &entry) in totals.iter_mut().zip(values).zip(table) {
+                *total = total.wrapping_add(mix(signed(value, sign_of(entry & mask)) ^ salt));
             }
         });
     }

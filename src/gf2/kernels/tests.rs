@@ -32,11 +32,11 @@ fn sum(values: &[u32]) -> u32 {
 fn walsh_vs_naive() {
     for (name, kernels) in Kernels::available() {
         let mut rng = fastrand::Rng::with_seed(5);
-        for bits in 0..=15 {
+        for bits in 0..=18 {
             let values: Vec<u32> = (0..1 << bits).map(|_| rng.u32(..)).collect();
             let mut spectrum = values.clone();
             kernels.walsh(&mut spectrum);
-            for mask in crate::gf2::scattered(bits).take(256) {
+            for mask in crate::gf2::scattered(bits).take(if bits > 15 { 16 } else { 256 }) {
                 assert_eq!(
                     spectrum[mask as usize],
                     coefficient(&values, mask as usize),
@@ -94,7 +94,7 @@ fn packed_walsh_table_vs_naive() {
         points.iter_mut().filter(|_| n == 2).for_each(|colour| *colour = 1 << 14);
         let [for_points, input_masks, output_masks] = [n, n, m].map(|bits| vec![0; 1 << bits]);
         let mut expected = PackedFacts { points: for_points, input_masks, output_masks };
-        for b in 0..1 << m {
+        for (b, salt) in outputs.iter().enumerate() {
             let sign = |x: usize, value: u32| {
                 if dot(b as u64, table[x].into()) { value.wrapping_neg() } else { value }
             };
@@ -102,7 +102,7 @@ fn packed_walsh_table_vs_naive() {
             let mut back = Vec::new();
             for (a, &mask) in inputs.iter().enumerate() {
                 let w = coefficient(&signed, a) as i16;
-                let colours = outputs[b].wrapping_add(if has_masks { mask } else { 0 });
+                let colours = salt.wrapping_add(if has_masks { mask } else { 0 });
                 let hash = scatter(w.unsigned_abs().wrapping_add(colours as u16));
                 add(&mut expected.input_masks[a], hash);
                 add(&mut expected.output_masks[b], hash);
@@ -181,6 +181,13 @@ fn signs_products_and_selection_vs_naive() {
             assert_eq!(signed[x], if t >> 3 & 1 == t >> 31 { c } else { c.wrapping_neg() });
             assert_eq!(totals[x], t.wrapping_add(c.wrapping_mul(5)));
             assert_eq!(products[x], c.wrapping_mul(t));
+        }
+        let (mask, mut units, mut hashed) = (table[0], Vec::new(), table.clone());
+        kernels.component_signs(&mut units, &table, mask);
+        kernels.add_by_component(&mut hashed, &colours, &table, mask, 9);
+        for (x, (&c, &t)) in colours.iter().zip(&table).enumerate() {
+            assert_eq!(units[x] as i32, if dot(t.into(), mask.into()) { -1 } else { 1 });
+            assert_eq!(hashed[x], t.wrapping_add(mix(c.wrapping_mul(units[x]) ^ 9)));
         }
         let mut found = Vec::new();
         let expected: Vec<_> = colours.iter().copied().zip(0..).filter(|pair| pair.0 < 1 << 30).collect();

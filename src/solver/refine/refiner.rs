@@ -44,6 +44,10 @@ impl<'a> Root<'a> {
         let mut colouring = Colouring::root(problem);
         problem.control.count_nodes(1);
         let target = refiner.seed(&mut colouring).map_err(|_| Cancelled)?;
+        if target.is_none() {
+            // A leaf needs only its frame, and the other side can use the memory.
+            colouring = Colouring { frame: colouring.frame, ..Colouring::default() };
+        }
         Ok(Self { problem, trace: refiner.trace, colouring, target })
     }
 
@@ -62,10 +66,6 @@ impl<'a> Root<'a> {
 
     pub fn descend(&self, effort: Effort) -> Result<(Tree<'a>, Leaf), Cancelled> {
         let mut refiner = Refiner::new(self.problem, effort, self.trace.clone());
-        if self.is_leaf() {
-            let frame = self.colouring.frame.clone();
-            return Tree::descend(refiner, Colouring { frame, ..Colouring::default() }, None);
-        }
         let mut colouring = self.colouring.clone();
         let target = refiner.escalate(&mut colouring, self.target, true).map_err(|_| Cancelled)?;
         Tree::descend(refiner, colouring, target)

@@ -61,7 +61,7 @@ pub fn decide_by_sosm_dfs(
     let _core = control.cores.occupy();
     let sosms = [s1, s2].map(|sbox| Sosm::of(sbox, control.kernels));
     let with_sosm = !ablate.contains(&Ablation::Sosm);
-    if let Some(reason) = invariants::by_sosm_rank(sosms.each_ref(), relation).filter(|_| with_sosm) {
+    if let Some(reason) = invariants::by_sosm_rank(sosms.each_ref()).filter(|_| with_sosm) {
         return Ok(SosmDfs { verdict: Verdict::Inequivalent(reason), checkpoints: 0, guesses: 0 });
     }
     let (rank, [from1, from2]) = match sosms.each_ref().map(Sosm::normal_form_map) {

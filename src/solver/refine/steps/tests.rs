@@ -11,6 +11,9 @@ use fastrand::Rng;
 
 const WITH_INPUT_SPACE: &[Relation] = &[Affine, Linear, ExtendedAffine];
 
+/// Draws a table, with its output bits.
+type Family = fn(&mut Rng) -> (Vec<u32>, u32);
+
 fn small(rng: &mut Rng) -> (Vec<u32>, u32) {
     let (n, m) = (rng.u32(3..=7), rng.u32(1..=8));
     (assorted(n, m, rng), m)
@@ -22,12 +25,7 @@ fn colours(colouring: &Colouring) -> usize {
 
 /// Runs `steps` on a function and on a disguise, from matching colours with 0 to 3 points fixed.
 /// A Fourier round follows where it is valid, so that wrong mask colours show in the points.
-fn commutes(
-    steps: &[Step],
-    relations: &[Relation],
-    applies: fn(&Problem, usize) -> bool,
-    family: fn(&mut Rng) -> (Vec<u32>, u32),
-) {
+fn commutes(steps: &[Step], relations: &[Relation], applies: fn(&Problem, usize) -> bool, family: Family) {
     let (rng, control) = (&mut Rng::with_seed(6), Control::new());
     for &relation in relations {
         let mut splits = 0;
@@ -110,11 +108,12 @@ fn of_corank(n: u32, corank: u32, rng: &mut Rng) -> (Vec<u32>, u32) {
 
 #[test]
 fn sosm_components_commute() {
-    let families: [fn(&mut Rng) -> (Vec<u32>, u32); 5] = [
+    let families: [Family; 6] = [
         |rng| of_corank(7, 0, rng),
         |rng| of_corank(8, 0, rng),
         |rng| of_corank(rng.u32(6..=9), rng.u32(1..=2), rng),
         |rng| (function(7, 9, rng), 9),
+        |rng| (function(6, 6, rng), 6),
         |rng| (assorted(6, 6, rng), 6),
     ];
     families
@@ -123,14 +122,15 @@ fn sosm_components_commute() {
 }
 
 #[test]
-fn sosm_components_alone_tell_most_points_of_a_random_permutation_apart() {
+fn sosm_components_alone_tell_most_points_of_a_random_sbox_apart() {
     let (rng, control) = (&mut Rng::with_seed(7), Control::new());
-    for (n, corank) in [9, 10].into_iter().flat_map(|n| [0, 1, 2, 3].map(|corank| (n, corank))) {
-        let sbox = SBox::new(of_corank(n, corank, rng).0, n).unwrap();
+    for (n, case) in [9, 10].into_iter().flat_map(|n| (0..12).map(move |case| (n, case))) {
+        let table = if case <= 3 { of_corank(n, case, rng).0 } else { function(n, n, rng) };
+        let sbox = SBox::new(table, n).unwrap();
         let problem = Problem::new(&sbox, Affine, &control).unwrap();
         let mut colouring = Colouring::root(&problem);
         sosm_components(&problem, &mut colouring, &mut Scratch::default()).unwrap();
-        assert!(colours(&colouring) > problem.size() * 9 / 10, "{n} bits, corank {corank}");
+        assert!(colours(&colouring) > problem.size() * 9 / 10, "{n} bits, case {case}");
     }
 }
 
