@@ -86,16 +86,24 @@ pub struct GraphImages<'a> {
 }
 
 impl GraphImages<'_> {
-    /// Whether `holds` for the images of each of these blocks. Block i has the inputs from 256 i on.
+    /// Block i has the inputs x with `x >> BLOCK_BITS == i`.
+    pub const BLOCK_BITS: u32 = u8::BITS;
+
+    pub fn blocks(&self) -> usize {
+        self.table.len().div_ceil(1 << Self::BLOCK_BITS)
+    }
+
+    /// Whether `holds` for the images of each of these blocks.
     pub fn all(
         &self,
         mut blocks: impl Iterator<Item = usize>,
         mut holds: impl FnMut(&[u64]) -> bool,
     ) -> bool {
-        let mut images = [0; 256];
+        let mut images = [0; 1 << Self::BLOCK_BITS];
         blocks.all(|block| {
-            let outputs = &self.table[256 * block..self.table.len().min(256 * (block + 1))];
-            let (images, base) = (&mut images[..outputs.len()], self.map.apply(256 * block as u64));
+            let first = block << Self::BLOCK_BITS;
+            let outputs = &self.table[first..self.table.len().min(first + images.len())];
+            let (images, base) = (&mut images[..outputs.len()], self.map.apply(first as u64));
             images.iter_mut().zip(&self.tables[0]).for_each(|(image, low)| *image = base ^ low);
             for (table, shift) in self.tables[1..].iter().zip([0, 8, 16, 24]) {
                 for (image, y) in images.iter_mut().zip(outputs) {
@@ -108,7 +116,7 @@ impl GraphImages<'_> {
 
     /// Gives `visit` the images of all inputs, in order, a block at a time.
     pub fn for_each(&self, mut visit: impl FnMut(&[u64])) {
-        self.all(0..self.table.len().div_ceil(256), |images| (visit(images), true).1);
+        self.all(0..self.blocks(), |images| (visit(images), true).1);
     }
 }
 

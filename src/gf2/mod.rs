@@ -5,7 +5,7 @@ mod basis;
 pub mod kernels;
 mod matrix;
 
-pub use affine::{AffineMap, Lookup};
+pub use affine::{AffineMap, GraphImages, Lookup};
 pub use basis::XorBasis;
 pub use matrix::Matrix;
 

@@ -2,7 +2,7 @@
 //! `(x, y) -> (A(x), B(y) + C(x))`, or for CCZ any invertible map.
 
 use super::{Control, Relation};
-use crate::gf2::{AffineMap, Matrix, XorBasis, low_mask};
+use crate::gf2::{AffineMap, GraphImages, Matrix, XorBasis, low_mask};
 use crate::sbox::SBox;
 use std::ops::Range;
 
@@ -46,9 +46,9 @@ impl Witness {
         let land = |points: &[u64]| points.iter().map(miss).fold(0, |all, miss| all | miss) == 0;
         let holds = has_shape
             && if n < LARGE_BITS {
-                images.all(0..outputs.len().div_ceil(256), land)
+                images.all(0..images.blocks(), land)
             } else {
-                let (order, half) = (block_order(&graph, n), 1 << (n - 9));
+                let (order, half) = (block_order(&graph, n), images.blocks() as u64 / 2);
                 let all_land =
                     |steps: Range<u64>| images.all(steps.map(|step| order.apply(step) as usize), land);
                 match control.filter(|_| all_land(0..1)) {
@@ -99,14 +99,15 @@ impl Witness {
     }
 }
 
-/// An invertible matrix on the blocks of 256 inputs, so that it lists each once. Sixteen blocks in
-/// a row then read the same cache lines of S1.
+/// An invertible matrix on the numbers of the blocks, so that it lists each once. Sixteen blocks
+/// in a row then read the same cache lines of S1.
 fn block_order(graph: &AffineMap, n: u32) -> Matrix {
-    let inverse = graph.linear().inverse().expect("the map has full rank");
+    let (inverse, bits) =
+        (graph.linear().inverse().expect("the map has full rank"), n - GraphImages::BLOCK_BITS);
     let mut basis: XorBasis =
-        inverse.columns()[..4].iter().map(|column| (column & low_mask(n)) >> 8).collect();
-    basis.complete(0..n - 8);
-    Matrix::new(n - 8, basis.vectors().to_vec())
+        inverse.block(GraphImages::BLOCK_BITS..n, 0..4).columns().iter().copied().collect();
+    basis.complete(0..bits);
+    Matrix::new(bits, basis.vectors().to_vec())
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use super::walsh::long_strides;
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i16x16, u16x16};
 
-const LANE_BITS: u32 = 4;
+const LANE_BITS: u32 = PackedTable::LANE_BITS;
 const LANES: usize = 1 << LANE_BITS;
 
 /// An S-box with its colours.
@@ -17,8 +17,13 @@ pub struct PackedTable<'a> {
     pub points: &'a [u32],
     /// `None` where an input mask means nothing.
     pub input_masks: Option<&'a [u32]>,
-    /// One for each component; at least 16.
+    /// One for each component.
     pub output_masks: &'a [u32],
+}
+
+impl PackedTable<'_> {
+    /// The fewest output bits, whose components fill one vector.
+    pub const LANE_BITS: u32 = 4;
 }
 
 /// What the table says of each point and mask.
@@ -31,6 +36,7 @@ pub struct PackedFacts {
 
 impl Kernels {
     pub fn packed_walsh_table(self, table: &PackedTable) -> PackedFacts {
+        assert!(table.output_masks.len() >= LANES);
         dispatch!(self.0, simd => round_trip(simd, table))
     }
 }

@@ -5,6 +5,7 @@ use super::Problem;
 use super::colouring::Colouring;
 use super::outputs::Outputs;
 use super::steps::{self, Step};
+use crate::gf2::kernels::PackedTable;
 use crate::solver::Relation;
 
 /// The widest graph space that gets a colour for each of its vectors.
@@ -18,7 +19,7 @@ type Applies = fn(&Problem) -> bool;
 pub const SEEDS: [(Step, Applies); 5] = [
     (steps::walsh_table, walsh_seeds),
     (steps::sosm_components, components_seed),
-    (steps::hyperplane_sosm_ranks, |p| sosm_seeds(p) && !walsh_seeds(p)),
+    (steps::hyperplane_sosm_ranks, |p| ranks_seed(p) && !walsh_seeds(p)),
     (steps::hyperplane_gram_ranks, gram_seeds),
     (steps::input_fourier, |p| p.has_input_space() && p.rank > p.n),
 ];
@@ -27,24 +28,24 @@ pub const SEEDS: [(Step, Applies); 5] = [
 fn walsh_seeds(problem: &Problem) -> bool {
     problem.relation.keeps_outputs_apart()
         && matches!(problem.outputs, Outputs::Space)
-        && problem.rank >= 4
+        && problem.rank >= PackedTable::LANE_BITS
         && problem.n + problem.rank <= 10
 }
 
-/// Below 8 bits the ranks of the hyperplanes cost no more. With many more outputs than inputs, many
-/// components have a low degree; with fewer, none has.
+/// Below 8 bits the ranks of the hyperplanes cost no more. With many more outputs than inputs, too
+/// many components have a low degree; with two fewer, there is seldom one.
 fn components_seed(problem: &Problem) -> bool {
     problem.has_input_space() && problem.n >= 8 && (problem.n - 1..=problem.n + 3).contains(&problem.rank)
 }
 
 /// Shifting the outputs changes a hyperplane's sums when n < 3.
-fn sosm_seeds(problem: &Problem) -> bool {
+fn ranks_seed(problem: &Problem) -> bool {
     problem.relation.keeps_outputs_apart() && problem.n >= 3 && problem.rank > 1
 }
 
 /// The SOSM of a hyperplane has full rank when m is well above n, and is no invariant under EA.
 fn gram_seeds(problem: &Problem) -> bool {
-    problem.relation == Relation::ExtendedAffine || (sosm_seeds(problem) && problem.rank > problem.n + 2)
+    problem.relation == Relation::ExtendedAffine || (ranks_seed(problem) && problem.rank > problem.n + 2)
 }
 
 /// A node that the light steps have left with many children.
@@ -62,7 +63,7 @@ type Condition = fn(&Situation) -> bool;
 pub const DEAR_STEPS: [(Step, Condition); 9] = [
     (steps::hyperplane_gram_ranks, |s| s.at_root && !gram_seeds(s.problem)),
     (steps::hyperplane_moment_ranks, |s| {
-        s.at_root && s.is_wide() && sosm_seeds(s.problem) && s.problem.n <= 10
+        s.at_root && s.is_wide() && ranks_seed(s.problem) && s.problem.n <= 10
     }),
     (steps::coloured_gram_ranks, |s| s.is_wide()),
     (steps::walsh_table, |s| s.walsh_is_cheap() && s.repays_walsh()),
@@ -103,8 +104,8 @@ impl Situation<'_> {
         self.problem.n + self.problem.rank <= if self.problem.degree() <= 2 { 12 } else { CHEAP_WALSH_BITS }
     }
 
-    /// Where the whole table has run and split something, the large cells that are left are most
-    /// often orbits. With few components it says too little.
+    /// Where the table is cheap, it has run if the cell was large. If the points are split by now,
+    /// the cells that are left are most often orbits. With few components it says too little.
     fn walsh_says_enough(&self) -> bool {
         self.walsh_is_cheap()
             && self.problem.degree() > 2

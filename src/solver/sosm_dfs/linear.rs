@@ -15,7 +15,7 @@ use std::ops::{AddAssign, RangeInclusive};
 /// The input bits for which batches pay. A lane must hold the code of a preimage's size, 2^(n+1).
 const BATCHED_BITS: RangeInclusive<u32> = 5..=14;
 
-/// Checkpoints and values tried between two polls.
+/// The most checkpoints and values tried between two polls.
 const POLL_INTERVAL: u64 = 1 << 16;
 
 #[derive(Clone, Copy, Default, Debug, PartialEq, Eq)]
@@ -172,7 +172,7 @@ impl<S: Simd> Run<'_, S> {
     fn count(&mut self, counts: Counts) -> Result<(), Cancelled> {
         self.state.counts += counts;
         self.unpolled_guesses += counts.guesses;
-        self.unpolled_effort += counts.checkpoints + 1;
+        self.unpolled_effort += counts.checkpoints + u64::from(Batch::<S>::LANES);
         if self.unpolled_effort < POLL_INTERVAL {
             return Ok(());
         }

@@ -53,8 +53,13 @@ fn fixing_zero(table: Vec<u32>) -> Vec<u32> {
 fn batches_that_fill_up_or_use_every_bit_change_nothing() {
     let rng = &mut Rng::with_seed(3);
     let widest = permutation(5, rng).iter().map(|y| y << 11 | y).collect();
-    for (table, m) in [(permutation(10, rng), 10), (function(11, 11, rng), 11), (widest, 16)] {
-        let table = if m == 11 { table } else { fixing_zero(table) };
+    let cases = [
+        (fixing_zero(permutation(10, rng)), 10),
+        (function(14, 14, rng), 14),
+        (vec![1; 1 << 14], 2),
+        (fixing_zero(widest), 16),
+    ];
+    for (table, m) in cases {
         assert!(batches_vs_single_guesses(&table, &table, m, rng));
     }
 }

@@ -1,5 +1,6 @@
 //! A seed from the SOSM M itself: Boolean functions of x that it singles out. Their Fourier round
-//! trips cost far less than the ranks of all hyperplanes, and settle a random S-box as well.
+//! trips cost far less than the ranks of all hyperplanes, and where there is one, it settles a
+//! random S-box as well.
 //! With s the sum of all outputs, there are three cases.
 //!
 //! 1. The masks b with b.M = 0 and b.s = 0 are the components of degree below n - 1. Most random
@@ -48,7 +49,7 @@ pub fn sosm_components(
 }
 
 /// Colours the points by the spectra of these components of `table`, in no order. A seed has no
-/// colours to weigh them by, so this takes a third of the memory of `by_components`.
+/// colours to weigh them by, so one buffer does for the four of `by_components`.
 fn round_trips(
     problem: &Problem,
     table: &[u32],

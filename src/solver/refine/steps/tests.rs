@@ -164,7 +164,8 @@ fn coloured_gram_ranks_commute() {
 #[test]
 fn walsh_table_commutes() {
     commutes(&[walsh_table], &[Affine, Linear, ExtendedAffine, Ccz], |problem, _| !is_dual(problem), small);
-    // Too many outputs to pack.
+    // The largest table that is packed, where sums lose most bits, and one that is too wide.
+    commutes(&[walsh_table], &[Affine], |_, fixed| fixed == 1, |rng| (assorted(10, 10, rng), 10));
     commutes(&[walsh_table], WITH_INPUT_SPACE, |_, _| true, |rng| (of_degree(6, 11, 3, rng), 11));
 }
 

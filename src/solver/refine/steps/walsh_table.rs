@@ -7,13 +7,12 @@ use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to, colour_clas
 use crate::gf2::kernels::{PackedTable, combine, mix};
 use crate::solver::Cancelled;
 use crate::solver::refine::outputs::Outputs;
-use std::ops::RangeInclusive;
 
 /// Components in one piece of work.
 const BATCH: usize = 32;
 
-/// The sizes for which 16-bit words do, where the outputs are a space of their own.
-const PACKED_BITS: RangeInclusive<u32> = 4..=10;
+/// The most input or output bits for which 16-bit words do.
+const MAX_PACKED_BITS: u32 = 10;
 
 struct Totals {
     checksum: u32,
@@ -30,7 +29,7 @@ struct Totals {
 pub fn walsh_table(problem: &Problem, colouring: &mut Colouring, _: &mut Scratch) -> Result<u32, Cancelled> {
     if matches!(problem.outputs, Outputs::Space) {
         colouring.output_masks.resize(1 << problem.rank, 0);
-        if PACKED_BITS.contains(&problem.rank) && problem.n <= *PACKED_BITS.end() {
+        if problem.rank >= PackedTable::LANE_BITS && problem.n.max(problem.rank) <= MAX_PACKED_BITS {
             return Ok(packed(problem, colouring));
         }
     }
