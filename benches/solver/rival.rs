@@ -8,6 +8,9 @@ use std::time::{Duration, Instant};
 pub enum Rival {
     Outside(Peer),
     Threads(usize),
+    /// Two copies of the job at once, each on one thread: what a second core is worth to work that
+    /// shares nothing. Its time is that for one job.
+    Copies,
     InstructionSet(String),
     SosmDfs,
     /// Only reading the same tables as JSON arrays.
@@ -21,6 +24,7 @@ impl Rival {
             Some(("threads", count)) => Self::Threads(count.parse().expect("a number of threads")),
             Some((name, command)) => return (name.to_owned(), Self::Outside(Peer::new(command))),
             None if definition == "sosm_dfs" => Self::SosmDfs,
+            None if definition == "copies" => Self::Copies,
             None if definition == "json" => Self::Json,
             None => Self::InstructionSet(definition.to_owned()),
         };
@@ -36,6 +40,15 @@ impl Rival {
         match (self, sboxes) {
             (Self::Outside(peer), _) => peer.ask(relation, sboxes, limit),
             (Self::Threads(count), _) => ours(alone.with_threads(*count)),
+            (Self::Copies, _) => {
+                let (start, copy) =
+                    (Instant::now(), || solve(sboxes, relation, &Control::new().with_threads(1)));
+                std::thread::scope(|scope| {
+                    scope.spawn(copy);
+                    copy();
+                });
+                Answer::Timed { equivalent: None, seconds: start.elapsed().as_secs_f64() / 2.0 }
+            }
             (Self::InstructionSet(name), _) => alone.with_instruction_set(name).map_or(Answer::Skipped, ours),
             (Self::SosmDfs, [s1, s2]) => support::within(limit, &alone, || {
                 let start = Instant::now();

@@ -3,6 +3,7 @@
 //! The calling thread always does the work itself, and helpers join it only while cores are idle.
 //! So no job waits for another, as it would for a place in a shared pool.
 
+use super::partner::Partner;
 use super::{Cancelled, Control};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
@@ -53,7 +54,7 @@ impl Cores {
     }
 }
 
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     // A helper's panic reaches the caller when the scope ends.
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -86,23 +87,37 @@ impl Control {
             }
             locked(&states).push(state);
         };
-        if large {
+        let help = |core: Occupied| {
+            labour(&|| !self.cores.oversubscribed());
+            drop(core);
+        };
+        let has_more_than = |count: usize| {
+            let mut items = locked(&items);
+            items.peek().is_some() && items.size_hint().1.is_none_or(|most| most > count)
+        };
+        // `promised` items are left to a helper that is on its way.
+        let lead = |promised: usize| {
             std::thread::scope(|scope| {
                 labour(&|| {
-                    if locked(&items).peek().is_some()
+                    if has_more_than(promised)
                         && let Some(core) = self.cores.borrow()
                     {
                         // If the system refuses a thread, this one does the work.
-                        let _ = std::thread::Builder::new().spawn_scoped(scope, || {
-                            labour(&|| !self.cores.oversubscribed());
-                            drop(core);
-                        });
+                        let _ = std::thread::Builder::new().spawn_scoped(scope, || help(core));
                     }
                     true
                 });
             });
-        } else {
+        };
+        if !large {
             labour(&|| true);
+        } else if has_more_than(1)
+            && let Some(core) = self.cores.borrow()
+            && let Some(partner) = Partner::take()
+        {
+            partner.beside(|| lead(1), || help(core));
+        } else {
+            lead(0);
         }
         self.check()?;
         Ok(states.into_inner().unwrap_or_else(PoisonError::into_inner))
@@ -150,6 +165,7 @@ impl Control {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::panic::{AssertUnwindSafe, catch_unwind};
     use std::sync::Barrier;
 
     #[test]
@@ -159,6 +175,19 @@ mod tests {
         let meeting = Barrier::new(2);
         let work = |item: u32| Ok((meeting.wait(), item).1);
         assert_eq!(control.both(true, [1, 2], work), Ok([1, 2]));
+        assert!(control.cores.borrow().is_some());
+    }
+
+    #[test]
+    fn a_panic_on_a_helper_reaches_the_caller_and_frees_the_core() {
+        let (control, meeting) = (Control::new().with_threads(2), Barrier::new(2));
+        let (_caller, this_thread) = (control.cores.occupy(), std::thread::current().id());
+        let work = |()| {
+            meeting.wait();
+            assert_eq!(std::thread::current().id(), this_thread, "the helper fails");
+            Ok(())
+        };
+        assert!(catch_unwind(AssertUnwindSafe(|| control.both(true, [(), ()], work))).is_err());
         assert!(control.cores.borrow().is_some());
     }
 

@@ -7,6 +7,7 @@ mod cores;
 mod group;
 mod invariants;
 mod pair;
+mod partner;
 mod refine;
 mod relation;
 mod sosm_dfs;

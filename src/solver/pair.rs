@@ -19,7 +19,7 @@ pub fn decide(s1: &SBox, s2: &SBox, relation: Relation, control: &Control) -> Re
     let _core = control.cores.occupy();
     if relation.keeps_outputs_apart() {
         let sosms =
-            control.both(s1.input_bits() >= 18, [s1, s2], |sbox| Ok(Sosm::of(sbox, control.kernels)))?;
+            control.both(s1.input_bits() >= 19, [s1, s2], |sbox| Ok(Sosm::of(sbox, control.kernels)))?;
         if let Some(reason) = invariants::by_sosm_rank(sosms.each_ref()) {
             return Ok(Verdict::Inequivalent(reason));
         }

@@ -4,10 +4,11 @@
 use super::{Control, Relation};
 use crate::gf2::{AffineMap, GraphImages, Matrix, XorBasis, low_mask};
 use crate::sbox::SBox;
-use std::ops::Range;
 
-/// From this many input bits, half of a check repays a thread, and a table outgrows the near caches.
-const LARGE_BITS: u32 = 17;
+/// From this many input bits, a check repays a thread, and S1 outgrows the nearest cache.
+const LARGE_BITS: u32 = 15;
+/// Blocks of inputs that one thread checks in a row: as many as a cache line has entries.
+const RUN: usize = 16;
 
 /// Maps that make S2 into S1. They have been checked on every input.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +25,7 @@ impl Witness {
         Self::checked_on(None, graph, relation, [s1, s2])
     }
 
-    /// As `checked`, with an idle core for half of a large table. A stop makes it give `None`.
+    /// As `checked`, with idle cores for a large table. A stop makes it give `None`.
     pub(crate) fn checked_on(
         control: Option<&Control>,
         graph: AffineMap,
@@ -48,15 +49,16 @@ impl Witness {
             && if n < LARGE_BITS {
                 images.all(0..images.blocks(), land)
             } else {
-                let (order, half) = (block_order(&graph, n), images.blocks() as u64 / 2);
-                let all_land =
-                    |steps: Range<u64>| images.all(steps.map(|step| order.apply(step) as usize), land);
-                match control.filter(|_| all_land(0..1)) {
-                    Some(control) => {
-                        control.both(true, [0..half, half..2 * half], |steps| Ok(all_land(steps)))
-                            == Ok([true; 2])
-                    }
-                    None => all_land(0..2 * half),
+                let order = block_order(&graph, n);
+                let run_lands = |first: usize| {
+                    images.all((first..first + RUN).map(|step| order.apply(step as u64) as usize), land)
+                };
+                let mut runs = (0..images.blocks()).step_by(RUN);
+                match control.filter(|_| images.all(0..1, land)) {
+                    Some(control) => control
+                        .map(true, runs, |first| Ok(run_lands(first)))
+                        .is_ok_and(|runs| !runs.contains(&false)),
+                    None => runs.all(run_lands),
                 }
             };
         holds.then_some(Self { relation, input_bits: n, graph })
@@ -99,13 +101,13 @@ impl Witness {
     }
 }
 
-/// An invertible matrix on the numbers of the blocks, so that it lists each once. Sixteen blocks
-/// in a row then read the same cache lines of S1.
+/// An invertible matrix on the numbers of the blocks, so that it lists each once. The blocks
+/// of a run then read the same cache lines of S1.
 fn block_order(graph: &AffineMap, n: u32) -> Matrix {
     let (inverse, bits) =
         (graph.linear().inverse().expect("the map has full rank"), n - GraphImages::BLOCK_BITS);
     let mut basis: XorBasis =
-        inverse.block(GraphImages::BLOCK_BITS..n, 0..4).columns().iter().copied().collect();
+        inverse.block(GraphImages::BLOCK_BITS..n, 0..RUN.ilog2()).columns().iter().copied().collect();
     basis.complete(0..bits);
     Matrix::new(bits, basis.vectors().to_vec())
 }

@@ -5,7 +5,8 @@
 
 use super::Problem;
 use super::leaf::Leaf;
-use super::refiner::{Effort, Root};
+use super::refiner::Effort;
+use super::root::{Root, Seedling};
 use super::trace::Goal;
 use super::tree::{Tree, Visit};
 use crate::gf2::AffineMap;
@@ -24,7 +25,7 @@ pub struct Canonised {
 }
 
 pub fn canonise<'a>(problem: &'a Problem<'a>) -> Result<Canonised, Cancelled> {
-    let root = Root::refine(problem)?;
+    let root = Seedling::new(problem)?.refine()?;
     let uniform = if root.light_may_do() { uniform_leaf(&root)? } else { None };
     let (tree, best) = match uniform {
         Some(found) => found,

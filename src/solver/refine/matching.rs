@@ -5,13 +5,16 @@
 
 use super::Problem;
 use super::leaf::{self, Leaf};
-use super::refiner::{Effort, Root};
+use super::refiner::Effort;
+use super::root::{Root, Seedling};
 use super::trace::Goal;
 use super::tree::{Tree, Visit};
 use crate::solver::{Cancelled, Witness};
 
 /// From this many input bits, one side's work repays a thread.
-const PARALLEL_BITS: u32 = 13;
+const PARALLEL_BITS: u32 = 12;
+/// Below this many, it does so only if the quick seeds leave more to do.
+const PARALLEL_SEED_BITS: u32 = 15;
 
 pub enum Matching<'a> {
     Found(Witness),
@@ -33,12 +36,19 @@ impl<'a> Matching<'a> {
     /// Refines both roots and tries the light tree: a bounded amount of work.
     pub fn begin(problems: &'a [Problem<'a>; 2]) -> Result<Self, Cancelled> {
         // Each side goes on to its first leaf, so that one thread serves it all the way.
-        let start = |problem| {
-            let root = Root::refine(problem)?;
+        let start = |(problem, begun): (_, Option<Seedling<'a>>)| {
+            let root = begun.map_or_else(|| Seedling::new(problem), Ok)?.refine()?;
             Ok((root.light_may_do().then(|| root.descend(Effort::Light)).transpose()?, root))
         };
-        let (large, control) = (problems[0].n >= PARALLEL_BITS, problems[0].control);
-        let [(first, root1), (second, root2)] = control.both(large, problems.each_ref(), start)?;
+        let (n, control) = (problems[0].n, problems[0].control);
+        let begun = (PARALLEL_BITS..PARALLEL_SEED_BITS)
+            .contains(&n)
+            .then(|| Seedling::new(&problems[1]))
+            .transpose()?;
+        let large = n >= PARALLEL_BITS && !begun.as_ref().is_some_and(Seedling::is_leaf);
+        // A helper starts late, and takes the side that has a start.
+        let [(first, root1), (second, root2)] =
+            control.both(large, [(&problems[0], None), (&problems[1], begun)], start)?;
         if root1.trace() != root2.trace() {
             return Ok(Self::Refuted);
         }

@@ -14,6 +14,7 @@ mod outputs;
 mod policy;
 mod problem;
 mod refiner;
+mod root;
 mod steps;
 mod trace;
 mod tree;

@@ -13,12 +13,14 @@ const MAX_AMBIENT_BITS: u32 = 22;
 /// Up to this n + m, the Walsh table is cheaper than the ranks of the derivatives.
 const CHEAP_WALSH_BITS: u32 = 18;
 
-type Applies = fn(&Problem) -> bool;
+pub type Seed = (Step, fn(&Problem) -> bool);
 
 /// The root's first steps.
-pub const SEEDS: [(Step, Applies); 5] = [
-    (steps::walsh_table, walsh_seeds),
-    (steps::sosm_components, components_seed),
+pub const QUICK_SEEDS: [Seed; 2] =
+    [(steps::walsh_table, walsh_seeds), (steps::sosm_components, components_seed)];
+
+/// Its next ones.
+pub const SEEDS: [Seed; 3] = [
     (steps::hyperplane_sosm_ranks, |p| ranks_seed(p) && !walsh_seeds(p)),
     (steps::hyperplane_gram_ranks, gram_seeds),
     (steps::input_fourier, |p| p.has_input_space() && p.rank > p.n),

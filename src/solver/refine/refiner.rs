@@ -3,13 +3,10 @@
 use super::Problem;
 use super::census::{Census, Target};
 use super::colouring::Colouring;
-use super::leaf::Leaf;
 use super::outputs::Outputs;
-use super::policy::{DEAR_STEPS, SEEDS, Situation};
+use super::policy::{DEAR_STEPS, Seed, Situation};
 use super::steps::{self, Scratch, Step};
 use super::trace::{Halt, Trace};
-use super::tree::Tree;
-use crate::solver::Cancelled;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
@@ -30,50 +27,8 @@ pub struct Refiner<'a> {
     census: Census,
 }
 
-/// The root after the light steps, from which the trees of both efforts grow.
-pub struct Root<'a> {
-    pub problem: &'a Problem<'a>,
-    trace: Trace,
-    colouring: Colouring,
-    target: Option<Target>,
-}
-
-impl<'a> Root<'a> {
-    pub fn refine(problem: &'a Problem<'a>) -> Result<Self, Cancelled> {
-        let mut refiner = Refiner::new(problem, Effort::Light, Trace::default());
-        let mut colouring = Colouring::root(problem);
-        problem.control.count_nodes(1);
-        let target = refiner.seed(&mut colouring).map_err(|_| Cancelled)?;
-        if target.is_none() {
-            // A leaf needs only its frame, and the other side can use the memory.
-            colouring = Colouring { frame: colouring.frame, ..Colouring::default() };
-        }
-        Ok(Self { problem, trace: refiner.trace, colouring, target })
-    }
-
-    pub fn trace(&self) -> &[u32] {
-        &self.trace.words
-    }
-
-    pub fn is_leaf(&self) -> bool {
-        self.target.is_none()
-    }
-
-    /// Whether the light steps have found anything to build on.
-    pub fn light_may_do(&self) -> bool {
-        self.is_leaf() || (self.problem.has_input_space() && self.colouring.cells > 1)
-    }
-
-    pub fn descend(&self, effort: Effort) -> Result<(Tree<'a>, Leaf), Cancelled> {
-        let mut refiner = Refiner::new(self.problem, effort, self.trace.clone());
-        let mut colouring = self.colouring.clone();
-        let target = refiner.escalate(&mut colouring, self.target, true).map_err(|_| Cancelled)?;
-        Tree::descend(refiner, colouring, target)
-    }
-}
-
 impl<'a> Refiner<'a> {
-    fn new(problem: &'a Problem<'a>, effort: Effort, trace: Trace) -> Self {
+    pub fn new(problem: &'a Problem<'a>, effort: Effort, trace: Trace) -> Self {
         Self { problem, trace, effort, scratch: Scratch::default(), census: Census::default() }
     }
 
@@ -95,14 +50,14 @@ impl<'a> Refiner<'a> {
         self.escalate(colouring, target, false)
     }
 
-    fn seed(&mut self, colouring: &mut Colouring) -> Refined {
-        let problem = self.problem;
-        for (step, _) in SEEDS.into_iter().filter(|(_, is_worth)| is_worth(problem)) {
-            if self.apply(step, colouring)? {
-                return Ok(None);
+    /// Says whether the root is now seen to be a leaf.
+    pub fn seed(&mut self, seeds: &[Seed], colouring: &mut Colouring) -> Result<bool, Halt> {
+        for &(step, is_worth) in seeds {
+            if is_worth(self.problem) && self.apply(step, colouring)? {
+                return Ok(true);
             }
         }
-        self.settle(colouring)
+        Ok(false)
     }
 
     fn run(&mut self, step: Step, colouring: &mut Colouring) -> Result<(), Halt> {
@@ -118,7 +73,7 @@ impl<'a> Refiner<'a> {
     }
 
     /// Repeats the relation's basic steps until they split nothing more.
-    fn settle(&mut self, colouring: &mut Colouring) -> Refined {
+    pub fn settle(&mut self, colouring: &mut Colouring) -> Refined {
         let round: &[Step] = match (&self.problem.outputs, self.problem.has_input_space()) {
             (Outputs::None, false) => &[steps::walsh_table],
             (Outputs::None, true) => &[steps::input_fourier],
@@ -151,7 +106,12 @@ impl<'a> Refiner<'a> {
     }
 
     /// Pays for each dearer step that the node's children justify.
-    fn escalate(&mut self, colouring: &mut Colouring, mut target: Option<Target>, at_root: bool) -> Refined {
+    pub fn escalate(
+        &mut self,
+        colouring: &mut Colouring,
+        mut target: Option<Target>,
+        at_root: bool,
+    ) -> Refined {
         let problem = self.problem;
         for (step, is_worth) in DEAR_STEPS {
             let Some(situation) = self.situation(colouring, target, at_root) else { return Ok(target) };

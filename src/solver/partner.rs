@@ -1,0 +1,45 @@
+//! Parked threads, one of which is the first to help with any large piece of work.
+//!
+//! A side of a pair may take only 200 microseconds, and a new thread needs about as long to start
+//! and warm its heap. Each partner is a pool of one thread: in a shared pool, a thread that waits
+//! takes up other jobs' work, and its own job would wait for that.
+
+use super::cores::locked;
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// How long the caller waits without sleeping, which would cost it a second wake-up.
+const SPIN: Duration = Duration::from_micros(200);
+
+/// As many as were ever at work at once.
+static PARKED: Mutex<Vec<ThreadPool>> = Mutex::new(Vec::new());
+
+pub struct Partner(ThreadPool);
+
+impl Partner {
+    /// `None` if the system refuses a thread.
+    pub fn take() -> Option<Self> {
+        let parked = locked(&PARKED).pop();
+        parked.or_else(|| ThreadPoolBuilder::new().num_threads(1).build().ok()).map(Self)
+    }
+
+    /// Runs `ours` on this thread and `theirs` on the partner. A panic in either reaches the caller.
+    pub fn beside(self, ours: impl FnOnce(), theirs: impl FnOnce() + Send) {
+        let done = AtomicBool::new(false);
+        self.0.in_place_scope(|scope| {
+            scope.spawn(|_| {
+                theirs();
+                done.store(true, Relaxed);
+            });
+            ours();
+            let waiting = Instant::now();
+            while !done.load(Relaxed) && waiting.elapsed() < SPIN {
+                // The system may have put the partner on this core.
+                std::thread::yield_now();
+            }
+        });
+        locked(&PARKED).push(self.0);
+    }
+}
