@@ -104,9 +104,13 @@ fn run_row(
     // The rivals take each sample in turn, so that a noisy machine slows all alike.
     while ours.len() < options.samples && ours.iter().sum::<f64>() < ROW_SECONDS {
         last = draw(case, count, rng);
-        let (seconds, equivalent) = solve(&last, case.relation, &Control::new().with_threads(1));
-        assert_eq!(equivalent, expected, "{row}: wrong verdict");
-        ours.push(seconds);
+        let time_ours = || {
+            let (seconds, equivalent) = solve(&last, case.relation, &Control::new().with_threads(1));
+            assert_eq!(equivalent, expected, "{row}: wrong verdict");
+            seconds
+        };
+        // Whoever runs second finds the caches warm, so each goes first in turn.
+        let before = (ours.len() % 2 == 0).then(time_ours);
         for ((_, rival), outcome) in rivals.iter_mut().zip(&mut theirs) {
             let Some(times) = outcome.as_mut().ok().filter(|times| times.iter().sum::<f64>() < ROW_SECONDS)
             else {
@@ -121,6 +125,7 @@ fn run_row(
                 Answer::OutOfTime => *outcome = Err(format!("over {} s", options.limit)),
             }
         }
+        ours.push(before.unwrap_or_else(time_ours));
     }
     let (ours, theirs) =
         (median(ours), theirs.into_iter().map(|times| times.map(median)).collect::<Vec<_>>());
