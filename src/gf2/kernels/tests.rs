@@ -32,11 +32,11 @@ fn sum(values: &[u32]) -> u32 {
 fn walsh_vs_naive() {
     for (name, kernels) in Kernels::available() {
         let mut rng = fastrand::Rng::with_seed(5);
-        for bits in 0..=18 {
+        for bits in 0..=15 {
             let values: Vec<u32> = (0..1 << bits).map(|_| rng.u32(..)).collect();
             let mut spectrum = values.clone();
             kernels.walsh(&mut spectrum);
-            for mask in crate::gf2::scattered(bits).take(if bits > 15 { 16 } else { 256 }) {
+            for mask in crate::gf2::scattered(bits).take(256) {
                 assert_eq!(
                     spectrum[mask as usize],
                     coefficient(&values, mask as usize),

@@ -5,8 +5,6 @@ use fearless_simd::{Simd, SimdInt, dispatch};
 
 /// Values transformed together before any longer stride: 16 KiB stays in the first-level cache.
 const BLOCK: usize = 4096;
-/// The same for the second-level cache.
-const STRETCH: usize = 16 * BLOCK;
 
 impl Kernels {
     /// Transforms `values` in place. Its length is a power of two.
@@ -42,16 +40,13 @@ pub(super) fn transform<S: Simd, V: SimdInt<S, Element = u32>>(simd: S, values: 
         }
         return long_strides::<S, V>(simd, values, lanes);
     }
-    for stretch in values.chunks_mut(STRETCH) {
-        for block in stretch.chunks_mut(BLOCK) {
-            for four in block.chunks_exact_mut(4 * lanes) {
-                radix_four(simd, four, lanes, across_lanes::<S, V>);
-            }
-            long_strides::<S, V>(simd, block, 4 * lanes);
+    for block in values.chunks_mut(BLOCK) {
+        for four in block.chunks_exact_mut(4 * lanes) {
+            radix_four(simd, four, lanes, across_lanes::<S, V>);
         }
-        long_strides::<S, V>(simd, stretch, BLOCK);
+        long_strides::<S, V>(simd, block, 4 * lanes);
     }
-    long_strides::<S, V>(simd, values, STRETCH);
+    long_strides::<S, V>(simd, values, BLOCK);
 }
 
 /// The transform without vectors, for any numbers. `butterfly` gives their sum and difference.

@@ -23,13 +23,7 @@ fn scatter_add(sums: &mut [u32], places: &[u32], colours: &[u32]) {
 
 /// Updates each fact with the sum at its place.
 fn gather(facts: &mut [u32], sums: &[u32], places: &[u32], update: impl Fn(u32, u32) -> u32) {
-    // The mask changes no place, but stands in for a bounds check.
-    let last = sums.len() - 1;
-    let sums = &sums[..=last];
-    facts
-        .iter_mut()
-        .zip(places)
-        .for_each(|(fact, &place)| *fact = update(*fact, sums[place as usize & last]));
+    facts.iter_mut().zip(places).for_each(|(fact, &place)| *fact = update(*fact, sums[place as usize]));
 }
 
 pub fn input_fourier(

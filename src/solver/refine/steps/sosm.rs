@@ -1,6 +1,5 @@
 //! A seed from the SOSM M itself: Boolean functions of x that it singles out. Their Fourier round
-//! trips cost far less than the ranks of all hyperplanes, and where there is one, it settles a
-//! random S-box as well.
+//! trips cost far less than the ranks of all hyperplanes, and one of them settles a random S-box.
 //! With s the sum of all outputs, there are three cases.
 //!
 //! 1. The masks b with b.M = 0 and b.s = 0 are the components of degree below n - 1. Most random
