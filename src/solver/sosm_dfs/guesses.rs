@@ -76,9 +76,8 @@ impl<S: Simd> Values for Batch<S> {
 
     #[inline(always)]
     fn map(self, function: impl Fn(u32) -> u32) -> Self {
-        // Through memory, which is cheaper than taking the vector apart.
         let mut values = self.to_array();
-        for value in std::hint::black_box(&mut values) {
+        for value in &mut values {
             *value = function((*value).into()) as u16;
         }
         Self::load_array(self.simd, values)

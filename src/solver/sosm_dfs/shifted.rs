@@ -18,8 +18,7 @@ impl Indexed {
             let preimage = &mut preimages[y as usize];
             *preimage = if *preimage == none { x } else { (*preimage + 1).max(none + 2) };
         }
-        let bijective = preimages.iter().all(|&preimage| preimage < none);
-        Self { table: sbox.into_table(), preimages, bijective }
+        Self { bijective: sbox.is_bijective(), table: sbox.into_table(), preimages }
     }
 
     pub fn at(&self, x: u32) -> u32 {
