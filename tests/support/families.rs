@@ -75,6 +75,12 @@ pub fn of_degree(n: u32, m: u32, degree: u32, rng: &mut Rng) -> Table {
     table
 }
 
+/// The product in GF(2^n).
+pub fn times(a: u64, b: u64, n: u32) -> u64 {
+    let double = |v: u64| v << 1 ^ ((v >> (n - 1)) * u64::from(PRIMITIVE[n as usize]));
+    (0..n).rev().fold(0, |sum, j| double(sum) ^ (a * (b >> j & 1)))
+}
+
 /// x^exponent in GF(2^n).
 pub fn power(n: u32, exponent: u64) -> Table {
     let double = |v: &u32| Some(v << 1 ^ ((v >> (n - 1)) * PRIMITIVE[n as usize]));
