@@ -61,6 +61,9 @@ pub use solver::{
 #[path = "../tests/support/families.rs"]
 mod families;
 #[cfg(test)]
+#[path = "../tests/support/gallery.rs"]
+mod gallery;
+#[cfg(test)]
 #[path = "../tests/support/postgres.rs"]
 mod postgres;
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Affine maps `x -> Lx + c`.
 
-use super::Matrix;
+use super::{Matrix, TaggedBasis};
 
 /// An affine map over GF(2). Bit 0 of a vector is its first coordinate.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -13,6 +13,37 @@ impl AffineMap {
     pub(crate) fn new(linear: Matrix, constant: u64) -> Self {
         debug_assert!(constant >> linear.height() == 0);
         Self { linear, constant }
+    }
+
+    pub(crate) fn identity(bits: u32) -> Self {
+        Self::new(Matrix::identity(bits), 0)
+    }
+
+    /// The map that takes 0 and the unit vectors to these points of `height` bits.
+    pub(crate) fn onto(height: u32, points: impl IntoIterator<Item = u64>) -> Self {
+        let mut points = points.into_iter();
+        let origin = points.next().unwrap_or(0);
+        Self::new(Matrix::new(height, points.map(|point| point ^ origin).collect()), origin)
+    }
+
+    /// The images of 0 and of the unit vectors.
+    pub(crate) fn corners(&self) -> impl Iterator<Item = u64> {
+        let others = self.columns().iter().map(|column| column ^ self.constant);
+        std::iter::once(self.constant).chain(others)
+    }
+
+    /// The map from `width` to `height` bits that takes the first point of each pair to the second.
+    /// There must be one, and the first points must span their space.
+    pub(crate) fn fitted(width: u32, height: u32, pairs: impl IntoIterator<Item = (u64, u64)>) -> Self {
+        let mut basis = TaggedBasis::default();
+        for (from, to) in pairs {
+            basis.insert(from << 1 | 1, to);
+            if basis.rank() > width {
+                break;
+            }
+        }
+        let image = |vector: u64| basis.tag_of(vector).expect("the points span their space");
+        Self::new(Matrix::new(height, (0..width).map(|j| image(2 << j)).collect()), image(1))
     }
 
     pub(crate) fn linear(&self) -> &Matrix {
@@ -57,7 +88,14 @@ impl AffineMap {
         Lookup { tables: byte_tables(self.columns().chunks(8)), constant: self.constant }
     }
 
-    /// The images of the points `x | table[x] << n`.
+    /// The images of the points `x | table[x] << n`, in order.
+    pub(crate) fn images_of(&self, table: &[u32]) -> Vec<u64> {
+        let mut images = Vec::with_capacity(table.len());
+        self.on_graph(table).for_each(|block| images.extend_from_slice(block));
+        images
+    }
+
+    /// The same, a block at a time.
     pub(crate) fn on_graph<'a>(&'a self, table: &'a [u32]) -> GraphImages<'a> {
         let (inputs, outputs) = self.columns().split_at(table.len().ilog2() as usize);
         let tables = byte_tables(inputs.chunks(8).take(1).chain(outputs.chunks(8)));

@@ -72,6 +72,24 @@ impl XorBasis {
         })
     }
 
+    /// The one basis of the span in which no vector holds another's leading bit, in rising order.
+    pub fn echelon(&self) -> Vec<u64> {
+        let mut rows = self.vectors().to_vec();
+        rows.sort_unstable();
+        for i in 1..rows.len() {
+            rows[i] = rows[..i].iter().fold(rows[i], |row, &lower| row.min(row ^ lower));
+        }
+        rows
+    }
+
+    /// A basis of the masks of `bits` bits that are orthogonal to the span.
+    pub fn annihilator(&self, bits: u32) -> Vec<u64> {
+        let rows = self.echelon();
+        let free = rows.iter().fold(super::low_mask(bits), |free, row| free ^ 1 << row.ilog2());
+        let mask = |j: usize| rows.iter().fold(1 << j, |mask, row| mask | (row >> j & 1) << row.ilog2());
+        super::set_bits(free).map(mask).collect()
+    }
+
     /// Grows the span to hold every unit vector at `positions`, and returns those it took.
     pub fn complete(&mut self, positions: std::ops::Range<u32>) -> Vec<u64> {
         positions.map(|i| 1 << i).filter(|&unit| self.insert(unit)).collect()
@@ -105,6 +123,10 @@ mod tests {
             let normals: Vec<u64> =
                 (1..128).filter(|&mask| span.iter().all(|&v| !crate::gf2::dot(mask, v))).collect();
             assert_eq!(basis.normal(7), (normals.len() == 1).then(|| normals[0]));
+            let masks = basis.annihilator(7);
+            assert_eq!(1 << masks.iter().copied().collect::<XorBasis>().rank(), normals.len() + 1);
+            assert!(masks.iter().all(|mask| normals.contains(mask)));
+            assert_eq!(basis.echelon(), span.iter().rev().copied().collect::<XorBasis>().echelon());
             for v in 0..128 {
                 assert_eq!(Some(basis.reduce(v)), span.iter().map(|s| s ^ v).min());
             }

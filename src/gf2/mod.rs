@@ -4,10 +4,12 @@ mod affine;
 mod basis;
 pub mod kernels;
 mod matrix;
+mod tagged;
 
 pub use affine::{AffineMap, GraphImages, Lookup};
 pub use basis::XorBasis;
 pub use matrix::Matrix;
+pub use tagged::TaggedBasis;
 
 /// The integer whose `bits` lowest bits are set.
 pub const fn low_mask(bits: u32) -> u64 {
@@ -26,6 +28,14 @@ pub fn set_bits(mut vector: u64) -> impl Iterator<Item = usize> {
         vector &= vector.wrapping_sub(1);
         position
     })
+}
+
+/// The number of ways to choose `k` of `n` things, or `u64::MAX` if there are more.
+pub fn binomial(n: u64, k: u32) -> u64 {
+    let next = |ways: u64, i: u64| {
+        u64::try_from(u128::from(ways) * u128::from(n.saturating_sub(i)) / u128::from(i + 1)).ok()
+    };
+    (0..u64::from(k)).try_fold(1, next).unwrap_or(u64::MAX)
 }
 
 /// Every vector of `bits` bits, in an order that leaves any subspace early.

@@ -1,21 +1,28 @@
 //! One representative for each class: equal forms mean equivalent, different forms inequivalent.
 
 use super::ccz_table::function_coordinates;
-use super::refine::{Canonised, Problem, canonise};
-use super::{Cancelled, Control, Relation, SelfEquivalences, Unsolved, Witness};
-use crate::gf2::{AffineMap, Matrix};
+use super::refine::leaf::{self, Form};
+use super::refine::{Labelling, Problem};
+use super::{Cancelled, Control, Relation, SelfEquivalences, Unsolved, Witness, fixed, labelling};
+use crate::gf2::AffineMap;
 use crate::sbox::SBox;
 use sha2::{Digest, Sha256};
 
-/// Names the canonical form in class ids. Any change to the hashes, the refinement steps or the
-/// rules that choose them changes the form, and takes a new name.
-const SCHEME: &str = "ir2";
+/// Names the forms that never change, in class ids.
+const FIXED_SCHEME: &str = "ir2";
+/// Names the others. Any change to the hashes, the steps, their costs or the rules that choose them
+/// changes these forms, and takes a new name.
+const SCHEME: &str = "ir3";
 
 /// An S-box's place in its equivalence class.
 pub struct CanonicalForm<'a> {
     sbox: &'a SBox,
     relation: Relation,
-    found: Canonised,
+    labelling: Labelling,
+    chart: AffineMap,
+    /// How many of the chart's columns the graph uses.
+    spanned: u32,
+    form: Form,
 }
 
 /// Finds the canonical form of `sbox`, and its self-equivalences on the way.
@@ -24,31 +31,40 @@ pub fn canonical_form<'a>(
     relation: Relation,
     control: &Control,
 ) -> Result<CanonicalForm<'a>, Unsolved> {
-    relation.check_size(sbox)?;
     let _core = control.cores.occupy();
     Ok(CanonicalForm::of(sbox, relation, control)?)
 }
 
 impl<'a> CanonicalForm<'a> {
-    /// For a thread that is counted already, and a size that is checked.
+    /// For a thread that is counted already.
     pub(crate) fn of(sbox: &'a SBox, relation: Relation, control: &Control) -> Result<Self, Cancelled> {
-        Ok(Self { sbox, relation, found: canonise(&Problem::new(sbox, relation, control)?)? })
+        let problem = Problem::new(sbox, relation, control)?;
+        let labelling = if fixed::is_fixed(sbox, relation) {
+            fixed::label(&problem)?
+        } else {
+            labelling::label(&problem)?
+        };
+        let chart = leaf::chart(&problem, &labelling.frame);
+        let form = leaf::form(&problem, &chart);
+        control.check()?;
+        Ok(Self { sbox, relation, labelling, chart, spanned: problem.graph_bits(), form })
     }
 
     /// `<scheme>:<hex>`. Under one scheme, two S-boxes have equal ids just when they are equivalent.
     pub fn class_id(&self) -> String {
         let (n, m) = (self.sbox.input_bits(), self.sbox.output_bits());
-        let mut hash = Sha256::new_with_prefix(format!("{SCHEME} {} {n} {m}\n", self.relation));
-        for words in self.found.form.chunks(1024) {
-            let bytes: Vec<[u8; 4]> = words.iter().map(|word| word.to_le_bytes()).collect();
-            hash.update(bytes.as_flattened());
+        let scheme = if fixed::is_fixed(self.sbox, self.relation) { FIXED_SCHEME } else { SCHEME };
+        let mut hash = Sha256::new_with_prefix(format!("{scheme} {} {n} {m}\n", self.relation));
+        match &self.form {
+            Form::Table(table, _) => absorb(&mut hash, table, u32::to_le_bytes),
+            Form::Points(points) => absorb(&mut hash, points, u64::to_le_bytes),
         }
-        format!("{SCHEME}:{}", hex::encode(hash.finalize()))
+        format!("{scheme}:{}", hex::encode(hash.finalize()))
     }
 
     /// Takes the canonical graph onto the S-box's.
     pub(crate) fn chart(&self) -> &AffineMap {
-        &self.found.chart
+        &self.chart
     }
 
     /// The class's representative, with a witness that has it as S1, and whether every S-box of
@@ -57,27 +73,27 @@ impl<'a> CanonicalForm<'a> {
     pub(crate) fn representative(&self, control: &Control) -> Result<(SBox, Witness, bool), Cancelled> {
         let size = self.sbox.graph_bits();
         let mut map = Some(self.chart().inverse().expect("a chart is invertible"));
-        if !self.found.form_is_table {
-            let rank = self.found.spanned - self.sbox.input_bits();
-            let to_function = function_coordinates(&self.found.form, rank, size, control)?;
+        if let Form::Points(points) = &self.form {
+            let rank = self.spanned - self.sbox.input_bits();
+            let to_function = function_coordinates(points, rank, size, control)?;
             map = to_function.zip(map).map(|(to_function, to_form)| to_function.after(&to_form));
         }
         let unique = map.is_some();
-        let map = map.unwrap_or_else(|| AffineMap::new(Matrix::identity(size), 0));
+        let map = map.unwrap_or_else(|| AffineMap::identity(size));
         let table = self.sbox.moved(&map);
         let witness = Witness::proven(map, self.relation, &table, self.sbox);
         Ok((table, witness, unique))
     }
 
     pub(crate) fn self_equivalences(&self, control: &Control) -> Result<SelfEquivalences, Cancelled> {
-        let on_points = (self.found.orbit_sizes.clone(), self.found.generators.clone());
-        SelfEquivalences::new(
-            self.sbox,
-            self.relation,
-            on_points,
-            (self.chart(), self.found.spanned),
-            control,
-        )
+        SelfEquivalences::new(self.sbox, self.relation, &self.labelling, self.spanned, control)
+    }
+}
+
+fn absorb<T: Copy, const BYTES: usize>(hash: &mut Sha256, words: &[T], to_bytes: fn(T) -> [u8; BYTES]) {
+    for words in words.chunks(1024) {
+        let bytes: Vec<[u8; BYTES]> = words.iter().copied().map(to_bytes).collect();
+        hash.update(bytes.as_flattened());
     }
 }
 

@@ -7,13 +7,14 @@
 
 use super::{Cancelled, Control};
 use crate::gf2::{AffineMap, Matrix, XorBasis, dot, set_bits};
+use crate::sbox::distinct_below;
 
 /// Values that the search may transform. By estimate, almost bent functions of 11 bits can need more.
 const BUDGET: u64 = 1 << 31;
-const MAX_RANK: u32 = 20;
+pub const MAX_RANK: u32 = 20;
 
 struct Search<'a> {
-    points: &'a [u32],
+    points: &'a [u64],
     rank: u32,
     masks: Vec<u64>,
     budget: u64,
@@ -23,18 +24,38 @@ struct Search<'a> {
 /// The map from the coordinates of `points`, which span n + `rank` of `size` bits, to coordinates
 /// in which they are a graph. `None` if the budget runs out, which too depends on the set alone.
 pub fn function_coordinates(
-    points: &[u32],
+    points: &[u64],
     rank: u32,
     size: u32,
     control: &Control,
 ) -> Result<Option<AffineMap>, Cancelled> {
-    let mut search = Search { points, rank, masks: Vec::new(), budget: BUDGET, control };
-    if rank > MAX_RANK || !search.extend()? {
-        return Ok(None);
+    if distinct_below(points.iter().map(|&point| (point % points.len() as u64) as u32), points.len()) {
+        return Ok(Some(AffineMap::identity(size)));
     }
-    let mut rows = search.masks;
-    rows.extend(rows.iter().copied().collect::<XorBasis>().complete(0..size));
-    Ok(Some(AffineMap::new(Matrix::new(size, rows).transpose(), 0)))
+    let mut search = Search { points, rank, masks: Vec::new(), budget: BUDGET, control };
+    Ok((rank <= MAX_RANK && search.extend()?).then(|| with_inputs(search.masks, size)))
+}
+
+/// Any coordinates in which `points` are a graph, or `None` if there are none. They span `size` bits,
+/// at most `MAX_RANK` more than their inputs need, and the masks `apart` tell them all apart.
+pub fn graph_coordinates(
+    points: &[u64],
+    size: u32,
+    apart: &[u64],
+    control: &Control,
+) -> Result<Option<AffineMap>, Cancelled> {
+    let (n, apart) = (points.len().ilog2(), apart.iter().copied().collect::<XorBasis>());
+    if apart.rank() == n {
+        return Ok(Some(with_inputs(apart.vectors().to_vec(), size)));
+    }
+    let mut search = Search { points, rank: size - n, masks: Vec::new(), budget: u64::MAX, control };
+    Ok(search.extend()?.then(|| with_inputs(search.masks, size)))
+}
+
+/// Coordinates of `size` bits whose first are these masks.
+pub fn with_inputs(mut masks: Vec<u64>, size: u32) -> AffineMap {
+    masks.extend(masks.iter().copied().collect::<XorBasis>().complete(0..size));
+    AffineMap::new(Matrix::new(size, masks).transpose(), 0)
 }
 
 impl Search<'_> {
@@ -57,7 +78,7 @@ impl Search<'_> {
         let leading = self.masks.iter().fold(0, |bits, mask| bits | 1 << mask.ilog2());
         let free: Vec<usize> = set_bits(!leading).take(self.rank as usize + 1).collect();
         let embed = AffineMap::new(Matrix::new(63, free.iter().map(|bit| 1 << bit).collect()), 0);
-        let project = AffineMap::new(embed.linear().block(0..32, 0..self.rank + 1).transpose(), 0).lookup();
+        let project = AffineMap::new(embed.linear().block(0..63, 0..self.rank + 1).transpose(), 0).lookup();
         let above = self.masks.last().map_or(1_u64, |last| 2 << last.ilog2());
         let first = free.iter().position(|bit| 1 << bit >= above).map_or(2 << self.rank, |place| 1 << place);
         let mut candidates: Vec<usize> = (first..2 << self.rank).collect();
@@ -70,7 +91,7 @@ impl Search<'_> {
                 return Ok(Vec::new());
             }
             spectrum.fill(0);
-            for point in self.points.iter().map(|&point| u64::from(point)) {
+            for &point in self.points {
                 let sum = &mut spectrum[project.apply(point) as usize];
                 *sum = sum.wrapping_add(if dot(combination, point) { u32::MAX } else { 1 });
             }

@@ -1,5 +1,6 @@
 //! The group of self-equivalences: the witnesses from an S-box to itself.
 
+use super::refine::{Labelling, leaf};
 use super::{Cancelled, Control, Relation, Witness};
 use crate::gf2::{AffineMap, Matrix};
 use crate::sbox::SBox;
@@ -15,24 +16,28 @@ pub struct SelfEquivalences {
 }
 
 impl SelfEquivalences {
-    /// `chart` is a leaf's: its first `spanned` columns span the graph, and the rest complete them.
+    /// The graph spans `spanned` dimensions.
     pub(super) fn new(
         sbox: &SBox,
         relation: Relation,
-        (orbit_sizes, mut generators): (Vec<usize>, Vec<Witness>),
-        (chart, spanned): (&AffineMap, u32),
+        labelling: &Labelling,
+        spanned: u32,
         control: &Control,
     ) -> Result<Self, Cancelled> {
         let size = sbox.graph_bits();
         // A free column may go to any vector, or any output vector, outside the span of those before.
         let lowest = if relation == Relation::Ccz { 0 } else { sbox.input_bits() };
         let choices = (spanned..size).map(|i| (1_u64 << (size - lowest)) - (1 << (i - lowest)));
-        let order = orbit_sizes.iter().map(|&size| size as u64).chain(choices).map(BigUint::from).product();
-        for in_chart in point_fixing_generators(lowest, spanned, size) {
+        let order = choices.map(BigUint::from).product::<BigUint>() * &labelling.order;
+        let chart_of = |frame: &AffineMap| leaf::chart_of(sbox, relation, spanned, frame);
+        let chart = chart_of(&labelling.frame);
+        let inverse = chart.inverse().expect("a chart is invertible");
+        let point_fixing = point_fixing_generators(lowest, spanned, size).into_iter();
+        let point_fixing = point_fixing.map(|in_chart| chart.after(&AffineMap::new(in_chart, 0)));
+        let mut generators = Vec::new();
+        for other_chart in labelling.twins.iter().map(chart_of).chain(point_fixing) {
             control.check()?;
-            let inverse = chart.inverse().expect("a chart is invertible");
-            let map = chart.after(&AffineMap::new(in_chart, 0)).after(&inverse);
-            generators.push(Witness::proven(map, relation, sbox, sbox));
+            generators.push(Witness::proven(other_chart.after(&inverse), relation, sbox, sbox));
         }
         Ok(Self { order, generators })
     }

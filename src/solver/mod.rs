@@ -4,13 +4,19 @@ mod canonical;
 mod ccz_table;
 mod control;
 mod cores;
+mod fixed;
 mod group;
 mod invariants;
+mod labelling;
 mod pair;
+mod pairing;
 mod partner;
 mod refine;
 mod relation;
+mod search;
 mod sosm_dfs;
+mod structure;
+mod symmetry;
 mod witness;
 
 pub use canonical::{CanonicalForm, canonical_form};
@@ -20,6 +26,7 @@ pub use group::SelfEquivalences;
 pub use invariants::Reason;
 pub use pair::{Verdict, decide};
 pub use relation::{Relation, Unsolved, check_pair};
+pub use search::search_bytes;
 pub use sosm_dfs::{Ablation, SosmDfs, check_sosm_dfs, decide_by_sosm_dfs};
 pub use witness::Witness;
 

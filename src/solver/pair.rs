@@ -1,8 +1,13 @@
 //! Deciding one pair with the default solver.
 
-use super::refine::{Matching, Problem};
-use super::{Control, Reason, Relation, Unsolved, Witness, check_pair, invariants};
+use super::pairing::{Pairing, QUICK_DIVE};
+use super::refine::Problem;
+use super::search::{Match, Outcome};
+use super::{Cancelled, Control, Reason, Relation, Unsolved, Witness, check_pair, invariants};
 use crate::sbox::{SBox, Sosm};
+
+/// About what the root and the structure cost under CCZ, in nanoseconds for each point.
+const CCZ_ROOT_COST: u64 = 1000;
 
 /// A proven answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,7 +20,7 @@ pub enum Verdict {
 
 /// Decides whether `s1` and `s2` are equivalent, and gives the maps if they are.
 pub fn decide(s1: &SBox, s2: &SBox, relation: Relation, control: &Control) -> Result<Verdict, Unsolved> {
-    check_pair(s1, s2, relation)?;
+    check_pair(s1, s2)?;
     let _core = control.cores.occupy();
     if relation.keeps_outputs_apart() {
         let sosms =
@@ -24,20 +29,62 @@ pub fn decide(s1: &SBox, s2: &SBox, relation: Relation, control: &Control) -> Re
             return Ok(Verdict::Inequivalent(reason));
         }
     }
-    let problems = [Problem::new(s1, relation, control)?, Problem::new(s2, relation, control)?];
-    let spans = problems.each_ref().map(Problem::span_dimension);
-    // Most equivalent pairs are settled for less than the other invariants cost.
-    let unsettled = match (spans[0] == spans[1]).then(|| Matching::begin(&problems)).transpose()? {
-        Some(Matching::Found(witness)) => return Ok(Verdict::Equivalent(witness)),
-        Some(Matching::Open(open)) => Ok(open),
-        Some(Matching::Refuted) => Err(Reason::Search),
-        None => Err(Reason::SpanDimension(spans)),
-    };
-    let verdict = match (invariants::by_counting([s1, s2], relation, control)?, unsettled) {
-        (Some(reason), _) | (None, Err(reason)) => Verdict::Inequivalent(reason),
-        (None, Ok(open)) => open.finish()?.map_or(Verdict::Inequivalent(Reason::Search), Verdict::Equivalent),
+    let verdict = match relation {
+        Relation::Ccz => decide_ccz([s1, s2], control)?,
+        _ => search([s1, s2], relation, None, control)?,
     };
     // A few loops leave early on a stop, with partial results. None may become a "no".
     control.check()?;
     Ok(verdict)
+}
+
+fn problems<'a>(
+    pair: [&'a SBox; 2],
+    relation: Relation,
+    control: &'a Control,
+) -> Result<[Problem<'a>; 2], Cancelled> {
+    Ok([Problem::new(pair[0], relation, control)?, Problem::new(pair[1], relation, control)?])
+}
+
+/// Most pairs that are CCZ equivalent are so by extended-affine maps, which are far cheaper to find.
+fn decide_ccz(pair: [&SBox; 2], control: &Control) -> Result<Verdict, Cancelled> {
+    let problems = problems(pair, Relation::ExtendedAffine, control)?;
+    let mut narrower = None;
+    if problems[0].rank == problems[1].rank {
+        let mut pairing = Pairing::new(problems.each_ref())?;
+        match pairing.begin(QUICK_DIVE + CCZ_ROOT_COST * problems[0].size() as u64)? {
+            Outcome::Found(found) => return Ok(Verdict::Equivalent(found.witness.widened(Relation::Ccz))),
+            Outcome::Refuted => {}
+            Outcome::Open => narrower = Some(pairing),
+        }
+    }
+    search(pair, Relation::Ccz, narrower, control)
+}
+
+fn search(
+    pair: [&SBox; 2],
+    relation: Relation,
+    narrower: Option<Pairing>,
+    control: &Control,
+) -> Result<Verdict, Cancelled> {
+    let problems = problems(pair, relation, control)?;
+    let spans = problems.each_ref().map(Problem::span_dimension);
+    let equivalent = |found: Match| Verdict::Equivalent(found.witness.widened(relation));
+    // Most equivalent pairs are settled for less than the other invariants cost.
+    let unsettled = if spans[0] == spans[1] {
+        let mut pairing = Pairing::new(problems.each_ref())?;
+        match pairing.begin(QUICK_DIVE)? {
+            Outcome::Found(found) => return Ok(equivalent(found)),
+            Outcome::Refuted => Err(Reason::Search),
+            Outcome::Open => Ok(pairing),
+        }
+    } else {
+        Err(Reason::SpanDimension(spans))
+    };
+    Ok(match (invariants::by_counting(pair, relation, control)?, unsettled) {
+        (Some(reason), _) | (None, Err(reason)) => Verdict::Inequivalent(reason),
+        (None, Ok(pairing)) => {
+            pairing.finish(narrower)?.map_or(Verdict::Inequivalent(Reason::Search), equivalent)
+        }
+    })
 }

@@ -1,11 +1,8 @@
-//! The four equivalence relations, and the sizes that each is decided for.
+//! The four equivalence relations, and why there may be no verdict.
 
 use super::Cancelled;
 use crate::sbox::SBox;
 use serde::{Deserialize, Serialize};
-
-/// A round of refinement costs 2^(n+m) under the two wider relations: seconds, at this size.
-const MAX_GRAPH_BITS: u32 = 32;
 
 /// When two S-boxes count as the same. `+` is XOR, and A and B are invertible.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, utoipa::ToSchema)]
@@ -36,8 +33,8 @@ pub enum Unsolved {
         .0.0, .0.1, .1.0, .1.1
     )]
     DimensionMismatch((u32, u32), (u32, u32)),
-    /// n + m is too large for the relation.
-    #[error("n + m is {1}, but {0} equivalence takes at most {MAX_GRAPH_BITS}: use affine or linear")]
+    /// Never returned: every relation takes every size of S-box.
+    #[error("n + m is {1}, which is too large for {0} equivalence")]
     TooLarge(Relation, u32),
     /// The algorithm does not serve the relation.
     #[error("sosm_dfs decides affine and linear equivalence, not {0}: use the algorithm auto")]
@@ -58,13 +55,6 @@ impl Relation {
     pub(crate) fn keeps_outputs_apart(self) -> bool {
         matches!(self, Self::Affine | Self::Linear)
     }
-
-    pub(crate) fn check_size(self, sbox: &SBox) -> Result<(), Unsolved> {
-        if !self.keeps_outputs_apart() && sbox.graph_bits() > MAX_GRAPH_BITS {
-            return Err(Unsolved::TooLarge(self, sbox.graph_bits()));
-        }
-        Ok(())
-    }
 }
 
 /// The relation's name in the API.
@@ -79,10 +69,10 @@ impl std::fmt::Display for Relation {
     }
 }
 
-pub fn check_pair(s1: &SBox, s2: &SBox, relation: Relation) -> Result<(), Unsolved> {
+pub fn check_pair(s1: &SBox, s2: &SBox) -> Result<(), Unsolved> {
     let [size1, size2] = [s1, s2].map(|sbox| (sbox.input_bits(), sbox.output_bits()));
     if size1 != size2 {
         return Err(Unsolved::DimensionMismatch(size1, size2));
     }
-    relation.check_size(s1)
+    Ok(())
 }

@@ -72,6 +72,12 @@ impl Witness {
         Self::checked(graph, relation, s1, s2).expect("a derived witness failed its check")
     }
 
+    /// The same maps, as a witness of a relation that allows them too.
+    pub(crate) fn widened(self, relation: Relation) -> Self {
+        assert!(relation == self.relation || relation == Relation::Ccz);
+        Self { relation, ..self }
+    }
+
     /// The map on n + m bits that takes the graph of S2, the points `x | S2(x) << n`, onto that of S1.
     pub fn graph(&self) -> &AffineMap {
         &self.graph

@@ -5,7 +5,7 @@ use super::{Algorithm, Question, Task};
 use crate::fault::{Code, Fault};
 use crate::input::Read;
 use crate::sbox::SBox;
-use crate::solver::{Cores, Relation};
+use crate::solver::{Cores, Relation, search_bytes};
 
 /// A task that needs less reserves nothing: the number of workers bounds such tasks.
 const SMALL_BYTES: u64 = 16 << 20;
@@ -33,16 +33,17 @@ impl Task {
         let sboxes = || self.sboxes().iter().map(|read| &read.sbox);
         let tables: u64 = sboxes().map(|sbox| 4 * sbox.table().len() as u64 + 1024).sum();
         // Each core may search one S-box, or help a search with buffers of its own.
-        let (cores, deepest) = (
-            Cores::of_process().limit() as u64,
-            sboxes().map(|sbox| search_bytes(sbox, self.relation)).max().unwrap_or(0),
-        );
+        let cores = Cores::of_process().limit() as u64;
+        let bytes = sboxes().map(|sbox| search_bytes(sbox.input_bits(), sbox.output_bits(), self.relation));
+        let (deepest, helper) = bytes.max().unwrap_or_default();
         let is_sosm_dfs = matches!(&self.question, Question::Equivalence(_, options) if options.algorithm == Algorithm::SosmDfs);
         // The paper's search keeps a word for each output too.
         let vectors =
             |sbox: &SBox| sbox.table().len() as u64 + (u64::from(is_sosm_dfs) << sbox.output_bits());
         let largest = sboxes().map(vectors).max().unwrap_or(0);
-        let search = cores.max(2).min(self.sboxes().len() as u64) * deepest + cores * 32 * largest;
+        let sides = cores.max(2).min(self.sboxes().len() as u64);
+        let spectra = sboxes().map(spectra_bytes).max().unwrap_or(0);
+        let search = sides * deepest + cores * (helper + 32 * largest) + spectra;
         let memory = Some(4 * request_bytes as u64 + tables + search + 5 * self.result_bytes())
             .filter(|&bytes| bytes > SMALL_BYTES)
             .unwrap_or(0);
@@ -85,12 +86,9 @@ impl Task {
     }
 }
 
-/// Each level keeps three colourings and its orbits; the scratch is worth four levels more.
-fn search_bytes(sbox: &SBox, relation: Relation) -> u64 {
-    let (n, m) = (sbox.input_bits(), sbox.output_bits());
-    let ambient = if relation.keeps_outputs_apart() || n + m > 22 { 0 } else { 1 << (n + m) };
-    let tables = if n + m <= 24 { 8 << (n + m) } else { 0 };
-    4 * ((3 << n) + (1 << m.min(20)) + ambient) * u64::from(n + 5) + tables
+/// The difference table and the Walsh table of `analyze`.
+fn spectra_bytes(sbox: &SBox) -> u64 {
+    if sbox.graph_bits() <= 24 { 8 << sbox.graph_bits() } else { 0 }
 }
 
 fn witness_bytes(sbox: &SBox, relation: Relation) -> u64 {

@@ -65,9 +65,7 @@ impl PairOptions {
         }
         match self.algorithm {
             Algorithm::SosmDfs => Ok(solver::check_sosm_dfs(&s1.sbox, &s2.sbox, relation)?),
-            Algorithm::Auto if self.ablate.is_empty() => {
-                Ok(solver::check_pair(&s1.sbox, &s2.sbox, relation)?)
-            }
+            Algorithm::Auto if self.ablate.is_empty() => Ok(solver::check_pair(&s1.sbox, &s2.sbox)?),
             Algorithm::Auto => Err(Code::InvalidRequest
                 .fault("only the algorithm sosm_dfs takes ablate: choose it, or remove ablate")
                 .under("ablate")),

@@ -109,12 +109,10 @@ impl Task {
                 .under("sboxes"));
         }
         let sboxes = share_widths(sboxes);
-        sboxes.iter().try_for_each(|read| relation.check_size(&read.sbox))?;
         Self { relation, question: Question::Classify { sboxes, witnesses } }.with_bounded_result("witnesses")
     }
 
     pub fn analyze(sbox: Read, relation: Relation) -> Result<Self, Fault> {
-        relation.check_size(&sbox.sbox)?;
         Ok(Self { relation, question: Question::Analyze(sbox) })
     }
 

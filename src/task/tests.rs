@@ -1,5 +1,5 @@
 use super::*;
-use crate::families::{PRESENT, apply, bent, function, identity, layer, permutation, power};
+use crate::families::{PRESENT, apply, bent, disguise, function, identity, layer, permutation, power};
 use crate::input::Budget;
 use crate::sbox::SBox;
 use serde_json::{Value, json};
@@ -104,6 +104,21 @@ fn class_ids_are_pinned() {
 }
 
 #[test]
+fn the_wider_relations_take_the_widest_outputs() {
+    let table = function(9, 32, &mut fastrand::Rng::with_seed(33));
+    for relation in ["extended_affine", "ccz"] {
+        let other = disguise(&table, 32, relation, &mut fastrand::Rng::with_seed(34));
+        assert_eq!(run(json!({"s1": table, "s2": other, "relation": relation}))["equivalent"], true);
+        let [first, second] =
+            [&table, &other].map(|sbox| run(json!({"kind": "analyze", "sbox": sbox, "relation": relation})));
+        assert_eq!(
+            (&first["class_id"], &first["self_equivalences"]["count"]),
+            (&second["class_id"], &json!("1"))
+        );
+    }
+}
+
+#[test]
 fn the_aes_output_map_has_its_known_gfni_operand() {
     let columns: Vec<u64> = (0..8).map(|j| 0x1f_u8.rotate_left(j).into()).collect();
     let map = Map::from(&crate::gf2::AffineMap::new(crate::gf2::Matrix::new(8, columns.clone()), 0x63));
@@ -157,7 +172,6 @@ fn requests_that_cannot_run_are_refused_at_their_field() {
         (pair(json!({"enumerate": 10_001})), Code::LimitExceeded, "/enumerate"),
         (pair(json!({"label": "a\0"})), Code::InvalidRequest, "/label"),
         (json!({"s1": wide, "s2": wide, "algorithm": "sosm_dfs"}), Code::LimitExceeded, "/algorithm"),
-        (json!({"kind": "analyze", "sbox": wide, "relation": "ccz"}), Code::LimitExceeded, "/relation"),
         (json!({"kind": "classify", "sboxes": []}), Code::InvalidRequest, "/sboxes"),
         (
             json!({"kind": "classify", "sboxes": ["AES", {"name": "DSE"}]}),

@@ -20,19 +20,19 @@ pub const fn combine(colour: u32, fact: u32) -> u32 {
 }
 
 #[inline(always)]
-const fn magnitude(coefficient: u32) -> u32 {
+pub const fn magnitude(coefficient: u32) -> u32 {
     (coefficient as i32).unsigned_abs()
 }
 
 /// `-value` where `sign` is all ones, `value` where it is zero.
 #[inline(always)]
-const fn signed(value: u32, sign: u32) -> u32 {
+pub(super) const fn signed(value: u32, sign: u32) -> u32 {
     (value ^ sign).wrapping_sub(sign)
 }
 
 /// All ones for a vector of odd parity.
 #[inline(always)]
-const fn sign_of(vector: u32) -> u32 {
+pub(super) const fn sign_of(vector: u32) -> u32 {
     let pairs = vector ^ vector << 1;
     // The product's top nibble sums the parities of the eight nibbles.
     let nibbles = (pairs ^ pairs << 2) >> 3 & 0x1111_1111;
@@ -42,7 +42,7 @@ const fn sign_of(vector: u32) -> u32 {
 /// `value` with the sign of `coefficient`. The coefficients 0 and 2^31 are their own negatives,
 /// so they have no sign to give.
 #[inline(always)]
-const fn with_sign_of(value: u32, coefficient: u32) -> u32 {
+pub const fn with_sign_of(value: u32, coefficient: u32) -> u32 {
     if coefficient << 1 == 0 { 0 } else { signed(value, (coefficient as i32 >> 31) as u32) }
 }
 

@@ -1,26 +1,43 @@
 //! The vectorised inner loops. Each is written once and compiled for every instruction set;
 //! all use wrapping integers alone, so every instruction set gives the same bits.
 
+mod graph;
 mod hash;
 mod moments;
 mod packed;
+mod peaks;
 mod rank;
+mod vetting;
 mod walsh;
 
-pub use hash::{combine, mix};
+pub use hash::{combine, magnitude, mix, with_sign_of};
 pub use packed::PackedTable;
 pub use rank::Pencil;
 pub use walsh::plain_walsh;
 
 use fearless_simd::Level;
+use std::io::Write;
+use std::sync::LazyLock;
 
 /// The instruction set that the kernels run on.
 #[derive(Clone, Copy, Debug)]
 pub struct Kernels(Level);
 
 impl Kernels {
+    /// The best instruction set of this CPU that gives the baseline's results.
     pub fn best() -> Self {
-        Self(Level::new())
+        static BEST: LazyLock<Kernels> = LazyLock::new(|| {
+            let (best, faulty) = vetting::last_sound(&Kernels::available(), vetting::fingerprint);
+            for name in faulty {
+                // With nowhere to warn, falling back is still right.
+                let _ = writeln!(
+                    std::io::stderr(),
+                    "sboxeq: warning: {name} gives wrong results on this CPU, and is not used"
+                );
+            }
+            best
+        });
+        *BEST
     }
 
     /// For a search with vector code of its own.

@@ -258,3 +258,73 @@ fn pencil_ranks_vs_naive() {
         }
     });
 }
+
+#[test]
+fn sums_by_mask_vs_naive() {
+    on_every_backend(|kernels, bits, random| {
+        let (colours, table, (a, b)) = (random(), random(), (random()[0] % (1 << bits), random()[0]));
+        let signed = |x: usize, value: u32| {
+            let is_odd = dot(a.into(), x as u64) != dot(b.into(), table[x].into());
+            if is_odd { value.wrapping_neg() } else { value }
+        };
+        let terms: Vec<u32> = colours.iter().enumerate().map(|(x, &colour)| signed(x, colour)).collect();
+        assert_eq!(kernels.signed_sum(&colours, &table, (a, b)), sum(&terms));
+        let mut totals = colours.clone();
+        kernels.add_by_mask(&mut totals, &table, (a, b), 77);
+        assert!((0..table.len()).all(|x| totals[x] == colours[x].wrapping_add(signed(x, 77))));
+    });
+}
+
+#[test]
+fn count_differences_vs_naive() {
+    on_every_backend(|kernels, _, random| {
+        let (table, mut turned): (Vec<u32>, _) = (random().iter().map(|y| y % 3).collect(), random());
+        for a in 0..table.len() {
+            kernels.translate(&mut turned, &table, Kernels::turn_for(a));
+            let expected = (0..table.len()).filter(|x| table[*x] ^ table[x ^ a] == 2).count();
+            assert_eq!(kernels.count_differences(&table, &turned, a, 2) as usize, expected);
+        }
+    });
+}
+
+#[test]
+fn bit_sets_vs_naive() {
+    on_every_backend(|kernels, _, random| {
+        let table = random();
+        let [low, high] = [0, 31].map(|bit| kernels.bit_plane(&table, bit));
+        let members = |set: &[u64]| {
+            (0..64 * set.len()).filter(|x| set[x / 64] >> (x % 64) & 1 == 1).collect::<Vec<_>>()
+        };
+        let those =
+            |holds: fn(u32) -> bool| (0..table.len()).filter(|&x| holds(table[x])).collect::<Vec<_>>();
+        let mut set = vec![0; low.len()];
+        kernels.intersect(&mut set, &low, &high);
+        assert_eq!(members(&set), those(|y| y & y >> 31 == 1));
+        assert_eq!(kernels.shared_parity(&low, &high), members(&set).len() % 2 == 1);
+        kernels.xor_into(&mut set, &high);
+        assert_eq!(members(&set), those(|y| !y & y >> 31 == 1));
+    });
+}
+
+#[test]
+fn walsh_magnitudes_vs_the_whole_transform() {
+    let mut rng = fastrand::Rng::with_seed(24);
+    for ((name, kernels), bits) in
+        Kernels::available().into_iter().flat_map(|set| (4..=17).map(move |bits| (set, bits)))
+    {
+        // A bias makes the first coefficient as large as the lanes hold, and at 17 bits larger.
+        let table: Vec<u32> = (0..1 << bits).map(|_| u32::from(rng.u8(..) < 20)).collect();
+        let mut spectrum: Vec<u32> = table.iter().map(|y| y.wrapping_neg() | 1).collect();
+        kernels.walsh(&mut spectrum);
+        let expected: Vec<u16> = spectrum.iter().map(|&w| ((w as i32 / 2) as i16).unsigned_abs()).collect();
+        let (plane, largest) = (kernels.bit_plane(&table, 0), *expected.iter().max().unwrap());
+        let mut magnitudes = vec![0; table.len()];
+        assert_eq!(
+            kernels.walsh_magnitudes(&plane, &mut magnitudes, largest),
+            largest,
+            "{name}, {bits} bits"
+        );
+        assert_eq!(kernels.walsh_magnitudes(&plane, &mut magnitudes, largest - 1), largest);
+        assert!(magnitudes == expected, "{name}, {bits} bits");
+    }
+}

@@ -42,7 +42,14 @@ pub(super) fn transform<S: Simd, V: SimdInt<S, Element = u32>>(simd: S, values: 
     }
     for block in values.chunks_mut(BLOCK) {
         for four in block.chunks_exact_mut(4 * lanes) {
-            radix_four(simd, four, lanes, across_lanes::<S, V>);
+            // Unless it is inlined, a closure lacks the instruction set, and each operation is a call.
+            radix_four(
+                simd,
+                four,
+                lanes,
+                #[inline(always)]
+                |v: V| across_lanes(v),
+            );
         }
         long_strides::<S, V>(simd, block, 4 * lanes);
     }
@@ -64,7 +71,13 @@ pub fn plain_walsh<T: Copy>(values: &mut [T], butterfly: impl Fn(T, T) -> (T, T)
 pub(super) fn long_strides<S: Simd, V: SimdInt<S>>(simd: S, values: &mut [V::Element], mut stride: usize) {
     while 4 * stride <= values.len() {
         for four in values.chunks_exact_mut(4 * stride) {
-            radix_four(simd, four, stride, |v: V| v);
+            radix_four(
+                simd,
+                four,
+                stride,
+                #[inline(always)]
+                |v: V| v,
+            );
         }
         stride *= 4;
     }

@@ -1,22 +1,16 @@
-//! Counts the cells of a colouring, moves singletons into its frame, and picks the cell to split.
+//! Counts the cells of a colouring, moves singletons into its frame, and finds a cell to split.
 
 use super::Problem;
 use super::colouring::Colouring;
 use std::collections::HashSet;
 
+/// The points of one colour.
 #[derive(Clone, Copy)]
-struct Cell {
-    colour: u32,
-    size: u32,
+pub struct Cell {
+    pub colour: u32,
+    pub size: u32,
     member: u32,
     slot: u32,
-}
-
-/// The cell whose points are the children of a node.
-#[derive(Clone, Copy)]
-pub struct Target {
-    pub colour: u32,
-    pub size: usize,
 }
 
 #[derive(Default)]
@@ -43,8 +37,8 @@ impl Census {
         colouring.is_leaf(problem)
     }
 
-    /// Counts every cell. Returns the one to branch on, or `None` at a leaf.
-    pub fn count(&mut self, problem: &Problem, colouring: &mut Colouring) -> Option<Target> {
+    /// Counts every cell, and says whether the node is a leaf.
+    pub fn count(&mut self, problem: &Problem, colouring: &mut Colouring) -> bool {
         self.tally(&colouring.points);
         colouring.cells = self.cells.len();
         let frame = &colouring.frame;
@@ -53,10 +47,13 @@ impl Census {
         self.singletons.extend(alone.map(|cell| (cell.colour, cell.member)));
         self.singletons.sort_unstable_by_key(|&(colour, _)| colour);
         extend_frame(problem, colouring, self.singletons.iter().map(|&(_, x)| x));
-        if colouring.is_leaf(problem) {
-            return None;
-        }
-        self.choose_target(problem, colouring)
+        colouring.is_leaf(problem)
+    }
+
+    /// How many different colours there are among as many as there are points.
+    pub fn distinct(&mut self, colours: &[u32]) -> usize {
+        self.tally(colours);
+        self.cells.len()
     }
 
     fn tally(&mut self, colours: &[u32]) {
@@ -79,28 +76,32 @@ impl Census {
         self.cells.iter().for_each(|cell| self.slots[cell.slot as usize] = 0);
     }
 
-    /// The largest cell of few points, which splits most for its price, or else the smallest.
-    /// After a barren choice it is the largest of all: small cells may lie in a subspace whose
-    /// bases all look alike until a point outside is fixed. It must leave the frame's span.
-    fn choose_target(&mut self, problem: &Problem, colouring: &Colouring) -> Option<Target> {
-        let few = if colouring.is_barren(problem) { problem.size() } else { problem.few_points() } as u32;
-        let rank =
-            |cell: &&Cell| (cell.size.abs_diff(few) + if cell.size > few { few } else { 0 }, cell.colour);
-        self.cells.retain(|cell| cell.size > 1);
-        let is_open = |x: u32| !colouring.frame.spans(problem, x);
-        if !is_open(self.cells.iter().min_by_key(rank)?.member) {
-            let open: HashSet<u32> = colouring
-                .points
-                .iter()
-                .zip(0..)
-                .filter_map(|(&colour, x)| is_open(x).then_some(colour))
-                .collect();
-            self.cells.retain(|cell| open.contains(&cell.colour));
+    /// Of the cells just counted that leave the frame's span, the one of least `rank`.
+    ///
+    /// # Panics
+    /// At a leaf, which has none.
+    pub fn best_cell<R: Ord>(
+        &mut self,
+        problem: &Problem,
+        colouring: &Colouring,
+        rank: impl Fn(&Cell) -> R,
+    ) -> Cell {
+        let best = |cells: &[Cell]| {
+            let best = cells.iter().filter(|cell| cell.size > 1).min_by_key(|cell| (rank(cell), cell.colour));
+            *best.expect("a point outside the frame's span has company")
+        };
+        let (is_open, found) = (|x: u32| !colouring.frame.spans(problem, x), best(&self.cells));
+        if is_open(found.member) {
+            return found;
         }
-        self.cells
+        let open: HashSet<u32> = colouring
+            .points
             .iter()
-            .min_by_key(rank)
-            .map(|cell| Target { colour: cell.colour, size: cell.size as usize })
+            .zip(0..)
+            .filter_map(|(&colour, x)| is_open(x).then_some(colour))
+            .collect();
+        self.cells.retain(|cell| open.contains(&cell.colour));
+        best(&self.cells)
     }
 }
 

@@ -1,8 +1,7 @@
 //! What is known at one node of the search.
 
 use super::Problem;
-use crate::gf2::{XorBasis, kernels::combine};
-use crate::solver::Relation;
+use crate::gf2::{Lookup, XorBasis, kernels::combine};
 use std::sync::Arc;
 
 #[derive(Clone, Default)]
@@ -13,10 +12,21 @@ pub struct Colouring {
     pub input_masks: Vec<u32>,
     /// The same for the outputs. Empty until a step needs it.
     pub output_masks: Vec<u32>,
+    /// The same for the outputs that the problem keeps apart, if it does.
+    pub kept_masks: Vec<u32>,
     /// A colour for each vector of n + m bits, made for the children of a flat node.
     pub ambient: Option<Arc<Vec<u32>>>,
     /// For each direction, the one output mask that its derivative leaves constant, or else 0.
     pub ortho_derivative: Option<Arc<Vec<u32>>>,
+    /// A colour for each direction of n + m bits.
+    pub differences: Option<Arc<Vec<u32>>>,
+    /// A bit for each direction, set if it is the difference of two points.
+    pub difference_set: Option<Arc<Vec<u64>>>,
+    /// For each of a few subspaces, the first point of each point's coset.
+    pub flats: Option<Arc<[Vec<u32>]>>,
+    pub peaks: Option<Arc<[Peak]>>,
+    /// The polar forms of the graph's quadratic equations.
+    pub polars: Option<Arc<[Lookup]>>,
     pub frame: Frame,
     /// How many colours the points had when last counted.
     pub cells: usize,
@@ -24,11 +34,18 @@ pub struct Colouring {
     pub parent_open_cells: usize,
 }
 
+/// A mask of the graph with a large Walsh coefficient.
+#[derive(Clone, Copy)]
+pub struct Peak {
+    pub height: u16,
+    pub mask: u64,
+}
+
 impl Colouring {
     pub fn root(problem: &Problem) -> Self {
         let (points, input_masks) = (vec![1; problem.size()], vec![2; problem.size()]);
         let mut root = Self { points, input_masks, cells: 1, ..Self::default() };
-        if problem.relation == Relation::Linear {
+        if problem.fixes_zero() {
             root.individualise(problem, 0);
         }
         root
@@ -39,8 +56,14 @@ impl Colouring {
         self.points.clone_from(&parent.points);
         self.input_masks.clone_from(&parent.input_masks);
         self.output_masks.clone_from(&parent.output_masks);
+        self.kept_masks.clone_from(&parent.kept_masks);
         self.ambient.clone_from(&parent.ambient);
         self.ortho_derivative.clone_from(&parent.ortho_derivative);
+        self.differences.clone_from(&parent.differences);
+        self.difference_set.clone_from(&parent.difference_set);
+        self.flats.clone_from(&parent.flats);
+        self.peaks.clone_from(&parent.peaks);
+        self.polars.clone_from(&parent.polars);
         self.frame.clone_from(&parent.frame);
         self.cells = parent.cells;
     }
@@ -55,10 +78,8 @@ impl Colouring {
     }
 
     /// Whether the last point to be fixed, past the second, split nothing but its own span.
-    pub fn is_barren(&self, problem: &Problem) -> bool {
-        problem.has_input_space()
-            && self.frame.points.len() > 2
-            && self.open_cells() <= self.parent_open_cells
+    pub fn is_barren(&self) -> bool {
+        self.frame.points.len() > 2 && self.open_cells() <= self.parent_open_cells
     }
 
     fn open_cells(&self) -> usize {

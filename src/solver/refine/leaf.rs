@@ -1,30 +1,69 @@
 //! A leaf: a frame that spans, and so coordinates in which to write the S-box.
+//!
+//! A frame is an affine map onto the S-box's inputs, or under CCZ onto the span of its graph. A
+//! chart extends it to a map of n + m bits in the relation's shape.
 
 use super::Problem;
-use crate::gf2::{AffineMap, Matrix, XorBasis, low_mask};
+use crate::gf2::{AffineMap, Matrix, XorBasis, dot, low_mask};
+use crate::sbox::SBox;
 use crate::solver::{Relation, Witness};
+use num_bigint::BigUint;
 
-#[derive(Clone)]
-pub struct Leaf {
-    pub trace: Vec<u32>,
-    /// The points that were individualised on the way.
-    pub path: Vec<u32>,
-    pub frame: Vec<u32>,
-    /// Takes the leaf's coordinates to the S-box's: a map of n + m bits in the relation's shape.
-    pub chart: AffineMap,
+/// What a search finds: a canonical frame, and the group.
+pub struct Labelling {
+    pub frame: AffineMap,
+    /// How many frames give the same form, which is the order of the group on the points.
+    pub order: BigUint,
+    /// Some of those frames. The maps from `frame` to them generate the group.
+    pub twins: Vec<AffineMap>,
 }
 
-/// The frame gives the first columns, and outputs in order of first occurrence the next.
-/// Unit vectors complete them, unseen by any point. `None` if the frame is dependent.
-pub fn chart(problem: &Problem, frame: &[u32]) -> Option<AffineMap> {
-    let (sbox, n) = (problem.sbox, problem.n);
-    let origin = if problem.relation == Relation::Linear { 0 } else { sbox.graph_point(frame[0]) };
-    let kept = if problem.relation.keeps_outputs_apart() { low_mask(n) } else { u64::MAX };
-    let mut columns: Vec<u64> = frame[1..].iter().map(|&x| (sbox.graph_point(x) ^ origin) & kept).collect();
+impl Labelling {
+    /// For a root that is a leaf, with these points as its frame.
+    pub fn rigid(problem: &Problem, points: &[u32]) -> Self {
+        Self { frame: frame(problem, points), order: 1_u8.into(), twins: Vec::new() }
+    }
+}
+
+/// An S-box in the coordinates of a chart. Two are equal just when the charts give a witness.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Form {
+    /// The table, and what `kept_masks` gives.
+    Table(Vec<u32>, Vec<u64>),
+    /// Under CCZ, the sorted points of the graph.
+    Points(Vec<u64>),
+}
+
+/// The frame whose origin and unit vectors are these inputs.
+pub fn frame(problem: &Problem, points: &[u32]) -> AffineMap {
+    if problem.has_input_space() {
+        AffineMap::onto(problem.n, points.iter().map(|&x| x.into()))
+    } else {
+        AffineMap::onto(problem.sbox.graph_bits(), points.iter().map(|&x| problem.sbox.graph_point(x)))
+    }
+}
+
+pub fn chart(problem: &Problem, frame: &AffineMap) -> AffineMap {
+    chart_of(problem.sbox, problem.relation, problem.graph_bits(), frame)
+}
+
+/// The frame gives the first columns, and outputs in order of first occurrence the next, up to
+/// `spanned`. Unit vectors complete them, unseen by any point.
+pub fn chart_of(sbox: &SBox, relation: Relation, spanned: u32, frame: &AffineMap) -> AffineMap {
+    let n = sbox.input_bits();
+    let (origin, mut columns) = match relation {
+        Relation::Ccz => (frame.constant(), frame.columns().to_vec()),
+        Relation::Linear => (0, frame.columns().to_vec()),
+        Relation::Affine => (sbox.graph_point(frame.constant() as u32), frame.columns().to_vec()),
+        Relation::ExtendedAffine => {
+            let origin = sbox.graph_point(frame.constant() as u32);
+            (origin, frame.corners().skip(1).map(|x| sbox.graph_point(x as u32) ^ origin).collect())
+        }
+    };
     let mut span: XorBasis = columns.iter().copied().collect();
     let mut predicted = origin;
-    for step in 1..=problem.size() {
-        if columns.len() as u32 == n + problem.rank {
+    for step in 1..=sbox.table().len() {
+        if columns.len() as u32 == spanned {
             break;
         }
         let surprise = sbox.graph_point((predicted & low_mask(n)) as u32) ^ predicted;
@@ -35,32 +74,62 @@ pub fn chart(problem: &Problem, frame: &[u32]) -> Option<AffineMap> {
         predicted ^= columns[step.trailing_zeros().min(n - 1) as usize];
     }
     columns.extend(span.complete(n..sbox.graph_bits()));
-    let invertible = span.rank() == sbox.graph_bits() && columns.len() as u32 == span.rank();
-    invertible.then(|| AffineMap::new(Matrix::new(sbox.graph_bits(), columns), origin))
+    AffineMap::new(Matrix::new(sbox.graph_bits(), columns), origin)
 }
 
-impl Leaf {
-    /// The table in the leaf's coordinates; for CCZ, the sorted points of the graph.
-    pub fn form(&self, problem: &Problem) -> Vec<u32> {
-        let to_leaf = self.chart.inverse().expect("a chart is invertible");
-        if problem.has_input_space() {
-            return problem.sbox.moved(&to_leaf).into_table();
-        }
-        let mut points = Vec::with_capacity(problem.size());
-        to_leaf
-            .on_graph(problem.sbox.table())
-            .for_each(|block| points.extend(block.iter().map(|&point| point as u32)));
-        points.sort_unstable();
-        points
+pub fn form(problem: &Problem, chart: &AffineMap) -> Form {
+    let to_leaf = chart.inverse().expect("a chart is invertible");
+    if problem.has_input_space() {
+        return Form::Table(problem.sbox.moved(&to_leaf).into_table(), kept_masks(problem, chart));
     }
+    let mut points = to_leaf.images_of(problem.sbox.table());
+    points.sort_unstable();
+    Form::Points(points)
+}
+
+/// The form of the leaf whose frame has these points.
+pub fn form_at(problem: &Problem, points: &[u32]) -> Form {
+    form(problem, &chart(problem, &frame(problem, points)))
+}
+
+/// The spaces of functions that the maps must keep beyond the relation's own, in the chart's
+/// coordinates: the kept outputs, and without constants also all the coordinates together.
+fn kept_masks(problem: &Problem, chart: &AffineMap) -> Vec<u64> {
+    let Some(kept) = &problem.kept else { return Vec::new() };
+    let columns = &chart.columns()[..problem.graph_bits() as usize];
+    let in_chart = |bit: u32| {
+        let vectors = columns.iter().copied().chain([chart.constant()]);
+        vectors.fold(0, |mask, vector| mask << 1 | u64::from(dot(1 << bit, vector)))
+    };
+    let outputs = (problem.n..problem.n + kept.bits).map(in_chart);
+    if kept.relation == Relation::Affine {
+        return outputs.chain([1]).collect::<XorBasis>().echelon();
+    }
+    let all: XorBasis = (0..problem.sbox.graph_bits()).map(in_chart).collect();
+    [outputs.collect::<XorBasis>().echelon(), vec![0], all.echelon()].concat()
 }
 
 /// The witness that takes the second chart to the first. It holds just when their forms are equal.
 pub fn witness(first: (&Problem, &AffineMap), second: (&Problem, &AffineMap)) -> Option<Witness> {
-    Witness::checked_on(
-        Some(first.0.control),
-        first.1.after(&second.1.inverse()?),
-        first.0.asked,
-        [first.0.sbox, second.0.sbox],
-    )
+    if kept_masks(first.0, first.1) != kept_masks(second.0, second.1) {
+        return None;
+    }
+    let map = first.1.after(&second.1.inverse()?);
+    Witness::checked_on(Some(first.0.control), map, first.0.relation, [first.0.sbox, second.0.sbox])
+}
+
+/// Two leaves of one form.
+pub struct Meeting {
+    /// The points of their frames.
+    pub frames: [Vec<u32>; 2],
+    /// It takes the second to the first.
+    pub witness: Witness,
+}
+
+impl Meeting {
+    pub fn of(problems: [&Problem; 2], frames: [&[u32]; 2]) -> Option<Self> {
+        let charts = [0, 1].map(|side| chart(problems[side], &frame(problems[side], frames[side])));
+        let witness = witness((problems[0], &charts[0]), (problems[1], &charts[1]))?;
+        Some(Self { frames: frames.map(<[u32]>::to_vec), witness })
+    }
 }

@@ -1,24 +1,37 @@
-//! The default solver: individualisation and refinement. `docs/solver.md` derives it.
+//! Individualisation and refinement: what the two searches share. `docs/solver.md` derives it.
 //!
 //! Points are coloured by steps that commute with the relation's maps. Where the colours do not
 //! single out an affine basis, each point of one cell is tried in turn. A leaf of that tree is a
 //! basis, and so a change of coordinates. Hashes only steer: every answer compares tables exactly.
 
-mod canonise;
 mod census;
 mod colouring;
-mod leaf;
-mod matching;
-mod orbits;
+mod graded;
+pub mod leaf;
 mod outputs;
-mod policy;
 mod problem;
-mod refiner;
-mod root;
-mod steps;
-mod trace;
-mod tree;
+mod quadrics;
+pub mod steps;
 
-pub use canonise::{Canonised, canonise};
-pub use matching::Matching;
+pub use census::{Cell, Census};
+pub use colouring::Colouring;
+pub use graded::Graded;
+pub use leaf::Labelling;
+pub use outputs::{MAX_SPACE_BITS, Outputs, transformed_bits};
 pub use problem::Problem;
+pub use quadrics::polar_forms;
+
+use super::Cancelled;
+
+/// Why the refinement of a node ended early.
+pub enum Halt {
+    /// Its trace shows it to be of no interest.
+    Pruned,
+    Cancelled,
+}
+
+impl From<Cancelled> for Halt {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}

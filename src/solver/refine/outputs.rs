@@ -1,12 +1,17 @@
 //! The output side of a problem, cut down to what the search can hold in memory.
 
 use crate::gf2::{AffineMap, Matrix, XorBasis, low_mask, scattered, set_bits};
-use crate::sbox::SBox;
 use crate::solver::{Cancelled, Control, Relation};
 use std::borrow::Cow;
 
 /// The widest space that gets a colour for each of its points.
-const MAX_SPACE_BITS: u32 = 20;
+pub const MAX_SPACE_BITS: u32 = 20;
+
+/// The widest space that is transformed in every round: one that costs a few times what the inputs
+/// do, or next to nothing.
+pub fn transformed_bits(n: u32) -> u32 {
+    (n + 3).clamp(8, MAX_SPACE_BITS)
+}
 
 /// How colours pass through the outputs.
 pub enum Outputs {
@@ -32,7 +37,7 @@ impl Outputs {
         }
         match relation {
             Relation::Ccz => Self::None,
-            _ if rank <= MAX_SPACE_BITS => Self::Space,
+            _ if rank <= transformed_bits(n) => Self::Space,
             Relation::ExtendedAffine => Self::None,
             _ => Self::Fibres(first_with_same_output(table)),
         }
@@ -42,11 +47,12 @@ impl Outputs {
 /// The table in coordinates of the space that its outputs span, once the relation has removed
 /// what it can (a constant, or a whole affine map); and that space's dimension.
 pub fn span_coordinates<'a>(
-    sbox: &'a SBox,
+    table: &'a [u32],
+    m: u32,
     relation: Relation,
     control: &Control,
 ) -> Result<(Cow<'a, [u32]>, u32), Cancelled> {
-    let (table, n, m) = (sbox.table(), sbox.input_bits(), sbox.output_bits());
+    let n = table.len().ilog2();
     let constant = if relation == Relation::Linear { 0 } else { table[0] };
     let slope = |j: u32| if relation.keeps_outputs_apart() { 0 } else { u64::from(table[1 << j] ^ constant) };
     let removed = AffineMap::new(Matrix::new(m, (0..n).map(slope).collect()), constant.into()).lookup();

@@ -2,7 +2,7 @@
 
 use super::outputs::{Outputs, span_coordinates};
 use crate::gf2::kernels::Kernels;
-use crate::gf2::{XorBasis, scattered};
+use crate::gf2::{XorBasis, low_mask, scattered};
 use crate::sbox::SBox;
 use crate::solver::{Cancelled, Control, Relation};
 use std::borrow::Cow;
@@ -10,9 +10,6 @@ use std::sync::OnceLock;
 
 pub struct Problem<'a> {
     pub sbox: &'a SBox,
-    /// The relation that witnesses are made for.
-    pub asked: Relation,
-    /// The relation that is searched: a narrower one, where that has the same maps.
     pub relation: Relation,
     pub control: &'a Control,
     pub kernels: Kernels,
@@ -22,20 +19,51 @@ pub struct Problem<'a> {
     /// The output bits of `table`.
     pub rank: u32,
     pub outputs: Outputs,
+    pub kept: Option<Kept>,
     degree: OnceLock<u32>,
-    structure_bits: OnceLock<u32>,
+    periods: OnceLock<Vec<u64>>,
+}
+
+/// Narrows an extended-affine problem: the S-box's low output bits must go to each other, as under
+/// `relation`. That is what an affine or linear problem becomes without its linear structures.
+pub struct Kept {
+    pub relation: Relation,
+    pub bits: u32,
+    /// Those outputs, in coordinates of their span.
+    pub table: Vec<u32>,
+    pub rank: u32,
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(sbox: &'a SBox, asked: Relation, control: &'a Control) -> Result<Self, Cancelled> {
-        let (table, rank) = span_coordinates(sbox, asked, control)?;
-        let n = sbox.input_bits();
-        let narrows = asked == Relation::Ccz && rank < n && every_derivative_is_onto(&table, rank, control)?;
-        let relation = if narrows { Relation::ExtendedAffine } else { asked };
-        let outputs = Outputs::choose(&table, rank, relation);
-        let (degree, structure_bits) = Default::default();
-        let kernels = control.kernels;
-        Ok(Self { sbox, asked, relation, control, kernels, n, table, rank, outputs, degree, structure_bits })
+    pub fn new(sbox: &'a SBox, relation: Relation, control: &'a Control) -> Result<Self, Cancelled> {
+        let (table, rank) = span_coordinates(sbox.table(), sbox.output_bits(), relation, control)?;
+        Ok(Self {
+            sbox,
+            relation,
+            control,
+            kernels: control.kernels,
+            n: sbox.input_bits(),
+            outputs: Outputs::choose(&table, rank, relation),
+            table,
+            rank,
+            kept: None,
+            degree: OnceLock::new(),
+            periods: OnceLock::new(),
+        })
+    }
+
+    /// An affine or linear problem on the `bits` low outputs, whose other outputs may also take on
+    /// those and the inputs.
+    pub fn keeping(
+        sbox: &'a SBox,
+        relation: Relation,
+        bits: u32,
+        control: &'a Control,
+    ) -> Result<Self, Cancelled> {
+        let low: Vec<u32> = sbox.table().iter().map(|y| y & low_mask(bits) as u32).collect();
+        let (table, rank) = span_coordinates(&low, bits, relation, control)?;
+        let kept = Kept { relation, bits, table: table.into_owned(), rank };
+        Ok(Self { kept: Some(kept), ..Self::new(sbox, Relation::ExtendedAffine, control)? })
     }
 
     pub fn size(&self) -> usize {
@@ -52,17 +80,26 @@ impl<'a> Problem<'a> {
         self.relation != Relation::Ccz
     }
 
+    pub fn fixes_zero(&self) -> bool {
+        self.kept.as_ref().map_or(self.relation, |kept| kept.relation) == Relation::Linear
+    }
+
     pub fn graph_point(&self, x: u32) -> u64 {
         u64::from(x) | u64::from(self.table[x as usize]) << self.n
     }
 
-    /// Where `x` lies in the space that a leaf must span.
+    /// The bits of a `graph_point`.
+    pub fn graph_bits(&self) -> u32 {
+        self.n + self.rank
+    }
+
+    /// Where `x` lies in the space that a leaf must span. Its low bits are `x` itself.
     pub fn position(&self, x: u32) -> u64 {
         if self.has_input_space() { x.into() } else { self.graph_point(x) }
     }
 
     pub fn position_bits(&self) -> u32 {
-        self.n + if self.has_input_space() { 0 } else { self.rank }
+        if self.has_input_space() { self.n } else { self.graph_bits() }
     }
 
     /// A cell this small is cheaper to branch on than to refine. The orbits of a field's
@@ -76,10 +113,15 @@ impl<'a> Problem<'a> {
         *self.degree.get_or_init(|| self.sbox.degree(self.kernels).max(1))
     }
 
-    /// The dimension of the directions along which the graph is periodic. Each is a symmetry,
-    /// so no step can split a cell along it.
-    pub fn structure_bits(&self) -> u32 {
-        *self.structure_bits.get_or_init(|| {
+    /// Under the two wider relations, every translation of the inputs is a symmetry of a quadratic function.
+    pub fn has_all_translations(&self) -> bool {
+        !self.relation.keeps_outputs_apart() && self.kept.is_none() && self.degree() <= 2
+    }
+
+    /// A basis of the linear structures: the directions whose derivative is constant. A stop
+    /// leaves it short.
+    pub fn periods(&self) -> &[u64] {
+        self.periods.get_or_init(|| {
             let derivative = |a: u32, x: u32| self.table[x as usize] ^ self.table[(x ^ a) as usize];
             // Derivatives of nearly constant functions are refuted by the few points that differ.
             let mut refuters = vec![];
@@ -94,22 +136,7 @@ impl<'a> Problem<'a> {
                     None => _ = periods.insert(a.into()),
                 }
             }
-            periods.rank()
+            periods.vectors().to_vec()
         })
     }
-}
-
-/// Then the vectors (0, y) are the only ones that are no difference of two graph points. Every CCZ
-/// map keeps that set, and so is an extended-affine map. Bent functions are of this kind.
-fn every_derivative_is_onto(table: &[u32], rank: u32, control: &Control) -> Result<bool, Cancelled> {
-    let mut seen_for = vec![0; 1 << rank];
-    for a in 1..table.len() {
-        control.check()?;
-        let values = scattered(table.len().ilog2()).map(|x| table[x as usize] ^ table[x as usize ^ a]);
-        let mut new_values = values.filter(|&y| std::mem::replace(&mut seen_for[y as usize], a) != a);
-        if new_values.nth((1 << rank) - 1).is_none() {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }

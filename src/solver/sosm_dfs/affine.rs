@@ -41,7 +41,7 @@ pub fn check_sosm_dfs(s1: &SBox, s2: &SBox, relation: Relation) -> Result<(), Un
     if !relation.keeps_outputs_apart() {
         return Err(Unsolved::UnsupportedRelation(relation));
     }
-    check_pair(s1, s2, relation)?;
+    check_pair(s1, s2)?;
     if s1.output_bits() > MAX_OUTPUT_BITS {
         return Err(Unsolved::TooWideForSosmDfs(s1.output_bits()));
     }

@@ -3,6 +3,7 @@
 mod brute_force;
 mod disguises;
 mod published;
+mod searches;
 
 use super::*;
 use crate::sbox::SBox;

@@ -5,14 +5,14 @@
 
 use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to};
 use crate::gf2::kernels::{combine, mix};
-use crate::gf2::{XorBasis, dot, scattered};
+use crate::gf2::{XorBasis, binomial, dot, scattered};
 use crate::solver::Cancelled;
 use crate::solver::refine::outputs::Outputs;
 
 /// The most derivative values that may be read to prove ranks short of full.
 const RANK_BUDGET: usize = 1 << 27;
 
-fn colour_masks(problem: &Problem, colouring: &mut Colouring, mut directions: Vec<u32>) -> u32 {
+pub(super) fn colour_masks(problem: &Problem, colouring: &mut Colouring, mut directions: Vec<u32>) -> u32 {
     problem.kernels.walsh(&mut directions);
     problem.kernels.absorb(&mut colouring.input_masks, &directions)
 }
@@ -53,6 +53,12 @@ pub fn derivative_ranks(
     problem.kernels.walsh(&mut differences);
     colouring.output_masks.resize(differences.len(), 0);
     Ok(checksum ^ problem.kernels.absorb(&mut colouring.output_masks, &differences))
+}
+
+/// The most derivative values that `derivative_ranks` reads, where images fall short of full rank.
+pub fn derivative_reads(problem: &Problem) -> u64 {
+    let inputs: u64 = (0..problem.degree()).map(|weight| binomial(problem.n.into(), weight)).sum();
+    (inputs << problem.n).min(RANK_BUDGET as u64)
 }
 
 /// A polynomial's values on the inputs of weight up to its degree span all its values.

@@ -1,9 +1,10 @@
 //! Fourier refinement: points colour the two halves of each hyperplane pair, and the halves colour
 //! the points again. Two transforms do for all 2^n pairs at once.
 
+use super::view::view_facts;
 use super::{Colouring, Problem, Scratch, add_to, zeroed};
 use crate::gf2::kernels::{Kernels, mix};
-use crate::solver::refine::outputs::Outputs;
+use crate::solver::refine::outputs::{Outputs, transformed_bits};
 use crate::solver::{Cancelled, Relation};
 
 /// Recolours `masks` from `colours`, and leaves in `facts` what the masks say of each point.
@@ -62,13 +63,51 @@ pub(super) fn through_outputs(
     has_points: bool,
     fixed: Option<(u32, u32)>,
 ) -> Result<u32, Cancelled> {
-    let kernels = problem.kernels;
     let (table, bits, has_origin) = match &problem.outputs {
         Outputs::Dual { table, bits } => (&table[..], *bits, true),
         _ => (&problem.table[..], problem.rank, problem.relation == Relation::Linear),
     };
+    let space = Space { table, bits, has_origin, has_points };
+    through(problem, &space, (&mut colouring.points, &mut colouring.output_masks), scratch, fixed)
+}
+
+/// The same through the outputs that a narrowed extended-affine problem keeps apart.
+pub fn kept_outputs(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let Some(kept) = &problem.kept else { return Ok(0) };
+    if kept.rank > transformed_bits(problem.n) {
+        let labels: Vec<u64> = kept.table.iter().map(|&y| y.into()).collect();
+        let facts = view_facts(problem, &colouring.points, &labels, kept.rank, scratch);
+        return Ok(problem.kernels.absorb(&mut colouring.points, &facts));
+    }
+    let space =
+        Space { table: &kept.table, bits: kept.rank, has_origin: problem.fixes_zero(), has_points: true };
+    let fixed = colouring.frame.pair();
+    through(problem, &space, (&mut colouring.points, &mut colouring.kept_masks), scratch, fixed)
+}
+
+/// The values of a table, as a space that colours pass through.
+struct Space<'a> {
+    table: &'a [u32],
+    bits: u32,
+    has_origin: bool,
+    /// Or else only the differences of values mean something.
+    has_points: bool,
+}
+
+fn through(
+    problem: &Problem,
+    &Space { table, bits, has_origin, has_points }: &Space,
+    (points, masks): (&mut [u32], &mut Vec<u32>),
+    scratch: &mut Scratch,
+    fixed: Option<(u32, u32)>,
+) -> Result<u32, Cancelled> {
+    let kernels = problem.kernels;
     let (shift, base) = fixed.map_or((0, 0), |(p, q)| ((p ^ q) as usize, table[p as usize]));
-    let (points, Scratch { spectrum, sums, facts, derivative, .. }) = (&mut colouring.points, scratch);
+    let Scratch { spectrum, sums, facts, derivative, .. } = scratch;
     let (sums, facts) = (zeroed(sums, 1 << bits), zeroed(facts, table.len()));
     sums[0] = if has_points && has_origin { mix(1) } else { 0 };
     if has_points {
@@ -83,8 +122,8 @@ pub(super) fn through_outputs(
         scatter_add(sums, derivative, points);
     }
     problem.control.check()?;
-    colouring.output_masks.resize(sums.len(), 0);
-    let checksum = round_trip(kernels, sums, &mut colouring.output_masks, spectrum);
+    masks.resize(sums.len(), 0);
+    let checksum = round_trip(kernels, sums, masks, spectrum);
     kernels.absorb(sums, spectrum);
     problem.control.check()?;
     if has_points {

@@ -90,6 +90,18 @@ fn gram_ranks(
     colour_by_ranks(problem, &Pencil { rows, width }, colouring, scratch)
 }
 
+/// The ranks of the first `count` members of a pencil.
+pub(super) fn member_ranks(problem: &Problem, pencil: &Pencil, count: usize) -> Result<Vec<u8>, Cancelled> {
+    let mut ranks = vec![0; count];
+    let batches = ranks.chunks_mut(BATCH).enumerate();
+    let rank_batch = |(): &mut (), (index, batch): (usize, &mut [u8])| {
+        problem.kernels.pencil_ranks(pencil, index * BATCH, batch);
+        Ok(())
+    };
+    problem.control.spread(problem.n + 4 >= PARALLEL_WORK_BITS, batches, || (), rank_batch)?;
+    Ok(ranks)
+}
+
 /// The two ranks of a mask colour it without their order; their difference has the sign that a
 /// shift flips, and is transformed back to the points.
 fn colour_by_ranks(
@@ -110,17 +122,7 @@ fn colour_by_ranks(
     if pencil.rows.iter().flatten().all(|&row| row == 0) {
         return Ok(0);
     }
-    let mut ranks = vec![0; 2 * size];
-    let batches = ranks.chunks_mut(BATCH).enumerate();
-    problem.control.spread(
-        problem.n + 4 >= PARALLEL_WORK_BITS,
-        batches,
-        || (),
-        |(), (index, batch)| {
-            kernels.pencil_ranks(pencil, index * BATCH, batch);
-            Ok(())
-        },
-    )?;
+    let ranks = member_ranks(problem, pencil, 2 * size)?;
     let (sums, differences) = (zeroed(&mut scratch.sums, size), zeroed(&mut scratch.facts, size));
     let halves = ranks[..size].iter().zip(&ranks[size..]);
     for ((sum, difference), (&one, &other)) in sums.iter_mut().zip(differences.iter_mut()).zip(halves) {

@@ -6,21 +6,45 @@
 
 use super::fourier::through_outputs;
 use super::walsh_table::by_components;
-use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to, colour_classes, input_fourier, merged};
+use super::{
+    Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to, colour_classes, first_classes, input_fourier,
+    merged,
+};
 use crate::solver::Cancelled;
 
 const ROUNDS: usize = 2;
+const RARE_DIRECTIONS: usize = 8;
 const FEW_OUTPUT_BITS: u32 = 4;
 
+/// The classes of directions that have at most `most` members, the smallest first.
+fn direction_classes(problem: &Problem, colouring: &Colouring, most: usize) -> Vec<Vec<u32>> {
+    let mut directions = colouring.input_masks.clone();
+    problem.kernels.walsh(&mut directions);
+    colour_classes(&directions, most)
+}
+
+/// Looks along the largest class of up to about 2^(n/2) directions.
 pub fn direction_lookahead(
     problem: &Problem,
     colouring: &mut Colouring,
     _: &mut Scratch,
 ) -> Result<u32, Cancelled> {
-    let mut directions = colouring.input_masks.clone();
-    problem.kernels.walsh(&mut directions);
-    let classes = colour_classes(&directions, 1 << problem.n.div_ceil(2));
+    let classes = direction_classes(problem, colouring, 1 << problem.n.div_ceil(2));
     let Some(class) = classes.last().filter(|class| class.len() > 1) else { return Ok(0) };
+    look_along(problem, class, colouring)
+}
+
+/// Looks along the few directions of the rarest colours.
+pub fn rare_directions(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    _: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let classes = direction_classes(problem, colouring, RARE_DIRECTIONS);
+    look_along(problem, &first_classes(classes, RARE_DIRECTIONS), colouring)
+}
+
+fn look_along(problem: &Problem, class: &[u32], colouring: &mut Colouring) -> Result<u32, Cancelled> {
     let start = || (vec![0; problem.size()], Colouring::default(), Scratch::default());
     let large = class.len() << problem.n >> (PARALLEL_WORK_BITS - 3) > 0;
     let totals =

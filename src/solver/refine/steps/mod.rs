@@ -3,22 +3,47 @@
 
 mod ambient;
 mod derivatives;
+mod differences;
+mod equal_sums;
+mod flats;
 mod fourier;
+mod gram;
 mod hyperplanes;
+mod leading_forms;
 mod lookahead;
+mod peaks;
+mod polars;
+mod sections;
 mod sosm;
+mod span;
+mod view;
 mod walsh_table;
 mod wide;
 
-pub use ambient::{ambient_derivative_points, ambient_derivative_spectrum, colour_ambient};
-pub use derivatives::{derivative_ranks, derivative_spectra};
-pub use fourier::{input_fourier, ortho_fourier, output_fourier};
+pub use ambient::{
+    ambient_derivative, ambient_derivative_points, ambient_derivative_spectrum, colour_ambient,
+    colour_differences,
+};
+pub use derivatives::{derivative_ranks, derivative_reads, derivative_spectra};
+pub use differences::{
+    differences_from_point, differences_from_triple, list_differences, listed_from_triple,
+};
+pub use equal_sums::equal_sums;
+pub use flats::{MOST_FLATS, by_flats, find_flats};
+pub use fourier::{input_fourier, kept_outputs, ortho_fourier, output_fourier};
+pub use gram::gram_hulls;
 pub use hyperplanes::{
     coloured_gram_ranks, hyperplane_gram_ranks, hyperplane_moment_ranks, hyperplane_sosm_ranks,
 };
-pub use lookahead::direction_lookahead;
+pub use leading_forms::{leading_form_ranks, leading_form_rows};
+pub use lookahead::{direction_lookahead, rare_directions};
+pub use peaks::{by_peaks, find_peaks, find_quadratic_peaks};
+pub use polars::{find_polars, polar_ranks, polar_view};
+pub use sections::least_sections;
 pub use sosm::sosm_components;
-pub use walsh_table::{rare_components, walsh_table};
+pub use span::{fixed_span, parallel_points};
+pub use view::{wide_derivative, wide_output_fourier};
+pub use walsh_table::{is_packed, rare_components, walsh_table};
 pub use wide::wide_outputs;
 
 use super::Problem;
@@ -61,6 +86,17 @@ fn colour_classes(colours: &[u32], most: usize) -> Vec<Vec<u32>> {
     classes.sort_by_key(|class| class.len());
     // Callers take few members, and a million classes of one would be slow to copy.
     classes.iter().take(4 * most).map(|class| class.iter().map(|&member| member as u32).collect()).collect()
+}
+
+/// The members of each class in turn that still fits within `most` in all.
+fn first_classes(classes: Vec<Vec<u32>>, most: usize) -> Vec<u32> {
+    let mut members = Vec::new();
+    for class in classes {
+        if members.len() + class.len() <= most {
+            members.extend(class);
+        }
+    }
+    members
 }
 
 /// The sum of the threads' totals, which no order changes.

@@ -3,7 +3,7 @@
 //!
 //! Under EA an input mask means nothing once b is not 0, and under CCZ neither mask does.
 
-use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to, colour_classes, merged};
+use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to, colour_classes, first_classes, merged};
 use crate::gf2::kernels::{PackedTable, combine, mix};
 use crate::solver::Cancelled;
 use crate::solver::refine::outputs::Outputs;
@@ -26,12 +26,19 @@ struct Totals {
     spectrum: Vec<u32>,
 }
 
+/// Whether the table is taken modulo 2^16, with a component in each vector lane.
+pub fn is_packed(problem: &Problem) -> bool {
+    matches!(problem.outputs, Outputs::Space)
+        && problem.rank >= PackedTable::LANE_BITS
+        && problem.n.max(problem.rank) <= MAX_PACKED_BITS
+}
+
 pub fn walsh_table(problem: &Problem, colouring: &mut Colouring, _: &mut Scratch) -> Result<u32, Cancelled> {
     if matches!(problem.outputs, Outputs::Space) {
         colouring.output_masks.resize(1 << problem.rank, 0);
-        if problem.rank >= PackedTable::LANE_BITS && problem.n.max(problem.rank) <= MAX_PACKED_BITS {
-            return Ok(packed(problem, colouring));
-        }
+    }
+    if is_packed(problem) {
+        return Ok(packed(problem, colouring));
     }
     // In Gray code order, one bit of the table changes the signs.
     by_components(problem, &problem.table, colouring, 1 << problem.rank, |index| (index ^ index >> 1) as u32)
@@ -61,12 +68,7 @@ pub fn rare_components(
     _: &mut Scratch,
 ) -> Result<u32, Cancelled> {
     let most = 3 << (problem.rank / 2);
-    let mut rare = Vec::new();
-    for class in colour_classes(&colouring.output_masks, most) {
-        if rare.len() + class.len() <= most {
-            rare.extend(class);
-        }
-    }
+    let rare = first_classes(colour_classes(&colouring.output_masks, most), most);
     by_components(problem, &problem.table, colouring, rare.len(), |index| rare[index])
 }
 
@@ -110,7 +112,9 @@ impl Totals {
         let change = std::mem::replace(&mut self.component, component) ^ component;
         kernels.flip_and_sign(&mut self.spectrum, &colouring.points, &mut self.signs, table, change);
         kernels.walsh(&mut self.spectrum);
-        let colour = colouring.output_masks.get(component as usize).copied();
+        // With a dual code, the masks that have colours are that code's.
+        let has_colour = matches!(problem.outputs, Outputs::Space);
+        let colour = colouring.output_masks.get(component as usize).copied().filter(|_| has_colour);
         let salt = colour.unwrap_or(0);
         let signature = if problem.relation.keeps_outputs_apart() {
             kernels.hash_spectrum_by_mask(

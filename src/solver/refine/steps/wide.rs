@@ -1,6 +1,7 @@
 //! Passing colours through outputs that are too wide to transform, by linear algebra.
 
-use super::{Colouring, Problem, Scratch, add_to, zeroed};
+use super::view::sums_by_first;
+use super::{Colouring, Problem, Scratch, zeroed};
 use crate::gf2::kernels::mix;
 use crate::gf2::{AffineMap, Matrix, XorBasis};
 use crate::solver::refine::outputs::Outputs;
@@ -16,11 +17,10 @@ pub fn wide_outputs(
 ) -> Result<u32, Cancelled> {
     let Outputs::Fibres(fibres) = &problem.outputs else { unreachable!("the step is for wide outputs") };
     let (kernels, table) = (problem.kernels, &problem.table);
-    let (sums, facts) = (zeroed(&mut scratch.sums, table.len()), zeroed(&mut scratch.facts, table.len()));
-    fibres
-        .iter()
-        .zip(&colouring.points)
-        .for_each(|(&first, &colour)| add_to(&mut sums[first as usize], colour));
+    let (sums, facts) = (
+        sums_by_first(&colouring.points, fibres, &mut scratch.sums),
+        zeroed(&mut scratch.facts, table.len()),
+    );
     facts.iter_mut().zip(fibres).for_each(|(fact, &first)| *fact = sums[first as usize]);
     let checksum = kernels.absorb(&mut colouring.points, facts);
     let Some(&fixed) = colouring.frame.points.first() else { return Ok(checksum) };

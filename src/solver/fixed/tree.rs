@@ -1,24 +1,34 @@
 //! A depth-first walk over the leaves, which skips what known symmetries make redundant.
 
-use super::Problem;
-use super::census::Target;
-use super::colouring::Colouring;
-use super::leaf::{self, Leaf};
-use super::orbits::{Orbits, Symmetry, stabiliser};
 use super::refiner::Refiner;
-use super::trace::Halt;
-use crate::solver::{Cancelled, Witness};
+use crate::gf2::AffineMap;
+use crate::solver::Cancelled;
+use crate::solver::refine::{Cell, Colouring, Halt, Problem, leaf};
+use crate::solver::symmetry::{Group, Orbits, Symmetry};
+use num_bigint::BigUint;
 
 /// Nodes spent below one node before it pays to work out the symmetries that fix its path.
 const STABILISER_AFTER: u64 = 12;
 
+#[derive(Clone)]
+pub struct Leaf {
+    pub trace: Vec<u32>,
+    /// The points that were individualised on the way.
+    pub path: Vec<u32>,
+    /// Those of its frame.
+    pub points: Vec<u32>,
+    pub chart: AffineMap,
+}
+
 struct Node {
     colouring: Colouring,
     trace_length: usize,
-    target: Target,
+    target: Cell,
     /// The children so far are the cell's points below this.
     next: u32,
     orbits: Orbits,
+    /// How many of the search's symmetries the orbits have been offered.
+    seen: usize,
     on_first_path: bool,
     guessing: bool,
     visited_before: u64,
@@ -41,10 +51,10 @@ pub struct Tree<'a> {
     first: Option<Leaf>,
     spare: Vec<Colouring>,
     visited: u64,
-    symmetries: Vec<Symmetry>,
-    pub generators: Vec<Witness>,
-    /// The orbit of each point of the first path under the symmetries that fix those before it.
-    pub orbit_sizes: Vec<usize>,
+    pub symmetries: Vec<Symmetry>,
+    /// The product of the orbits of the first path's points, each under the symmetries that fix those
+    /// before it. Once the tree is exhausted, it is the group's order.
+    pub order: BigUint,
 }
 
 impl<'a> Tree<'a> {
@@ -52,22 +62,12 @@ impl<'a> Tree<'a> {
     pub fn descend(
         refiner: Refiner<'a>,
         root: Colouring,
-        target: Option<Target>,
+        target: Option<Cell>,
     ) -> Result<(Self, Leaf), Cancelled> {
-        let (stack, path, first, spare, visited, symmetries, generators, orbit_sizes) = Default::default();
+        let (stack, path, first, spare, visited, symmetries) = Default::default();
         let problem = refiner.problem;
-        let mut tree = Self {
-            refiner,
-            problem,
-            stack,
-            path,
-            first,
-            spare,
-            visited,
-            symmetries,
-            generators,
-            orbit_sizes,
-        };
+        let mut tree =
+            Self { refiner, problem, stack, path, first, spare, visited, symmetries, order: 1_u8.into() };
         let visit = match tree.enter(root, target) {
             Some(leaf) => Visit::Leaf(leaf),
             None => tree.next()?,
@@ -76,11 +76,6 @@ impl<'a> Tree<'a> {
         tree.refiner.trace.first = Some(first.trace.clone());
         tree.first = Some(first.clone());
         Ok((tree, first))
-    }
-
-    /// The start of the `first` leaf's trace, which every leaf shares.
-    pub fn root_trace<'l>(&self, first: &'l Leaf) -> &'l [u32] {
-        &first.trace[..self.stack.first().map_or(first.trace.len(), |root| root.trace_length)]
     }
 
     pub fn next(&mut self) -> Result<Visit, Cancelled> {
@@ -119,9 +114,13 @@ impl<'a> Tree<'a> {
     /// leaves the subtree that it shows to be a copy.
     pub fn learn(&mut self, earlier: &Leaf, leaf: &Leaf) -> bool {
         let problem = self.problem;
-        let witness = (earlier.trace == leaf.trace)
-            .then(|| leaf::witness((problem, &leaf.chart), (problem, &earlier.chart)));
-        let Some(symmetry) = witness.flatten().map(|witness| self.keep(witness)) else { return false };
+        if earlier.trace != leaf.trace
+            || leaf::witness((problem, &leaf.chart), (problem, &earlier.chart)).is_none()
+        {
+            return false;
+        }
+        let symmetry = Symmetry::between(problem, &earlier.points, &leaf.points);
+        self.symmetries.push(symmetry.clone());
         let shared = earlier.path.iter().zip(&leaf.path).take_while(|(a, b)| a == b).count();
         // Only a collision of traces could make the symmetry miss the path.
         if earlier
@@ -142,28 +141,27 @@ impl<'a> Tree<'a> {
     fn guess(&mut self, depth: usize, point: u32) -> bool {
         let (node, problem) = (&mut self.stack[depth], self.problem);
         let Some(first) = self.first.as_ref().filter(|_| node.guessing) else { return false };
-        let mut frame = first.frame.clone();
-        frame[node.colouring.frame.points.len()..].iter_mut().for_each(|x| *x ^= first.path[depth] ^ point);
-        let Some(chart) = leaf::chart(problem, &frame) else { return false };
-        let witness = leaf::witness((problem, &chart), (problem, &first.chart));
-        node.guessing = witness.is_some();
-        witness.map(|witness| self.keep(witness)).is_some()
-    }
-
-    fn keep(&mut self, witness: Witness) -> Symmetry {
-        let symmetry = Symmetry::new(witness.graph().clone());
-        self.generators.push(witness);
-        self.symmetries.push(symmetry.clone());
-        symmetry
+        let mut points = first.points.clone();
+        points[node.colouring.frame.points.len()..].iter_mut().for_each(|x| *x ^= first.path[depth] ^ point);
+        let frame = leaf::frame(problem, &points);
+        if frame.linear().rank() < problem.n {
+            return false;
+        }
+        node.guessing =
+            leaf::witness((problem, &leaf::chart(problem, &frame)), (problem, &first.chart)).is_some();
+        if node.guessing {
+            self.symmetries.push(Symmetry::between(problem, &first.points, &points));
+        }
+        node.guessing
     }
 
     /// Puts a refined node on the stack, or returns it as a leaf.
-    fn enter(&mut self, colouring: Colouring, target: Option<Target>) -> Option<Leaf> {
+    fn enter(&mut self, colouring: Colouring, target: Option<Cell>) -> Option<Leaf> {
         let trace = &self.refiner.trace.words;
         let Some(target) = target else {
-            let frame = colouring.frame.points.clone();
-            let chart = leaf::chart(self.problem, &frame).expect("a leaf's frame spans");
-            let leaf = Leaf { trace: trace.clone(), path: self.path.clone(), frame, chart };
+            let points = colouring.frame.points.clone();
+            let chart = leaf::chart(self.problem, &leaf::frame(self.problem, &points));
+            let leaf = Leaf { trace: trace.clone(), path: self.path.clone(), points, chart };
             self.spare.push(colouring);
             return Some(leaf);
         };
@@ -173,6 +171,7 @@ impl<'a> Tree<'a> {
             target,
             next: 0,
             orbits: Orbits::default(),
+            seen: 0,
             on_first_path: self.first.is_none(),
             guessing: self.first.is_none(),
             visited_before: self.visited,
@@ -182,12 +181,12 @@ impl<'a> Tree<'a> {
     }
 
     fn leave(&mut self, depth: usize) {
-        let Some(mut node) = self.stack.pop() else { return };
+        let Some(node) = self.stack.pop() else { return };
         if let Some(first) = self.first.as_ref().filter(|_| node.on_first_path) {
-            self.orbit_sizes.push(node.orbits.size(first.path[depth]));
+            self.order *= node.orbits.size(first.path[depth]);
             // What fixes this path fixes the parent's, whose orbits are still untouched.
             if let Some(parent) = self.stack.last_mut() {
-                parent.orbits = node.orbits;
+                (parent.orbits, parent.seen) = (node.orbits, node.seen);
             }
         }
         self.spare.push(node.colouring);
@@ -200,10 +199,9 @@ impl<'a> Tree<'a> {
             let derive = !node.on_first_path
                 && node.derived.is_none()
                 && self.visited - node.visited_before >= STABILISER_AFTER;
-            let new =
-                if derive { self.symmetries_at(depth) } else { self.fixing_path(depth, node.orbits.seen) };
+            let new = if derive { self.symmetries_at(depth)? } else { self.fixing_path(depth, node.seen) };
             let node = &mut self.stack[depth];
-            node.orbits.seen = self.symmetries.len();
+            node.seen = self.symmetries.len();
             for symmetry in &new {
                 problem.control.check()?;
                 node.orbits.join(
@@ -229,14 +227,15 @@ impl<'a> Tree<'a> {
 
     /// Generators for the symmetries that fix the path down to `depth`. Those found by the search
     /// suffice on the first path; elsewhere few of them happen to fix it.
-    fn symmetries_at(&mut self, depth: usize) -> Vec<Symmetry> {
+    fn symmetries_at(&mut self, depth: usize) -> Result<Vec<Symmetry>, Cancelled> {
         if self.stack[depth].on_first_path {
-            return self.fixing_path(depth, 0);
+            return Ok(self.fixing_path(depth, 0));
         }
         if self.stack[depth].derived.is_none() {
-            let above = self.symmetries_at(depth - 1);
-            self.stack[depth].derived = Some(stabiliser(self.problem, &above, self.path[depth - 1]));
+            let above = Group { generators: self.symmetries_at(depth - 1)?, order: None };
+            self.stack[depth].derived =
+                Some(above.some_of_stabiliser(self.problem, self.path[depth - 1])?.generators);
         }
-        self.stack[depth].derived.clone().unwrap_or_default()
+        Ok(self.stack[depth].derived.clone().unwrap_or_default())
     }
 }

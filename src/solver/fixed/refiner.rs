@@ -1,12 +1,9 @@
 //! Refines one node: runs the steps that `policy` picks, and writes the trace.
 
-use super::Problem;
-use super::census::{Census, Target};
-use super::colouring::Colouring;
-use super::outputs::Outputs;
-use super::policy::{DEAR_STEPS, Seed, Situation};
-use super::steps::{self, Scratch, Step};
-use super::trace::{Halt, Trace};
+use super::policy::{self, DEAR_STEPS, SEEDS, Situation};
+use super::trace::Trace;
+use crate::solver::refine::steps::{self, Scratch, Step};
+use crate::solver::refine::{Cell, Census, Colouring, Halt, Problem};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
@@ -17,7 +14,7 @@ pub enum Effort {
 }
 
 /// The cell to branch on, or `None` at a leaf.
-type Refined = Result<Option<Target>, Halt>;
+type Refined = Result<Option<Cell>, Halt>;
 
 pub struct Refiner<'a> {
     pub problem: &'a Problem<'a>,
@@ -50,14 +47,14 @@ impl<'a> Refiner<'a> {
         self.escalate(colouring, target, false)
     }
 
-    /// Says whether the root is now seen to be a leaf.
-    pub fn seed(&mut self, seeds: &[Seed], colouring: &mut Colouring) -> Result<bool, Halt> {
-        for &(step, is_worth) in seeds {
+    pub fn root(&mut self, colouring: &mut Colouring) -> Refined {
+        self.problem.control.count_nodes(1);
+        for (step, is_worth) in SEEDS {
             if is_worth(self.problem) && self.apply(step, colouring)? {
-                return Ok(true);
+                return Ok(None);
             }
         }
-        Ok(false)
+        self.settle(colouring)
     }
 
     fn run(&mut self, step: Step, colouring: &mut Colouring) -> Result<(), Halt> {
@@ -73,16 +70,11 @@ impl<'a> Refiner<'a> {
     }
 
     /// Repeats the relation's basic steps until they split nothing more.
-    pub fn settle(&mut self, colouring: &mut Colouring) -> Refined {
-        let round: &[Step] = match (&self.problem.outputs, self.problem.has_input_space()) {
-            (Outputs::None, false) => &[steps::walsh_table],
-            (Outputs::None, true) => &[steps::input_fourier],
-            (Outputs::Fibres(_), _) => &[steps::wide_outputs, steps::input_fourier],
-            (_, false) => &[steps::output_fourier],
-            _ if colouring.ortho_derivative.is_some() => {
-                &[steps::output_fourier, steps::input_fourier, steps::ortho_fourier]
-            }
-            (_, true) => &[steps::output_fourier, steps::input_fourier],
+    fn settle(&mut self, colouring: &mut Colouring) -> Refined {
+        let round: &[Step] = if colouring.ortho_derivative.is_some() {
+            &[steps::output_fourier, steps::input_fourier, steps::ortho_fourier]
+        } else {
+            &[steps::output_fourier, steps::input_fourier]
         };
         loop {
             let before = (colouring.cells, colouring.frame.points.len());
@@ -93,13 +85,14 @@ impl<'a> Refiner<'a> {
             }
             colouring.frame.next_pair();
             self.problem.control.check()?;
-            let target = self.census.count(self.problem, colouring);
+            let is_leaf = self.census.count(self.problem, colouring);
+            let target = (!is_leaf).then(|| policy::target(self.problem, colouring, &mut self.census));
             self.trace.note(colouring.cells as u32)?;
             let stalled = colouring.cells <= before.0 && colouring.frame.points.len() == before.1;
             // Below the root a few children most often are copies, and one more round would show nothing.
-            if target
-                .is_none_or(|target| stalled || (before.1 > 0 && target.size <= self.problem.few_points()))
-            {
+            if target.is_none_or(|target| {
+                stalled || (before.1 > 0 && target.size as usize <= self.problem.few_points())
+            }) {
                 return Ok(target);
             }
         }
@@ -109,7 +102,7 @@ impl<'a> Refiner<'a> {
     pub fn escalate(
         &mut self,
         colouring: &mut Colouring,
-        mut target: Option<Target>,
+        mut target: Option<Cell>,
         at_root: bool,
     ) -> Refined {
         let problem = self.problem;
@@ -133,14 +126,14 @@ impl<'a> Refiner<'a> {
     fn situation<'s>(
         &'s self,
         colouring: &'s Colouring,
-        target: Option<Target>,
+        target: Option<Cell>,
         at_root: bool,
     ) -> Option<Situation<'s>> {
         let problem = self.problem;
         let size = target
-            .map(|target| target.size)
+            .map(|target| target.size as usize)
             .filter(|&size| self.effort == Effort::Full && size > problem.few_points())?;
-        let children = size >> problem.structure_bits();
+        let children = size >> problem.periods().len();
         (children > problem.few_points()).then_some(Situation { problem, colouring, children, at_root })
     }
 }

@@ -1,0 +1,25 @@
+//! The trace: checksums of every step from the root down, which equivalent nodes share.
+//! A node is dropped at the first word that shows it to be of no interest.
+
+use crate::solver::refine::Halt;
+
+#[derive(Clone, Default)]
+pub struct Trace {
+    pub words: Vec<u32>,
+    /// The trace of the first leaf. Until there is one, nothing is dropped.
+    pub first: Option<Vec<u32>>,
+    /// The trace of the best leaf so far, if a better one is sought.
+    pub best: Option<Vec<u32>>,
+}
+
+impl Trace {
+    pub fn note(&mut self, word: u32) -> Result<(), Halt> {
+        self.words.push(word);
+        let wanted = self.first.as_ref().is_none_or(|first| first.starts_with(&self.words))
+            || self
+                .best
+                .as_ref()
+                .is_some_and(|best| self.words[..] >= best[..best.len().min(self.words.len())]);
+        if wanted { Ok(()) } else { Err(Halt::Pruned) }
+    }
+}

@@ -1,0 +1,95 @@
+//! One entry of the difference table for each point, in every relation. Counting them takes 2^(2n)
+//! comparisons in vector lanes, whatever the width of the outputs. Where there is room, a bit for each
+//! entry of the table says at once whether it is zero.
+
+use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, zeroed};
+use crate::gf2::kernels::Kernels;
+use crate::gf2::low_mask;
+use crate::solver::Cancelled;
+use std::sync::Arc;
+
+/// With p fixed: how often the difference of each point from p occurs in the graph.
+pub fn differences_from_point(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let Some(&p) = colouring.frame.points.last() else { return Ok(0) };
+    differences_from(problem, problem.graph_point(p), colouring, scratch)
+}
+
+/// The same from the sum of three fixed points. It tells points apart in an APN function too.
+pub fn differences_from_triple(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let Some(base) = triple_sum(problem, colouring) else { return Ok(0) };
+    differences_from(problem, base, colouring, scratch)
+}
+
+/// Lists the differences of the graph's points, a bit for each direction.
+pub fn list_differences(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    _: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let (table, mut bits) = (&*problem.table, vec![0_u64; (problem.size() << problem.rank).div_ceil(64)]);
+    for a in 0..table.len() {
+        problem.control.check()?;
+        for x in (0..table.len()).filter(|x| *x <= x ^ a) {
+            let place = a << problem.rank | (table[x] ^ table[x ^ a]) as usize;
+            bits[place / 64] |= 1 << (place % 64);
+        }
+    }
+    let count = bits.iter().map(|word| word.count_ones()).sum();
+    colouring.difference_set = Some(Arc::new(bits));
+    Ok(count)
+}
+
+/// With three points fixed: whether each point's difference from their sum is in that list.
+pub fn listed_from_triple(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let (Some(bits), Some(base)) = (&colouring.difference_set, triple_sum(problem, colouring)) else {
+        return Ok(0);
+    };
+    let is_listed = |x: u32| {
+        let direction = problem.graph_point(x) ^ base;
+        let place = (direction & low_mask(problem.n)) << problem.rank | direction >> problem.n;
+        (bits[place as usize / 64] >> (place % 64)) as u32 & 1
+    };
+    scratch.facts.clear();
+    scratch.facts.extend((0..problem.size() as u32).map(is_listed));
+    Ok(problem.kernels.absorb(&mut colouring.points, &scratch.facts))
+}
+
+fn triple_sum(problem: &Problem, colouring: &Colouring) -> Option<u64> {
+    let triple = colouring.frame.points.last_chunk::<3>()?;
+    Some(triple.iter().fold(0, |sum, &x| sum ^ problem.graph_point(x)))
+}
+
+fn differences_from(
+    problem: &Problem,
+    base: u64,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let (kernels, table) = (problem.kernels, &*problem.table);
+    let (base_input, base_output) = ((base & low_mask(problem.n)) as usize, (base >> problem.n) as u32);
+    let turns = Kernels::turn_for(table.len() - 1) + 1;
+    let counts = problem.control.map(2 * problem.n >= PARALLEL_WORK_BITS + 5, 0..turns, |turn| {
+        let mut turned = vec![0; table.len()];
+        kernels.translate(&mut turned, table, turn);
+        let count = |a: usize| {
+            problem.control.check()?;
+            Ok(kernels.count_differences(table, &turned, a, table[a ^ base_input] ^ base_output))
+        };
+        (turn..table.len()).step_by(turns).map(count).collect::<Result<Vec<u32>, _>>()
+    })?;
+    let facts = zeroed(&mut scratch.facts, table.len());
+    (0..table.len()).for_each(|a| facts[a ^ base_input] = counts[a % turns][a / turns]);
+    Ok(kernels.absorb(&mut colouring.points, facts))
+}

@@ -1,0 +1,159 @@
+//! The Gram matrix G of a set A of points: the sum over A of v v^T, with v = (1, x, S(x)). The SOSM
+//! is one of its blocks. Every CCZ map keeps it, and it needs nothing of size 2^m.
+//!
+//! A mask c is a Boolean function of the points, and G is the inner product of those over A. So G
+//! singles out functions, as the hull does in Sendrier's support splitting:
+//!
+//! 1. Its kernel is a view of the points.
+//! 2. The weight of c over A, modulo 4, is a quadratic form on the masks. If it vanishes on the
+//!    kernel, it gives each vector u of G's image the value Q(u) = weight(G^-1 u).
+//! 3. If the kernel holds the constant, no point is in the image; but their differences may be. Take
+//!    any origin o in A, and let t be the sum of the u = v + o with Q(u) = 2. Moving o by c moves t by
+//!    c if those u are even in number, and otherwise not at all. So either t + o is a fixed point,
+//!    and can be the origin for Q, or t is a fixed direction, and G^-1 t joins the view.
+
+use super::view::{label, lifted, values_of, view_facts};
+use super::{Colouring, Problem, Scratch, add_to};
+use crate::gf2::kernels::combine;
+use crate::gf2::{Matrix, TaggedBasis, dot, low_mask};
+use crate::solver::Cancelled;
+
+/// The fibres of a view of up to this many masks have Gram matrices taken in their turn.
+const FEW_MASKS: usize = 3;
+
+struct Gram {
+    /// The entries above the diagonal.
+    upper: Matrix,
+    /// The two low bits of each coordinate's weight.
+    weight_bits: [u64; 2],
+    preimages: TaggedBasis,
+    kernel: Vec<u64>,
+}
+
+impl Gram {
+    fn of(problem: &Problem, members: &[u32]) -> Self {
+        let size = problem.graph_bits() + 1;
+        let (mut by_byte, mut ones, mut twos) = (vec![[0_u64; 256]; size.div_ceil(8) as usize], 0, 0);
+        for vector in members.iter().map(|&x| lifted(problem, x)) {
+            by_byte
+                .iter_mut()
+                .zip(vector.to_le_bytes())
+                .for_each(|(sums, byte)| sums[usize::from(byte)] ^= vector);
+            twos ^= ones & vector;
+            ones ^= vector;
+        }
+        let mut columns = Vec::new();
+        for sums in &by_byte {
+            let mut moments = [0; 9];
+            problem.kernels.first_moments(sums, &mut moments);
+            columns.extend(&moments[..8]);
+        }
+        columns.truncate(size as usize);
+        let mut preimages = TaggedBasis::default();
+        let kernel =
+            columns.iter().zip(0..).filter_map(|(&column, j)| preimages.insert(column, 1 << j)).collect();
+        let upper =
+            Matrix::new(size, columns.iter().zip(0..).map(|(column, j)| column & low_mask(j)).collect());
+        Self { upper, weight_bits: [ones, twos], preimages, kernel }
+    }
+
+    /// The weight of `mask` modulo 4, given its image under `upper`.
+    fn weight(&self, mask: u64, overlaps: u64) -> u32 {
+        let [ones, twos] = self.weight_bits;
+        ((mask & ones).count_ones() + 2 * u32::from(dot(mask, twos ^ overlaps))) % 4
+    }
+
+    /// Q(v + origin) for each point v. It means something only where v + origin is in the image.
+    fn dual_weights(&self, problem: &Problem, origin: u64) -> Vec<u32> {
+        let preimage = |vector: u64| self.preimages.split(vector ^ ((vector & 1) * origin)).1;
+        let masks = values_of(problem, preimage);
+        let overlaps = values_of(problem, |vector| self.upper.apply(preimage(vector)));
+        masks.into_iter().zip(overlaps).map(|(mask, overlaps)| self.weight(mask, overlaps)).collect()
+    }
+
+    /// The fixed point or direction of the third case, with its lowest bit set if it is a point.
+    fn fixed_vector(&self, problem: &Problem, members: &[u32]) -> u64 {
+        let origin = lifted(problem, members[0]);
+        let weights = self.dual_weights(problem, origin);
+        let odd = members.iter().filter(|&&x| weights[x as usize] == 2);
+        odd.fold(0, |sum, &x| sum ^ lifted(problem, x)) ^ origin
+    }
+}
+
+/// Takes the Gram matrices of two halves of the colours, or of all points if they have one colour.
+pub fn gram_hulls(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let (colours, mut facts) = (&colouring.points, vec![0; problem.size()]);
+    let bit = most_balanced_bit(colours);
+    let halves: (Vec<u32>, Vec<u32>) =
+        (0..problem.size() as u32).partition(|&x| colours[x as usize] & bit == 0);
+    let is_flat = halves.0.is_empty() || halves.1.is_empty();
+    for (half, salt) in [(halves.0, 1), (halves.1, 2)] {
+        let Some(view) = describe(problem, colours, &half, salt, &mut facts, scratch)? else { continue };
+        // Balanced fibres look alike, until their own Gram matrices tell them apart.
+        if is_flat && view.masks <= FEW_MASKS {
+            for fibre in 0..1 << view.masks {
+                let members: Vec<u32> =
+                    half.iter().copied().filter(|&x| view.labels[x as usize] == fibre).collect();
+                describe(problem, colours, &members, 3, &mut facts, scratch)?;
+            }
+        }
+    }
+    Ok(problem.kernels.absorb(&mut colouring.points, &facts))
+}
+
+/// Of the low eight bits, the one that is set in nearest to half of the colours.
+fn most_balanced_bit(colours: &[u32]) -> u32 {
+    let ones = |bit: u32| colours.iter().map(|colour| colour >> bit & 1).sum::<u32>() as usize;
+    (0..8).min_by_key(|&bit| (2 * ones(bit)).abs_diff(colours.len())).map_or(1, |bit| 1 << bit)
+}
+
+struct View {
+    labels: Vec<u64>,
+    masks: usize,
+}
+
+/// Adds to `facts` what the Gram matrix of `members` says of every point, unless it is zero.
+fn describe(
+    problem: &Problem,
+    colours: &[u32],
+    members: &[u32],
+    salt: u32,
+    facts: &mut [u32],
+    scratch: &mut Scratch,
+) -> Result<Option<View>, Cancelled> {
+    problem.control.check()?;
+    let gram = Gram::of(problem, members);
+    if gram.preimages.rank() == 0 {
+        return Ok(None);
+    }
+    let mut masks = gram.kernel.clone();
+    let mut labels = values_of(problem, |vector| label(&masks, vector));
+    let mut origin = masks.iter().all(|&mask| gram.weight(mask, gram.upper.apply(mask)) == 0).then_some(0);
+    let shared = labels[members[0] as usize];
+    if origin.is_some() && shared != 0 && members.iter().all(|&x| labels[x as usize] == shared) {
+        let fixed = gram.fixed_vector(problem, members);
+        origin = (fixed & 1 == 1).then_some(fixed);
+        if origin.is_none() {
+            masks.push(gram.preimages.split(fixed).1);
+            labels = values_of(problem, |vector| label(&masks, vector));
+        }
+    }
+    problem.control.check()?;
+    let mut own = view_facts(problem, colours, &labels, masks.len() as u32, scratch);
+    if let Some(origin) = origin
+        && let in_image = label(&masks, origin)
+        && labels.contains(&in_image)
+    {
+        problem.control.check()?;
+        for ((fact, &label), weight) in own.iter_mut().zip(&labels).zip(gram.dual_weights(problem, origin)) {
+            add_to(fact, if label == in_image { weight + 1 } else { 0 });
+        }
+    }
+    members.iter().for_each(|&x| own[x as usize] = !own[x as usize]);
+    facts.iter_mut().zip(own).for_each(|(fact, own)| add_to(fact, combine(salt, own)));
+    Ok(Some(View { labels, masks: masks.len() }))
+}

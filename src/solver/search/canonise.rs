@@ -1,0 +1,112 @@
+//! The canonical frame: the greatest leaf of the first descent that fits its budget.
+//!
+//! What a descent costs, and so which cells and steps it chooses, depends on the symmetries that it
+//! knows. That is a fact about the class only if it knows them all. So the ladder is climbed twice:
+//! once to find the group, which any finished descent proves whole, and again with that group.
+
+use super::descent::{Best, Descent, Strategy};
+use super::dive::Diver;
+use super::ladder::Ladder;
+use super::refiner::Refiner;
+use crate::gf2::{AffineMap, Matrix};
+use crate::solver::Cancelled;
+use crate::solver::refine::{Labelling, Problem, leaf};
+use crate::solver::symmetry::{Group, Symmetry};
+use num_bigint::BigUint;
+
+pub struct Canoniser<'a> {
+    refiner: Refiner<'a>,
+    /// `None` once the group is whole.
+    diver: Option<Diver<'a>>,
+    known: Group,
+    level: usize,
+    frame: Option<Vec<u32>>,
+}
+
+impl<'a> Canoniser<'a> {
+    pub fn label(mut ladder: Ladder<'a>) -> Result<Labelling, Cancelled> {
+        let (problem, mut canoniser) = (ladder.problem, Self::new(&ladder));
+        let frame = loop {
+            if let Some(frame) = canoniser.climb(&mut ladder)? {
+                break frame.to_vec();
+            }
+        };
+        let twin = |symmetry: &Symmetry| {
+            let points: Vec<u32> = frame.iter().map(|&x| symmetry.apply(problem, x)).collect();
+            leaf::frame(problem, &points)
+        };
+        let Group { generators, order } = canoniser.known;
+        let order = order.expect("a finished descent gives the order");
+        Ok(Labelling {
+            frame: leaf::frame(problem, &frame),
+            order,
+            twins: generators.iter().map(twin).collect(),
+        })
+    }
+
+    pub(super) fn new(ladder: &Ladder<'a>) -> Self {
+        let problem = ladder.problem;
+        let (refiner, diver) = (Refiner::new(problem), Some(Diver::new([problem; 2])));
+        Self { refiner, diver, known: evident_symmetries(problem), level: ladder.first_level(), frame: None }
+    }
+
+    /// Tries the next level of effort. Gives the canonical frame, once there is one.
+    pub(super) fn climb(&mut self, ladder: &mut Ladder<'a>) -> Result<Option<&[u32]>, Cancelled> {
+        if self.frame.is_none() {
+            self.frame = self.try_level(ladder)?;
+        }
+        while self.frame.is_none() && self.diver.is_none() {
+            self.frame = self.try_level(ladder)?;
+        }
+        Ok(self.frame.as_deref())
+    }
+
+    fn try_level(&mut self, ladder: &mut Ladder<'a>) -> Result<Option<Vec<u32>>, Cancelled> {
+        let (root, budget) = (ladder.root(self.level)?, ladder.budget(self.level));
+        self.diver.iter_mut().for_each(|diver| diver.lessons.forget_steps());
+        for strategy in [Strategy::Narrow, Strategy::Short] {
+            let is_first = self.level == ladder.first_level() && strategy == Strategy::Narrow;
+            let mut descent = Descent {
+                refiner: &mut self.refiner,
+                diver: self.diver.as_mut(),
+                known: &mut self.known,
+                strategy,
+                budget,
+                kept_to_largest: true,
+                is_forced: is_first,
+            };
+            let (best, is_forced, kept_to_largest) =
+                (descent.run(root.clone())?, descent.is_forced, descent.kept_to_largest);
+            if let Some(Best { frame, copies }) = best {
+                // No other choice was open to a forced descent, whatever it knew.
+                let is_canonical = is_forced || self.known.order.as_ref() == Some(&copies);
+                assert!(is_canonical || self.diver.is_some(), "two descents disagree on a group's order");
+                (self.known.order, self.diver, self.level) = (Some(copies), None, ladder.first_level());
+                return Ok(is_canonical.then_some(frame));
+            } else if kept_to_largest {
+                break;
+            }
+        }
+        self.level += 1;
+        Ok(None)
+    }
+}
+
+fn evident_symmetries(problem: &Problem) -> Group {
+    if !problem.has_all_translations() {
+        return Group::trivial();
+    }
+    let bits = problem.position_bits();
+    let translation = |j: u32| {
+        if problem.has_input_space() {
+            return Symmetry::new(AffineMap::new(Matrix::identity(bits), 1 << j));
+        }
+        let pairs = (0..problem.size() as u32).filter(|x| x.count_ones() <= 2);
+        let pairs = pairs.map(|x| (problem.position(x), problem.position(x ^ 1 << j)));
+        Symmetry::new(AffineMap::fitted(bits, bits, pairs))
+    };
+    Group {
+        generators: (0..problem.n).map(translation).collect(),
+        order: Some(BigUint::from(problem.size())),
+    }
+}

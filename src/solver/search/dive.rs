@@ -1,0 +1,216 @@
+//! A dive: two nodes go down side by side, by children of equal traces, to two leaves of one form.
+//!
+//! Children are sampled on both sides, so k classes of them meet after about sqrt(k) samples, as
+//! random paths do in the graph solver dejavu. A success is checked on every input; a failure proves
+//! nothing. The samples come from a fixed seed, so the answer repeats.
+
+use super::costs::PARALLEL_COST;
+use super::lessons::Lessons;
+use super::refiner::{Cells, Node, Refiner};
+use crate::solver::Cancelled;
+use crate::solver::refine::leaf::Meeting;
+use crate::solver::refine::{Cell, Problem};
+use fastrand::Rng;
+use std::collections::HashMap;
+
+/// If two cells are alike, a sample is as likely to meet one of the other side as of its own. So this
+/// many meetings within a side, and none across, show that they are not.
+const MOST_REPEATS: u32 = 6;
+/// After this many dives from one pair of nodes are lost, the fault is taken to lie above them.
+const MOST_WRONG_TURNS: u32 = 2;
+
+enum End {
+    Met(Meeting),
+    /// The two nodes differ before any choice.
+    Unlike,
+    /// Some choice on the way was wrong, or the two nodes are not equivalent.
+    Lost,
+    OutOfSamples,
+}
+
+pub struct Diver<'a> {
+    refiners: [Refiner<'a>; 2],
+    pub lessons: Lessons,
+    rng: Rng,
+    /// How many dives have been lost.
+    lost: u64,
+    /// What all its nodes and steps have cost.
+    pub spent: u64,
+    /// Once that much is spent, the present dive takes no second choice.
+    deadline: u64,
+    /// The present dive has had no frame of this size yet.
+    next_depth: usize,
+}
+
+/// Enough samples of `count` things that two of a kind, if there are any, nearly surely meet.
+pub fn birthday(count: usize) -> usize {
+    3 * count.isqrt() + 2
+}
+
+/// Takes a random one of `points` out.
+pub fn draw(points: &mut Vec<u32>, rng: &mut Rng) -> Option<u32> {
+    (!points.is_empty()).then(|| points.swap_remove(rng.u32(..points.len() as u32) as usize))
+}
+
+impl<'a> Diver<'a> {
+    pub fn new(problems: [&'a Problem<'a>; 2]) -> Self {
+        let (refiners, rng) = (problems.map(Refiner::new), Rng::with_seed(1));
+        Self { refiners, lessons: Lessons::default(), rng, lost: 0, spent: 0, deadline: 0, next_depth: 0 }
+    }
+
+    /// Dives from two nodes of equal traces, once, and again while the `allowance` lasts, up to `tries`
+    /// in all. Failures are paid from it.
+    pub fn meet(
+        &mut self,
+        nodes: [&Node; 2],
+        tries: usize,
+        allowance: &mut u64,
+    ) -> Result<Option<Meeting>, Cancelled> {
+        for _ in 0..tries {
+            let before = self.spent;
+            (self.deadline, self.next_depth) = (before.saturating_add(*allowance), 0);
+            let end = self.dive(nodes)?;
+            if let End::Met(meeting) = end {
+                return Ok(Some(meeting));
+            }
+            let cost = self.spent - before;
+            self.lost += u64::from(matches!(end, End::Lost));
+            self.lessons.earn(cost / 2);
+            *allowance = allowance.saturating_sub(cost.max(1));
+            if *allowance == 0 || matches!(end, End::Unlike) {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn child(&mut self, side: usize, node: &Node, point: u32) -> Result<Node, Cancelled> {
+        let child = self.lessons.child(&mut self.refiners[side], node, point)?;
+        self.spent += self.lessons.cost(&self.refiners[side], &child);
+        Ok(child)
+    }
+
+    fn children(&mut self, nodes: [&Node; 2], points: [u32; 2]) -> Result<[Node; 2], Cancelled> {
+        let (control, lessons) = (self.refiners[0].problem.control, &self.lessons);
+        let large = lessons.cost(&self.refiners[0], nodes[0]) >= PARALLEL_COST;
+        let [left, right] = &mut self.refiners;
+        let sides = [(left, nodes[0], points[0]), (right, nodes[1], points[1])];
+        let children =
+            control.both(large, sides, |(refiner, node, point)| lessons.child(refiner, node, point))?;
+        self.spent += 2 * lessons.cost(&self.refiners[0], &children[0]);
+        Ok(children)
+    }
+
+    /// Runs the dear steps that failures have paid for, and goes on from there.
+    fn dive(&mut self, start: [&Node; 2]) -> Result<End, Cancelled> {
+        let mut refined: Option<[Node; 2]> = None;
+        loop {
+            let nodes = refined.as_ref().map_or(start, <[Node; 2]>::each_ref);
+            let Some(cells) = nodes[0].cells else {
+                let problems = self.refiners.each_ref().map(|refiner| refiner.problem);
+                return Ok(Meeting::of(problems, nodes.map(Node::frame)).map_or(End::Unlike, End::Met));
+            };
+            let node_cost = self.lessons.cost(&self.refiners[0], nodes[0]);
+            let all_children = node_cost.saturating_mul(cells.largest.size.into());
+            let Some((next, cost)) = self.lessons.buy(&mut self.refiners, nodes, all_children)? else {
+                return self.branch(nodes, cells, node_cost);
+            };
+            self.spent += cost;
+            if next[0].trace != next[1].trace {
+                return Ok(End::Unlike);
+            }
+            refined = Some(next);
+        }
+    }
+
+    fn branch(&mut self, nodes: [&Node; 2], cells: Cells, node_cost: u64) -> Result<End, Cancelled> {
+        let problems = self.refiners.each_ref().map(|refiner| refiner.problem);
+        // The way down is free, and allows as much again for second choices.
+        if nodes[0].frame().len() >= self.next_depth {
+            self.next_depth = nodes[0].frame().len() + 1;
+            self.deadline = self.deadline.saturating_add(4 * node_cost);
+        }
+        let points = |cell: Cell| {
+            [0, 1].map(|side| nodes[side].members(problems[side], cell.colour, |_| true).collect())
+        };
+        if cells.largest.size as usize <= problems[0].few_points() {
+            return self.try_each(nodes, points(cells.largest));
+        }
+        // The largest cell makes the shortest path. If it is no orbit, the smallest takes fewer samples;
+        // but every other dive does without it, since its points may only look alike.
+        let mut cell = cells.largest;
+        if self.lost.is_multiple_of(2) && cells.smallest.size < cells.largest.size {
+            if let Some(end) = self.try_samples(nodes, points(cell), 2)? {
+                return Ok(end);
+            }
+            cell = cells.smallest;
+        }
+        Ok(self.try_samples(nodes, points(cell), birthday(cell.size as usize))?.unwrap_or(End::Lost))
+    }
+
+    /// Among a few points, one child is tried against each of the other side.
+    fn try_each(
+        &mut self,
+        nodes: [&Node; 2],
+        [mut firsts, mut seconds]: [Vec<u32>; 2],
+    ) -> Result<End, Cancelled> {
+        let Some(first) = draw(&mut firsts, &mut self.rng) else { return Ok(End::Unlike) };
+        let child = self.child(0, nodes[0], first)?;
+        while let Some(second) = draw(&mut seconds, &mut self.rng) {
+            let other = self.child(1, nodes[1], second)?;
+            if other.trace == child.trace
+                && let End::Met(meeting) = self.dive([&child, &other])?
+            {
+                return Ok(End::Met(meeting));
+            }
+            self.refiners[1].recycle(other);
+            if self.spent > self.deadline {
+                break;
+            }
+        }
+        Ok(End::Lost)
+    }
+
+    /// Samples both cells until two children have equal traces, and goes on from those. `None` if
+    /// `count` samples of each do not meet.
+    fn try_samples(
+        &mut self,
+        nodes: [&Node; 2],
+        mut points: [Vec<u32>; 2],
+        count: usize,
+    ) -> Result<Option<End>, Cancelled> {
+        let (mut seen, mut repeats, mut wrong_turns) = ([HashMap::new(), HashMap::new()], 0, 0);
+        for _ in 0..count {
+            let [Some(first), Some(second)] = points.each_mut().map(|points| draw(points, &mut self.rng))
+            else {
+                break;
+            };
+            let mut children = self.children(nodes, [first, second])?;
+            if children[0].trace != children[1].trace {
+                let hashes = children.each_ref().map(Node::trace_hash);
+                repeats += u32::from(seen[0].insert(hashes[0], first).is_some());
+                repeats += u32::from(seen[1].insert(hashes[1], second).is_some());
+                if let Some((side, &point)) =
+                    (0..2).find_map(|side| Some((side, seen[side].get(&hashes[1 - side])?)))
+                {
+                    children[side] = self.child(side, nodes[side], point)?;
+                }
+            }
+            if children[0].trace == children[1].trace {
+                match self.dive(children.each_ref())? {
+                    // Whatever told them apart is in the traces from now on.
+                    End::Unlike => self.lessons.hashes_leaves |= children[0].is_leaf(),
+                    End::Lost => wrong_turns += 1,
+                    end => return Ok(Some(end)),
+                }
+            }
+            self.refiners.iter_mut().zip(children).for_each(|(refiner, child)| refiner.recycle(child));
+            if repeats >= MOST_REPEATS || wrong_turns >= MOST_WRONG_TURNS {
+                return Ok(Some(End::Lost));
+            } else if self.spent > self.deadline {
+                return Ok(Some(if wrong_turns > 0 { End::Lost } else { End::OutOfSamples }));
+            }
+        }
+        Ok(None)
+    }
+}

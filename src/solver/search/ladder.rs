@@ -1,0 +1,82 @@
+//! The root at each level of effort. A search is tried within one level's budget; if that fails,
+//! the root buys every step that the budget would have paid for, and the next level begins.
+
+use super::offers::Round;
+use super::purchases::Purchases;
+use super::refiner::{Move, Node, Refiner};
+use crate::solver::Cancelled;
+use crate::solver::refine::Problem;
+use std::sync::Arc;
+
+/// The first level's budget, in nodes.
+const FIRST_NODES: u64 = 4;
+/// Each level's budget is this many times the last.
+const GROWTH: u64 = 4;
+
+pub struct Ladder<'a> {
+    pub problem: &'a Problem<'a>,
+    /// Each trace runs from the very start.
+    roots: Vec<Arc<Node>>,
+    purchases: Purchases,
+}
+
+impl<'a> Ladder<'a> {
+    pub fn new(problem: &'a Problem<'a>) -> Result<Self, Cancelled> {
+        let roots = vec![Arc::new(Refiner::new(problem).root()?)];
+        Ok(Self { problem, roots, purchases: Purchases::at_root() })
+    }
+
+    /// The frame of the root, if the light steps have made it a leaf.
+    pub fn light_leaf(&self) -> Option<&[u32]> {
+        self.roots[0].is_leaf().then(|| self.roots[0].frame())
+    }
+
+    pub(super) fn light_root(&self) -> &Node {
+        &self.roots[0]
+    }
+
+    pub(super) fn budget(&self, level: usize) -> u64 {
+        let first = FIRST_NODES * Round::of(self.problem, &self.roots[0].colouring).node();
+        first.saturating_mul(GROWTH.saturating_pow(level as u32))
+    }
+
+    /// The first level worth trying. Where the light steps have found nothing to build on, some dearer
+    /// ones are bought at once.
+    pub(super) fn first_level(&self) -> usize {
+        usize::from(self.roots[0].colouring.cells == 1)
+    }
+
+    pub(super) fn root(&mut self, level: usize) -> Result<Arc<Node>, Cancelled> {
+        while self.roots.len() <= level {
+            let root = self.buy(self.roots[self.roots.len() - 1].clone(), self.budget(self.roots.len()))?;
+            self.roots.push(root);
+        }
+        Ok(self.roots[level].clone())
+    }
+
+    fn buy(&mut self, mut root: Arc<Node>, mut limit: u64) -> Result<Arc<Node>, Cancelled> {
+        if root.is_leaf() {
+            return Ok(root);
+        }
+        let (problem, mut refiner) = (self.problem, Refiner::new(self.problem));
+        let mut known = refiner.mask_colours(&root);
+        while !root.is_leaf()
+            && let Some(purchase) = self.purchases.cheapest(problem, &root.colouring, limit)
+        {
+            let mut next = refiner.next(&root, Move::Run(purchase))?;
+            // A flat root can still have its directions told apart, which shows in its masks.
+            let masks = std::mem::replace(&mut known, refiner.mask_colours(&next));
+            let has_learnt = next.has_split(&root)
+                || known > masks
+                || next.colouring.ortho_derivative.is_some() != root.colouring.ortho_derivative.is_some();
+            self.purchases.note(purchase, has_learnt);
+            // That may be enough, so all but much cheaper steps wait for one more try.
+            if has_learnt {
+                limit = limit.min(purchase.price / 2);
+            }
+            next.trace.splice(..0, root.trace.iter().copied());
+            root = Arc::new(next);
+        }
+        Ok(root)
+    }
+}

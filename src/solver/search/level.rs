@@ -1,0 +1,177 @@
+//! The nodes of the greatest trace at one depth of a descent.
+//!
+//! Only so many are stored. A wider level is kept as the last one that fitted, with the turns since,
+//! and is made again for each visit. So memory is bounded, however wide the search.
+
+use super::branch::{Branch, Heir};
+use super::costs::PARALLEL_COST;
+use super::offers::Round;
+use super::purchases::Purchase;
+use super::refiner::{Move, Node, Refiner};
+use super::ties::{Limits, Ties};
+use crate::solver::Cancelled;
+use crate::solver::refine::Problem;
+use crate::solver::symmetry::Group;
+use std::sync::Arc;
+
+/// The nodes that a level stores have about this many points in all.
+const STORED_POINTS: usize = 1 << 19;
+/// A node is counted as having this many points more, for its frame and its group.
+const NODE_OVERHEAD: usize = 128;
+/// From this many input bits, threads share a level. Each stores nodes of its own, and the memory of a
+/// small job must not grow with the cores.
+pub const SHARED_BITS: u32 = 9;
+/// Nanoseconds for each point that one generator costs, in a stabiliser and its orbits.
+const GENERATOR_PASSES: u64 = 12;
+
+/// How many nodes of this many points or masks a level stores. A small S-box stays a small job.
+pub fn stored_nodes(words: usize) -> usize {
+    (STORED_POINTS / (words + NODE_OVERHEAD)).min(words + NODE_OVERHEAD).max(2)
+}
+
+/// What every node of a level does next.
+#[derive(Clone, Copy)]
+pub enum Turn {
+    /// Fixes each point of the cell of this colour.
+    Branch(u32),
+    Run(Purchase),
+}
+
+impl Turn {
+    fn moves(self, problem: &Problem, branch: &Branch) -> Vec<Move> {
+        match self {
+            Self::Branch(colour) => branch.children(problem, colour).map(Move::Fix).collect(),
+            Self::Run(purchase) => vec![Move::Run(purchase)],
+        }
+    }
+}
+
+type Visitor<'v> = dyn FnMut(&mut Refiner, &Branch) -> Result<(), Cancelled> + 'v;
+
+pub struct Level {
+    stored: Vec<Branch>,
+    /// The turns from the stored nodes to this level, each with its greatest trace.
+    since: Vec<(Turn, Vec<u32>)>,
+    /// What those turns cost, at each visit.
+    pub visit_cost: u64,
+    /// One of the level's nodes.
+    pub sample: Arc<Node>,
+    pub width: u64,
+}
+
+impl Level {
+    pub fn of_root(problem: &Problem, node: Arc<Node>, group: Group) -> Result<Self, Cancelled> {
+        let stored = vec![Heir::root(node.clone(), group).into_branch(problem)?];
+        Ok(Self { stored, since: Vec::new(), visit_cost: 0, sample: node, width: 1 })
+    }
+
+    /// The level's own nodes, or none if it is too wide to store.
+    pub fn stored_nodes(&mut self) -> &mut [Branch] {
+        if self.since.is_empty() { &mut self.stored } else { &mut [] }
+    }
+
+    pub fn visit(&self, refiner: &mut Refiner, visitor: &mut Visitor) -> Result<(), Cancelled> {
+        self.stored.iter().try_for_each(|branch| visit_below(branch, &self.since, refiner, visitor))
+    }
+
+    /// Makes a turn that some node can make, and whose first round costs `opening_cost` in all. Gives
+    /// what the children that tie then cost, or `None` if that is more than `allowance`.
+    pub fn turn(
+        &mut self,
+        refiner: &mut Refiner,
+        turn: Turn,
+        opening_cost: u64,
+        allowance: u64,
+    ) -> Result<Option<u64>, Cancelled> {
+        let (problem, round) = (refiner.problem, Round::of(refiner.problem, &self.sample.colouring));
+        let words = problem.size().max(self.sample.colouring.output_masks.len());
+        let stored = stored_nodes(words);
+        let heaviest = self.stored.iter().map(|branch| branch.group.weight()).max().unwrap_or(0);
+        let tie = round.node() + heaviest * GENERATOR_PASSES * problem.size() as u64;
+        let limits = Limits { opening: round.steps + 1, refined: 1 + allowance / tie, stored };
+        let large = problem.n >= SHARED_BITS && opening_cost.saturating_add(self.visit_cost) >= PARALLEL_COST;
+        let mut ties = self.expand(refiner, turn, &[], limits, large)?;
+        if ties.open_alike > limits.refined {
+            return Ok(None);
+        } else if ties.is_cut_short {
+            ties = self.expand(refiner, turn, &ties.opening, limits, large)?;
+        }
+        let cost = (ties.open_alike - 1) * tie;
+        (self.sample, self.width) = (ties.heirs[0].1.node.clone(), ties.width);
+        if ties.width <= stored as u64 {
+            (self.stored, self.since, self.visit_cost) = (Vec::new(), Vec::new(), 0);
+            for (_, heir) in ties.heirs {
+                self.stored.push(heir.into_branch(problem)?);
+            }
+        } else {
+            self.since.push((turn, ties.best));
+            self.visit_cost = self.visit_cost.saturating_add(opening_cost + cost);
+        }
+        Ok(Some(cost))
+    }
+
+    /// Each move from a stored node is one piece of work.
+    fn expand(
+        &self,
+        refiner: &mut Refiner,
+        turn: Turn,
+        floor: &[u32],
+        limits: Limits,
+        large: bool,
+    ) -> Result<Ties, Cancelled> {
+        let (problem, first_turn) = (refiner.problem, self.since.first().map_or(turn, |(first, _)| *first));
+        let moves = self
+            .stored
+            .iter()
+            .flat_map(|branch| first_turn.moves(problem, branch).into_iter().map(move |by| (branch, by)));
+        let work =
+            |refiner: &mut Refiner, ties: &mut Ties, (place, (branch, by)): (usize, (&Branch, Move))| {
+                if self.since.is_empty() {
+                    return ties.offer(refiner, (place, branch, by), limits);
+                }
+                visit_after(branch, by, &self.since, refiner, &mut |refiner, branch| {
+                    turn.moves(problem, branch)
+                        .into_iter()
+                        .try_for_each(|by| ties.offer(refiner, (place, branch, by), limits))
+                })
+            };
+        if !large {
+            let mut ties = Ties::from_floor(floor);
+            moves.enumerate().try_for_each(|item| work(refiner, &mut ties, item))?;
+            return Ok(ties);
+        }
+        let start = || (Refiner::new(problem), Ties::from_floor(floor));
+        let shares = problem
+            .control
+            .spread(true, moves.enumerate(), start, |(refiner, ties), item| work(refiner, ties, item))?;
+        Ok(shares.into_iter().map(|(_, ties)| ties).fold(Ties::default(), Ties::merge))
+    }
+}
+
+fn visit_below(
+    branch: &Branch,
+    turns: &[(Turn, Vec<u32>)],
+    refiner: &mut Refiner,
+    visitor: &mut Visitor,
+) -> Result<(), Cancelled> {
+    let Some((turn, _)) = turns.first() else { return visitor(refiner, branch) };
+    turn.moves(refiner.problem, branch)
+        .into_iter()
+        .try_for_each(|by| visit_after(branch, by, turns, refiner, visitor))
+}
+
+/// Makes one move of the first of the `turns`, and the others from there if its trace is that turn's.
+fn visit_after(
+    branch: &Branch,
+    by: Move,
+    turns: &[(Turn, Vec<u32>)],
+    refiner: &mut Refiner,
+    visitor: &mut Visitor,
+) -> Result<(), Cancelled> {
+    match refiner.attempt(&branch.node, by, &turns[0].1, usize::MAX)? {
+        Ok(node) if node.trace == turns[0].1 => {
+            visit_below(&branch.heir(by, node).into_branch(refiner.problem)?, &turns[1..], refiner, visitor)
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,111 @@
+//! A pair: dives for a "yes", at each level of effort, and canonical frames for a "no".
+
+use super::canonise::Canoniser;
+use super::costs::PARALLEL_COST;
+use super::dive::Diver;
+use super::ladder::Ladder;
+use super::offers::Round;
+use crate::gf2::AffineMap;
+use crate::solver::refine::Problem;
+use crate::solver::refine::leaf::{self, Meeting};
+use crate::solver::{Cancelled, Witness};
+
+/// The canonical frames are sought this many levels behind the dives, which settle most pairs.
+const LAG: usize = 2;
+
+/// Frames in which two S-boxes have one form.
+pub struct Match {
+    pub frames: [AffineMap; 2],
+    /// It takes the second S-box to the first.
+    pub witness: Witness,
+}
+
+pub enum Outcome {
+    Found(Match),
+    Refuted,
+    Open,
+}
+
+pub struct Matcher<'a> {
+    ladders: [Ladder<'a>; 2],
+    diver: Diver<'a>,
+    level: usize,
+    canonisers: Option<[Canoniser<'a>; 2]>,
+}
+
+impl<'a> Matcher<'a> {
+    pub fn new(problems: [&'a Problem<'a>; 2]) -> Result<Self, Cancelled> {
+        let ladders = problems[0].control.both(problems[0].n >= 15, problems, Ladder::new)?;
+        let level = ladders[0].first_level();
+        Ok(Self { ladders, diver: Diver::new(problems), level, canonisers: None })
+    }
+
+    fn problems(&self) -> [&'a Problem<'a>; 2] {
+        self.ladders.each_ref().map(|ladder| ladder.problem)
+    }
+
+    /// Whether the light steps have settled the pair, so that `dive` has only to say how.
+    pub fn is_settled(&self) -> bool {
+        let [first, second] = self.ladders.each_ref().map(Ladder::light_root);
+        first.is_leaf() || first.trace != second.trace
+    }
+
+    /// What the next dive may cost, if it goes as deep as any can.
+    pub fn dive_cost(&self) -> u64 {
+        let ladder = &self.ladders[0];
+        let depth = u64::from(ladder.problem.position_bits());
+        ladder.budget(self.level) + depth * Round::of(ladder.problem, &ladder.light_root().colouring).node()
+    }
+
+    /// Compares the roots of the next level, and dives from them within its budget.
+    pub fn dive(&mut self) -> Result<Outcome, Cancelled> {
+        let (control, level) = (self.ladders[0].problem.control, self.level);
+        self.level += 1;
+        let large = level > 0 && self.ladders[0].budget(level) >= PARALLEL_COST;
+        let [first, second] = control.both(large, self.ladders.each_mut(), |ladder| ladder.root(level))?;
+        if first.trace != second.trace {
+            return Ok(Outcome::Refuted);
+        } else if first.is_leaf() {
+            return self.compare([first.frame(), second.frame()]);
+        }
+        self.diver.lessons.forget_steps();
+        // The dives may cost as much as the steps that their failure would buy.
+        let meeting =
+            self.diver.meet([&first, &second], usize::MAX, &mut self.ladders[0].budget(level + 1))?;
+        Ok(meeting.map_or(Outcome::Open, |meeting| self.found(meeting)))
+    }
+
+    /// As `dive`, and then goes on with the canonical frames. Repeated, it settles any pair.
+    pub fn search(&mut self) -> Result<Outcome, Cancelled> {
+        let outcome = self.dive()?;
+        if !matches!(outcome, Outcome::Open) || self.level <= LAG {
+            return Ok(outcome);
+        }
+        let (problems, large) = (self.problems(), self.ladders[0].budget(self.level - LAG) >= PARALLEL_COST);
+        let [first, second] =
+            self.canonisers.get_or_insert_with(|| self.ladders.each_ref().map(Canoniser::new)).each_mut();
+        let [ladder, other_ladder] = self.ladders.each_mut();
+        let frames = problems[0].control.both(
+            large,
+            [(first, ladder), (second, other_ladder)],
+            |(canoniser, ladder)| Ok(canoniser.climb(ladder)?.map(<[u32]>::to_vec)),
+        )?;
+        match frames {
+            [Some(first), Some(second)] => self.compare([&first, &second]),
+            _ => Ok(Outcome::Open),
+        }
+    }
+
+    /// The verdict of two canonical frames.
+    fn compare(&self, frames: [&[u32]; 2]) -> Result<Outcome, Cancelled> {
+        let meeting = Meeting::of(self.problems(), frames);
+        // A stop cuts the check of a witness short.
+        self.ladders[0].problem.control.check()?;
+        Ok(meeting.map_or(Outcome::Refuted, |meeting| self.found(meeting)))
+    }
+
+    fn found(&self, Meeting { frames, witness }: Meeting) -> Outcome {
+        let frames = [0, 1].map(|side| leaf::frame(self.problems()[side], &frames[side]));
+        Outcome::Found(Match { frames, witness })
+    }
+}

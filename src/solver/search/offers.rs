@@ -1,0 +1,224 @@
+//! Every step, with where it applies and what it costs.
+
+use super::costs::{self, MAX_AMBIENT_BITS, MAX_LISTED_BITS, OVERHEAD, passes};
+use crate::solver::refine::steps::{self, Step};
+use crate::solver::refine::{Colouring, MAX_SPACE_BITS, Outputs, Problem};
+
+/// A step that seldom adds anything to the others waits until a search has cost this many times its own cost.
+const SELDOM: u64 = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// It runs in every round where it is light, and otherwise where it is bought.
+    Repeated,
+    /// It runs where it is bought.
+    Bought,
+    /// It can be bought at the root alone.
+    Root,
+    /// It reads no colours, so the root buys it at most once.
+    Once,
+}
+
+/// `None` where the step is not valid, or has nothing to work from.
+type Cost = fn(&Problem, &Colouring) -> Option<u64>;
+
+pub struct Offer {
+    pub step: Step,
+    pub kind: Kind,
+    cost: Cost,
+    /// The most that it may cost in every round, with so many points fixed.
+    light_limit: fn(&Problem, usize) -> u64,
+    is_seldom_needed: fn(&Problem) -> bool,
+}
+
+impl Offer {
+    const fn new(kind: Kind, step: Step, cost: Cost) -> Self {
+        Self { step, kind, cost, light_limit: costs::light, is_seldom_needed: |_| false }
+    }
+
+    const fn seldom_where(self, is_seldom_needed: fn(&Problem) -> bool) -> Self {
+        Self { is_seldom_needed, ..self }
+    }
+
+    pub fn cost(&self, problem: &Problem, colouring: &Colouring) -> Option<u64> {
+        (self.cost)(problem, colouring).map(|cost| cost.saturating_add(OVERHEAD))
+    }
+
+    /// Its first price is its cost times this.
+    pub fn markup(&self, problem: &Problem) -> u64 {
+        if (self.is_seldom_needed)(problem) { SELDOM } else { 1 }
+    }
+
+    /// The cost, if the step runs in every round.
+    pub fn light_cost(&self, problem: &Problem, colouring: &Colouring) -> Option<u64> {
+        let cost = self.cost(problem, colouring).filter(|_| self.kind == Kind::Repeated)?;
+        (cost <= (self.light_limit)(problem, fixed(colouring)) && self.markup(problem) == 1).then_some(cost)
+    }
+}
+
+/// The steps that may be light, in the order of a round.
+pub const ROUND: [Offer; 14] = [
+    Offer {
+        light_limit: costs::light_walsh_table,
+        ..Offer::new(Kind::Repeated, steps::walsh_table, |p, _| Some(costs::walsh_table(p)))
+    },
+    Offer::new(Kind::Repeated, steps::polar_view, |p, c| {
+        (c.polars.is_some() && fixed(c) >= 2).then(|| costs::view(p))
+    }),
+    Offer::new(Kind::Repeated, steps::output_fourier, |p, c| {
+        let has_table = matches!(p.outputs, Outputs::Dual { .. })
+            || (is_space(p) && (p.relation.keeps_outputs_apart() || fixed(c) >= 2));
+        has_table.then(|| passes(p, 4) + costs::round_trip(p.rank.min(p.n + 3)))
+    }),
+    Offer::new(Kind::Repeated, steps::wide_outputs, |p, _| has_fibres(p).then(|| passes(p, 15))),
+    Offer::new(Kind::Repeated, steps::wide_derivative, |p, c| {
+        (p.has_input_space() && !is_space(p) && fixed(c) >= 2).then(|| passes(p, 10))
+    }),
+    Offer::new(Kind::Repeated, steps::kept_outputs, |p, _| p.kept.is_some().then(|| passes(p, 6))),
+    Offer::new(Kind::Repeated, steps::input_fourier, |p, _| {
+        p.has_input_space().then(|| costs::round_trip(p.n))
+    }),
+    Offer::new(Kind::Repeated, steps::ortho_fourier, |p, c| {
+        (c.ortho_derivative.is_some() && fixed(c) >= 1).then(|| passes(p, 8))
+    }),
+    Offer::new(Kind::Repeated, steps::by_peaks, |p, c| {
+        Some((passes(p, 1) / 2 + 20) * c.peaks.as_ref()?.len() as u64)
+    }),
+    Offer::new(Kind::Repeated, steps::by_flats, |p, c| Some(passes(p, c.flats.as_ref()?.len() as u64))),
+    Offer::new(Kind::Repeated, steps::listed_from_triple, |p, c| {
+        (c.difference_set.is_some() && fixed(c) >= 3).then(|| passes(p, 4))
+    }),
+    Offer::new(Kind::Repeated, steps::parallel_points, |p, c| {
+        (!p.has_input_space() && fixed(c) >= 2).then(|| passes(p, 1))
+    }),
+    Offer::new(Kind::Repeated, steps::fixed_span, |p, _| Some(costs::span(p)))
+        .seldom_where(transforms_every_round),
+    Offer::new(Kind::Repeated, steps::gram_hulls, |p, _| Some(costs::gram(p)))
+        .seldom_where(transforms_every_round),
+];
+
+/// The steps that are never light.
+pub const DEAR: [Offer; 24] = [
+    Offer::new(Kind::Once, steps::hyperplane_gram_ranks, |p, _| {
+        p.has_input_space().then(|| costs::gram_ranks(p))
+    })
+    .seldom_where(|_| true),
+    Offer::new(Kind::Bought, steps::coloured_gram_ranks, |p, _| {
+        p.has_input_space().then(|| 2 * costs::gram_ranks(p))
+    })
+    .seldom_where(is_space),
+    Offer::new(Kind::Once, steps::hyperplane_moment_ranks, |p, _| {
+        costs::moment_ranks(p).filter(|_| p.relation.keeps_outputs_apart() && p.n >= 3)
+    })
+    .seldom_where(is_space),
+    Offer::new(Kind::Once, steps::leading_form_ranks, |p, _| {
+        p.has_input_space().then(|| costs::leading_forms(p))
+    })
+    .seldom_where(is_space),
+    Offer::new(Kind::Once, steps::derivative_ranks, |p, _| {
+        (p.has_input_space() && p.rank > 1).then(|| costs::derivative_ranks(p))
+    }),
+    Offer::new(Kind::Bought, steps::rare_components, |p, c| {
+        (is_space(p) && !c.output_masks.is_empty())
+            .then(|| costs::components(p, 3 << (p.rank / 2)) + costs::sort(p.rank))
+    })
+    .seldom_where(steps::is_packed),
+    Offer::new(Kind::Bought, steps::wide_output_fourier, |p, _| {
+        (has_fibres(p) && p.rank <= MAX_SPACE_BITS).then(|| 2 * costs::round_trip(p.rank))
+    }),
+    Offer::new(Kind::Once, steps::derivative_spectra, |p, _| {
+        (p.has_input_space() && p.degree() > 2).then(|| costs::derivative_spectra(p))
+    }),
+    Offer::new(Kind::Root, steps::rare_directions, |p, _| is_space(p).then(|| passes(p, 200)))
+        .seldom_where(steps::is_packed),
+    Offer::new(Kind::Root, steps::direction_lookahead, |p, _| {
+        is_space(p).then(|| passes(p, 20 << p.n.div_ceil(2)))
+    }),
+    Offer::new(Kind::Bought, steps::least_sections, |p, _| {
+        p.has_input_space().then(|| passes(p, 20 + (8 << p.rank)))
+    }),
+    Offer::new(Kind::Once, steps::find_peaks, |p, c| {
+        (p.n >= 4 && c.peaks.is_none()).then(|| costs::peaks(p))
+    })
+    .seldom_where(is_small),
+    Offer::new(Kind::Once, steps::find_quadratic_peaks, |p, _| {
+        (p.has_input_space() && p.n >= 4 && p.degree() == 2).then(|| costs::quadratic_peaks(p))
+    })
+    .seldom_where(is_small),
+    Offer::new(Kind::Root, steps::find_flats, |p, c| {
+        (c.cells > 1).then(|| costs::sort(p.n) + costs::view(p) * steps::MOST_FLATS.min(c.cells) as u64)
+    })
+    .seldom_where(is_space),
+    Offer::new(Kind::Once, steps::find_polars, |p, _| (!p.has_input_space()).then(|| costs::quadrics(p))),
+    Offer::new(Kind::Bought, steps::polar_ranks, |p, c| {
+        let forms = c.polars.as_ref().filter(|_| fixed(c) >= 1)?.len() as u64;
+        Some(passes(p, forms * u64::from(p.graph_bits()) / 2))
+    }),
+    Offer::new(Kind::Bought, steps::differences_from_point, |p, c| {
+        (fixed(c) >= 1).then(|| costs::differences(p))
+    })
+    .seldom_where(is_small),
+    Offer::new(Kind::Bought, steps::differences_from_triple, |p, c| {
+        (fixed(c) >= 3 && c.difference_set.is_none()).then(|| costs::differences(p))
+    })
+    .seldom_where(is_small),
+    Offer::new(Kind::Once, steps::list_differences, |p, _| {
+        (!p.has_input_space() && p.graph_bits() <= MAX_LISTED_BITS)
+            .then(|| passes(p, p.size() as u64 + (1 << p.rank >> 4)))
+    })
+    .seldom_where(is_small),
+    Offer::new(Kind::Once, steps::colour_differences, |p, _| {
+        (p.graph_bits() <= MAX_AMBIENT_BITS).then(|| 2 * costs::round_trip(p.graph_bits()))
+    }),
+    Offer::new(Kind::Bought, steps::ambient_derivative, |p, c| {
+        (c.differences.is_some() && fixed(c) >= 2).then(|| costs::round_trip(p.graph_bits()))
+    }),
+    Offer::new(Kind::Bought, steps::equal_sums::<2>, |p, _| costs::equal_sums(p, 2)),
+    Offer::new(Kind::Bought, steps::equal_sums::<3>, |p, _| costs::equal_sums(p, 3)),
+    Offer::new(Kind::Bought, steps::equal_sums::<4>, |p, _| costs::equal_sums(p, 4)),
+];
+
+/// One round of light steps.
+#[derive(Clone, Copy)]
+pub struct Round {
+    pub steps: usize,
+    /// What the steps cost, which is what it takes to rule out most children.
+    pub opening: u64,
+    census: u64,
+}
+
+impl Round {
+    pub fn of(problem: &Problem, colouring: &Colouring) -> Self {
+        let empty = Self { steps: 0, opening: passes(problem, 1), census: costs::census(problem) };
+        let add =
+            |round: Self, cost: u64| Self { steps: round.steps + 1, opening: round.opening + cost, ..round };
+        ROUND.iter().filter_map(|offer| offer.light_cost(problem, colouring)).fold(empty, add)
+    }
+
+    /// What a node costs that is refined to the end.
+    pub fn node(self) -> u64 {
+        3 * (self.opening + self.census)
+    }
+}
+
+fn fixed(colouring: &Colouring) -> usize {
+    colouring.frame.points.len()
+}
+
+fn is_space(problem: &Problem) -> bool {
+    matches!(problem.outputs, Outputs::Space)
+}
+
+fn has_fibres(problem: &Problem) -> bool {
+    matches!(problem.outputs, Outputs::Fibres(_))
+}
+
+/// Then the steps that stand in for Fourier steps have little to add.
+fn transforms_every_round(problem: &Problem) -> bool {
+    is_space(problem) || costs::walsh_table_is_light(problem)
+}
+
+/// Whether the whole Walsh table, which says most of what its parts do, costs no more than a few nodes.
+fn is_small(problem: &Problem) -> bool {
+    costs::walsh_table(problem) <= 100 * costs::census(problem)
+}

@@ -1,0 +1,104 @@
+//! The one rule for dear steps: buy the cheapest that the search's own cost would pay for.
+//!
+//! As in renting skis, a search that buys a step only once it has cost as much is never far from the
+//! better of the two choices. The root, each level of a descent and each dive go by it.
+
+use super::offers::{DEAR, Kind, Offer, ROUND, Round};
+use crate::solver::refine::steps::Step;
+use crate::solver::refine::{Colouring, Problem};
+
+/// A step's price doubles each time that it splits a cell. If it splits none, the price rises by
+/// this many doublings, until another step does.
+const FRUITLESS: u32 = 6;
+/// A step that costs little more than a node is repeated while it splits cells, up to this often.
+const CHEAP_RUNS: u32 = 4;
+
+#[derive(Clone, Copy)]
+pub struct Purchase {
+    pub step: Step,
+    /// How often it may run in a row.
+    pub runs: u32,
+    /// With the light steps that follow it.
+    pub cost: u64,
+    /// Its cost, raised for each time that it has been bought.
+    pub price: u64,
+    index: usize,
+}
+
+impl Purchase {
+    pub fn is_same_step(self, other: Self) -> bool {
+        self.index == other.index
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Record {
+    bought: u32,
+    /// How many of those times it has split nothing, since any step last did.
+    fruitless: u32,
+}
+
+/// What has been bought at one place.
+#[derive(Clone)]
+pub struct Purchases {
+    at_root: bool,
+    records: [Record; ROUND.len() + DEAR.len()],
+}
+
+impl Default for Purchases {
+    fn default() -> Self {
+        Self { at_root: false, records: [Record::default(); _] }
+    }
+}
+
+impl Purchases {
+    pub fn at_root() -> Self {
+        Self { at_root: true, ..Self::default() }
+    }
+
+    /// The cheapest step on offer, if its price is within `limit`.
+    pub fn cheapest(&self, problem: &Problem, colouring: &Colouring, limit: u64) -> Option<Purchase> {
+        let settling = Some(Round::of(problem, colouring).node() / 2).filter(|&settling| settling < limit)?;
+        let priced = |(index, offer): (usize, &Offer)| {
+            let Record { bought, fruitless } = self.records[index];
+            let is_open = match offer.kind {
+                Kind::Once => self.at_root && bought == 0,
+                Kind::Root => self.at_root,
+                // No step can tell apart points that a symmetry exchanges.
+                Kind::Repeated | Kind::Bought => {
+                    !(colouring.frame.points.is_empty()
+                        && problem.has_input_space()
+                        && problem.has_all_translations())
+                }
+            };
+            if !is_open || offer.light_cost(problem, colouring).is_some() {
+                return None;
+            }
+            let cost = offer.cost(problem, colouring)?.saturating_add(settling);
+            let price = cost
+                .checked_mul(offer.markup(problem))?
+                .checked_mul(1_u64.checked_shl(bought + FRUITLESS * fruitless)?)?;
+            let runs = if offer.kind != Kind::Once && cost <= 4 * settling { CHEAP_RUNS } else { 1 };
+            Some(Purchase { step: offer.step, runs, cost, price, index })
+        };
+        let offers = ROUND.iter().chain(&DEAR).enumerate().filter_map(priced);
+        offers.min_by_key(|purchase| purchase.price).filter(|purchase| purchase.price <= limit)
+    }
+
+    pub fn note(&mut self, purchase: Purchase, split_a_cell: bool) {
+        self.records[purchase.index].bought += 1;
+        if split_a_cell {
+            self.records.iter_mut().for_each(|record| record.fruitless = 0);
+        } else {
+            self.records[purchase.index].fruitless += 1;
+        }
+    }
+
+    /// A point has been fixed, so each step may say something new. One that has just said nothing
+    /// stays a little dearer.
+    pub fn renew(&mut self) {
+        for record in &mut self.records {
+            *record = Record { bought: record.fruitless.min(1), fruitless: 0 };
+        }
+    }
+}

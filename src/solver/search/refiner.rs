@@ -1,0 +1,228 @@
+//! Refines one node by rounds of light steps, and writes its trace: the checksums of the steps,
+//! which equivalent nodes share.
+
+use super::offers::ROUND;
+use super::purchases::Purchase;
+use super::seeds::SEEDS;
+use crate::gf2::kernels::combine;
+use crate::solver::Cancelled;
+use crate::solver::refine::steps::{Scratch, Step};
+use crate::solver::refine::{Cell, Census, Colouring, Halt, Problem};
+use std::cmp::Reverse;
+
+/// How a node comes from the one before it.
+#[derive(Clone, Copy)]
+pub enum Move {
+    /// The point gets a colour of its own.
+    Fix(u32),
+    Run(Purchase),
+}
+
+#[derive(Clone, Copy)]
+pub struct Cells {
+    pub largest: Cell,
+    pub smallest: Cell,
+}
+
+#[derive(Clone)]
+pub struct Node {
+    pub colouring: Colouring,
+    /// Of the cells that can be branched on. `None` at a leaf.
+    pub cells: Option<Cells>,
+    /// The checksums since the node before.
+    pub trace: Vec<u32>,
+}
+
+impl Node {
+    pub fn is_leaf(&self) -> bool {
+        self.cells.is_none()
+    }
+
+    pub fn frame(&self) -> &[u32] {
+        &self.colouring.frame.points
+    }
+
+    /// The points of one colour, but for any that the frame spans.
+    pub fn members<'n>(
+        &'n self,
+        problem: &'n Problem,
+        colour: u32,
+        wanted: impl Fn(u32) -> bool + 'n,
+    ) -> impl Iterator<Item = u32> + 'n {
+        let coloured =
+            self.colouring.points.iter().zip(0..).filter(move |&(&own, x)| own == colour && wanted(x));
+        coloured.map(|(_, x)| x).filter(|&x| !self.colouring.frame.spans(problem, x))
+    }
+
+    pub fn trace_hash(&self) -> u32 {
+        self.trace.iter().copied().fold(0, combine)
+    }
+
+    pub fn has_split(&self, before: &Self) -> bool {
+        self.is_leaf() || self.colouring.cells > before.colouring.cells
+    }
+}
+
+pub struct Refiner<'a> {
+    pub problem: &'a Problem<'a>,
+    scratch: Scratch,
+    census: Census,
+    spare: Colouring,
+}
+
+/// The trace of a node that was not finished.
+pub struct Dropped(pub Vec<u32>);
+
+/// A node in the making. It is dropped at the first word that puts its trace below `floor`.
+struct Draft<'f> {
+    colouring: Colouring,
+    trace: Vec<u32>,
+    floor: &'f [u32],
+    most_words: usize,
+}
+
+impl<'f> Draft<'f> {
+    fn new(colouring: Colouring, floor: &'f [u32], most_words: usize) -> Self {
+        Self { colouring, trace: Vec::with_capacity(16), floor, most_words }
+    }
+
+    fn note(&mut self, word: u32) -> Result<(), Halt> {
+        self.trace.push(word);
+        let floor = &self.floor[..self.floor.len().min(self.trace.len())];
+        if self.trace[..] < *floor || self.trace.len() == self.most_words {
+            Err(Halt::Pruned)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl<'a> Refiner<'a> {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
+        Self { problem, scratch: Scratch::default(), census: Census::default(), spare: Colouring::default() }
+    }
+
+    pub fn root(&mut self) -> Result<Node, Cancelled> {
+        self.problem.control.count_nodes(1);
+        let mut draft = Draft::new(Colouring::root(self.problem), &[], usize::MAX);
+        let cells = self.seed(&mut draft).map_err(|_| Cancelled)?;
+        if cells.is_none() {
+            // A leaf needs only its frame, and the other side can use the memory.
+            draft.colouring = Colouring { frame: draft.colouring.frame, ..Colouring::default() };
+        }
+        Ok(Node { colouring: draft.colouring, cells, trace: draft.trace })
+    }
+
+    pub fn next(&mut self, node: &Node, by: Move) -> Result<Node, Cancelled> {
+        Ok(self.attempt(node, by, &[], usize::MAX)?.unwrap_or_else(|_| unreachable!("nothing drops it")))
+    }
+
+    /// The node after a move, unless its trace falls below `floor` or comes to `most_words`.
+    pub fn attempt(
+        &mut self,
+        node: &Node,
+        by: Move,
+        floor: &[u32],
+        most_words: usize,
+    ) -> Result<Result<Node, Dropped>, Cancelled> {
+        let mut draft = Draft::new(std::mem::take(&mut self.spare), floor, most_words);
+        draft.colouring.inherit(&node.colouring);
+        match self.make_move(&mut draft, by) {
+            Ok(cells) => Ok(Ok(Node { colouring: draft.colouring, cells, trace: draft.trace })),
+            Err(Halt::Cancelled) => Err(Cancelled),
+            Err(Halt::Pruned) => {
+                self.spare = draft.colouring;
+                Ok(Err(Dropped(draft.trace)))
+            }
+        }
+    }
+
+    pub fn mask_colours(&mut self, node: &Node) -> usize {
+        self.census.distinct(&node.colouring.input_masks)
+    }
+
+    /// Keeps a node's buffers for the next one.
+    pub fn recycle(&mut self, node: Node) {
+        self.spare = node.colouring;
+    }
+
+    fn seed(&mut self, draft: &mut Draft) -> Result<Option<Cells>, Halt> {
+        for (step, says_something) in SEEDS {
+            if says_something(self.problem) && self.apply(step, draft)? {
+                return self.close(draft);
+            }
+        }
+        self.settle(draft)
+    }
+
+    fn make_move(&mut self, draft: &mut Draft, by: Move) -> Result<Option<Cells>, Halt> {
+        match by {
+            Move::Fix(point) => {
+                self.problem.control.count_nodes(1);
+                draft.colouring.individualise(self.problem, point);
+                if draft.colouring.is_leaf(self.problem) { self.close(draft) } else { self.settle(draft) }
+            }
+            Move::Run(purchase) => self.run(draft, purchase),
+        }
+    }
+
+    /// Runs a step and settles, again while that splits a cell and the purchase allows.
+    fn run(&mut self, draft: &mut Draft, purchase: Purchase) -> Result<Option<Cells>, Halt> {
+        let mut cells = None;
+        for _ in 0..purchase.runs {
+            let before = draft.colouring.cells;
+            cells = if self.apply(purchase.step, draft)? { self.close(draft)? } else { self.settle(draft)? };
+            if cells.is_none() || draft.colouring.cells <= before {
+                break;
+            }
+        }
+        Ok(cells)
+    }
+
+    /// Runs a step, and says whether the node is now seen to be a leaf.
+    fn apply(&mut self, step: Step, draft: &mut Draft) -> Result<bool, Halt> {
+        self.problem.control.check()?;
+        let checksum = step(self.problem, &mut draft.colouring, &mut self.scratch)?;
+        draft.note(checksum)?;
+        Ok(self.census.sample(self.problem, &mut draft.colouring))
+    }
+
+    /// Repeats the light steps until they split nothing more.
+    fn settle(&mut self, draft: &mut Draft) -> Result<Option<Cells>, Halt> {
+        let problem = self.problem;
+        loop {
+            let (cells, fixed) = (draft.colouring.cells, draft.colouring.frame.points.len());
+            for offer in &ROUND {
+                if offer.light_cost(problem, &draft.colouring).is_some() && self.apply(offer.step, draft)? {
+                    return self.close(draft);
+                }
+            }
+            draft.colouring.frame.next_pair();
+            problem.control.check()?;
+            if self.census.count(problem, &mut draft.colouring) {
+                return self.close(draft);
+            }
+            draft.note(draft.colouring.cells as u32)?;
+            let stalled = draft.colouring.cells <= cells && draft.colouring.frame.points.len() == fixed;
+            // Below the root a few children most often are copies, and one more round would show nothing.
+            let largest = self.census.best_cell(problem, &draft.colouring, |cell| Reverse(cell.size));
+            if stalled || (fixed > 0 && largest.size as usize <= problem.few_points()) {
+                let smallest = self.census.best_cell(problem, &draft.colouring, |cell| cell.size);
+                // So nodes of one trace have these cells in common, whatever the hashes do.
+                for word in [largest.size, largest.colour, smallest.size, smallest.colour] {
+                    draft.note(word)?;
+                }
+                self.close(draft)?;
+                return Ok(Some(Cells { largest, smallest }));
+            }
+        }
+    }
+
+    /// Ends the trace with the frame's size, so that whatever the hashes do, a leaf's trace is no
+    /// other node's.
+    fn close(&mut self, draft: &mut Draft) -> Result<Option<Cells>, Halt> {
+        self.problem.control.check()?;
+        draft.note(draft.colouring.frame.points.len() as u32)?;
+        Ok(None)
+    }
+}

@@ -1,0 +1,93 @@
+//! The first reduction that applies to a problem, and the way back from its parts.
+
+use super::Part;
+use super::inputs::as_extended_affine;
+use super::periods::Periods;
+use super::summands::summands;
+use crate::gf2::{AffineMap, Matrix};
+use crate::solver::refine::{Problem, leaf};
+use crate::solver::{Cancelled, Relation};
+use num_bigint::BigUint;
+
+pub struct Reduction {
+    pub parts: Vec<Part>,
+    kind: Kind,
+}
+
+enum Kind {
+    /// The one part is the core. An affine S-box has none.
+    Periods(Periods),
+    /// The parts are the factors, around this point.
+    Summands(u64),
+    /// The one part is the same graph, as a function of the inputs that its CCZ class singles out.
+    Inputs,
+}
+
+impl Reduction {
+    pub fn of(problem: &Problem) -> Result<Option<Self>, Cancelled> {
+        if let Some(periods) = Periods::of(problem)? {
+            return Ok(Some(Self {
+                parts: periods.core().into_iter().collect(),
+                kind: Kind::Periods(periods),
+            }));
+        }
+        if let Some(parts) = summands(problem)? {
+            let origin = if problem.has_input_space() { 0 } else { problem.sbox.graph_point(0) };
+            return Ok(Some(Self { parts, kind: Kind::Summands(origin) }));
+        }
+        let narrowed = if problem.has_input_space() { None } else { as_extended_affine(problem)? };
+        Ok(narrowed.map(|part| Self { parts: vec![part], kind: Kind::Inputs }))
+    }
+
+    /// Equivalent S-boxes have reductions that are alike, and then equivalent parts.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.parts.len() == other.parts.len()
+            && match (&self.kind, &other.kind) {
+                (Kind::Periods(first), Kind::Periods(second)) => first.shape() == second.shape(),
+                (Kind::Summands(_), Kind::Summands(_)) | (Kind::Inputs, Kind::Inputs) => true,
+                _ => false,
+            }
+    }
+
+    /// A frame of the whole, from each part with a frame of its own. The order of the parts matters.
+    pub fn frame(&self, placed: &[(&Part, &AffineMap)]) -> AffineMap {
+        match &self.kind {
+            Kind::Periods(periods) => periods.frame(placed.first().copied()),
+            Kind::Summands(origin) => side_by_side(*origin, placed),
+            Kind::Inputs => {
+                let (part, frame) = placed[0];
+                part.embedding.after(&leaf::chart_of(
+                    &part.sbox,
+                    Relation::ExtendedAffine,
+                    part.sbox.graph_bits(),
+                    frame,
+                ))
+            }
+        }
+    }
+
+    /// How many symmetries leave every part alone, and twins of `frame` that generate them.
+    pub fn own_symmetries(
+        &self,
+        placed: &[(&Part, &AffineMap)],
+        frame: &AffineMap,
+    ) -> (BigUint, Vec<AffineMap>) {
+        let Kind::Periods(periods) = &self.kind else { return (1_u8.into(), Vec::new()) };
+        let (order, generators) =
+            periods.symmetries(placed.first().map(|(_, frame)| *frame), frame.linear().width());
+        (order, generators.iter().map(|generator| frame.after(generator)).collect())
+    }
+}
+
+/// The first n columns of each factor come first, so that where each is a table, the whole is one.
+fn side_by_side(mut origin: u64, placed: &[(&Part, &AffineMap)]) -> AffineMap {
+    let (mut inputs, mut others) = (Vec::new(), Vec::new());
+    for (part, frame) in placed {
+        let frame = part.embedding.after(frame);
+        let (first, rest) = frame.columns().split_at(part.sbox.input_bits() as usize);
+        inputs.extend(first);
+        others.extend(rest);
+        origin ^= frame.constant();
+    }
+    AffineMap::new(Matrix::new(placed[0].0.embedding.linear().height(), [inputs, others].concat()), origin)
+}

@@ -1,0 +1,97 @@
+//! Points of a graph that lie within one of its direct summands, whatever those are.
+//!
+//! Shift the graph so that input 0 is the origin. The row of a point q holds the points x for which
+//! x + q is a point too. If q = a + b, with a and b in different summands, then q's row is the
+//! intersection of theirs. Without linear structures no row is everything, so both of theirs are
+//! larger. So a point that cannot be split in that way lies within one summand.
+
+use crate::gf2::{XorBasis, scattered};
+use crate::solver::Cancelled;
+use crate::solver::refine::Problem;
+
+/// Points of a row that are looked up in another row, before that one is counted.
+const SAMPLE: usize = 64;
+
+struct Rows<'a> {
+    problem: &'a Problem<'a>,
+    /// The size of each row, or 0 until it is needed.
+    sizes: Vec<u32>,
+    shifted: Vec<u32>,
+}
+
+/// Inputs whose points, each within one summand, are a basis of the graph's span of `dimension` bits.
+pub fn pure_basis(problem: &Problem, dimension: u32) -> Result<Vec<u32>, Cancelled> {
+    let mut rows = Rows { problem, sizes: vec![0; problem.size()], shifted: vec![0; problem.size()] };
+    let direction = |x: u32| problem.sbox.graph_point(x) ^ problem.sbox.graph_point(0);
+    let (mut span, mut basis, mut inputs) = (XorBasis::default(), Vec::new(), scattered(problem.n));
+    let mut open = Vec::new();
+    while span.rank() < dimension
+        && let Some(q) = open.pop().or_else(|| inputs.next())
+    {
+        if span.contains(direction(q)) {
+            continue;
+        }
+        match rows.split(q)? {
+            Some(a) => open.extend([a, a ^ q]),
+            None => {
+                span.insert(direction(q));
+                basis.push(q);
+            }
+        }
+    }
+    Ok(basis)
+}
+
+impl Rows<'_> {
+    fn holds(&self, q: u32, x: u32) -> bool {
+        let value = |x: u32| self.problem.table[x as usize];
+        value(x) ^ value(x ^ q) == value(0) ^ value(q)
+    }
+
+    fn count(&mut self, q: u32) -> Result<u32, Cancelled> {
+        let (problem, table) = (self.problem, &*self.problem.table);
+        problem.control.check()?;
+        problem.kernels.translate(&mut self.shifted, table, q as usize);
+        Ok(problem.kernels.count_differences(table, &self.shifted, 0, table[0] ^ table[q as usize]))
+    }
+
+    fn size(&mut self, q: u32) -> Result<u64, Cancelled> {
+        if self.sizes[q as usize] == 0 {
+            self.sizes[q as usize] = self.count(q)?;
+        }
+        Ok(self.sizes[q as usize].into())
+    }
+
+    /// An input a such that the rows of a and a + q are as those of q's two parts would be.
+    fn split(&mut self, q: u32) -> Result<Option<u32>, Cancelled> {
+        let size = u64::from(self.count(q)?);
+        if size == 2 {
+            return Ok(None);
+        }
+        let is_in: Vec<bool> = (0..self.problem.size() as u32).map(|x| self.holds(q, x)).collect();
+        let (row, rest): (Vec<u32>, Vec<u32>) = scattered(self.problem.n).partition(|&x| is_in[x as usize]);
+        // A part of q has all of q's row in its own, and is a period of that row. The periods are a
+        // subspace, and a point that refutes one candidate often refutes the next.
+        let fewer = if rest.len() < row.len() { &rest } else { &row };
+        let (mut periods, mut refuters) = (XorBasis::default(), Vec::new());
+        for a in fewer.iter().map(|x| x ^ fewer[0]).filter(|&a| a != 0 && a < a ^ q) {
+            let refutes = |x: &u32| is_in[*x as usize] != is_in[(x ^ a) as usize];
+            if !row.iter().take(SAMPLE).all(|&x| self.holds(a, x)) || refuters.iter().rev().any(refutes) {
+                continue;
+            }
+            if !periods.contains(a.into()) {
+                self.problem.control.check()?;
+                if let Some(x) = fewer.iter().copied().find(refutes) {
+                    refuters.extend([x, x ^ a]);
+                    continue;
+                }
+                periods.insert(a.into());
+            }
+            let own = self.size(a)?;
+            if own > size && own * self.size(a ^ q)? == size << self.problem.n {
+                return Ok(Some(a));
+            }
+        }
+        Ok(None)
+    }
+}

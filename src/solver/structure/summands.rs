@@ -1,0 +1,199 @@
+//! Direct summands: the S-boxes of a layer, however it is encoded.
+//!
+//! A graph without linear structures is a product of smaller graphs in just one finest way. A basis
+//! of points that each lie in one factor gives coordinates; the coordinates are then grouped into
+//! blocks, which are joined only on proof that they belong to one factor.
+
+use super::Part;
+use super::rows::pure_basis;
+use crate::gf2::{AffineMap, Lookup, Matrix, TaggedBasis, XorBasis, low_mask, scattered, set_bits};
+use crate::solver::ccz_table::{MAX_RANK, graph_coordinates};
+use crate::solver::refine::Problem;
+use crate::solver::{Cancelled, Relation};
+
+/// The factors of an S-box without linear structures, if it has two or more. Each one's embedding
+/// is linear, and their sum is the graph less the point of input 0.
+pub fn summands(problem: &Problem) -> Result<Option<Vec<Part>>, Cancelled> {
+    // A factor has at least two input bits. The constants of a linear core do not split with its factors.
+    if problem.n < 4 || (problem.kept.is_some() && problem.fixes_zero()) {
+        return Ok(None);
+    }
+    let mut product = Product::of(problem)?;
+    if problem.has_input_space() {
+        product.join_dependent(low_mask(problem.n));
+    }
+    if problem.relation.keeps_outputs_apart() || problem.kept.is_some() {
+        let bits = problem.kept.as_ref().map_or(problem.sbox.output_bits(), |kept| kept.bits);
+        product.join_dependent(low_mask(bits) << problem.n);
+    }
+    let Some(factors) = product.factors()? else { return Ok(None) };
+    let part = |(&block, points): (&u64, &Vec<u64>)| {
+        if problem.has_input_space() {
+            Ok(Some(product.slice(block)))
+        } else {
+            product.as_function(block, points)
+        }
+    };
+    product.blocks.iter().zip(&factors).map(part).collect()
+}
+
+struct Product<'a> {
+    problem: &'a Problem<'a>,
+    /// From coordinates to the graph's directions.
+    basis: Matrix,
+    to_graph: Lookup,
+    /// Sets of coordinates, each within one factor.
+    blocks: Vec<u64>,
+}
+
+impl<'a> Product<'a> {
+    fn of(problem: &'a Problem<'a>) -> Result<Self, Cancelled> {
+        let (sbox, origin) = (problem.sbox, problem.sbox.graph_point(0));
+        let direction = |x: u32| sbox.graph_point(x) ^ origin;
+        let dimension = problem.n + problem.rank;
+        let directions: Vec<u64> = pure_basis(problem, dimension)?.into_iter().map(direction).collect();
+        let blocks = (0..directions.len()).map(|i| 1 << i).collect();
+        let basis = Matrix::new(sbox.graph_bits(), directions);
+        Ok(Self { problem, to_graph: AffineMap::new(basis.clone(), origin).lookup(), basis, blocks })
+    }
+
+    fn holds(&self, coordinates: u64) -> bool {
+        let point = self.to_graph.apply(coordinates);
+        self.problem.sbox.graph_point((point & low_mask(self.problem.n)) as u32) == point
+    }
+
+    /// Makes one block of all that meet `coordinates`.
+    fn join(&mut self, coordinates: u64) {
+        let joined =
+            self.blocks.extract_if(.., |block| *block & coordinates != 0).fold(0, |all, block| all | block);
+        self.blocks.push(joined);
+    }
+
+    /// The factors must use independent spaces of the graph's `bits`: its inputs, or its outputs.
+    fn join_dependent(&mut self, bits: u64) {
+        let mut independent = TaggedBasis::default();
+        for i in 0..self.basis.width() as usize {
+            if let Some(circuit) = independent.insert(self.basis.columns()[i] & bits, 1 << i) {
+                self.join(circuit);
+            }
+        }
+    }
+
+    /// Clears blocks of a vector that is no point, for as long as it stays none. Clearing a block of
+    /// another factor than the one that fails would keep it so; thus what is left lies in one factor.
+    fn least_failure(&self, mut vector: u64) -> u64 {
+        while let Some(block) =
+            self.blocks.iter().find(|&&block| vector & block != 0 && !self.holds(vector & !block))
+        {
+            vector &= !block;
+        }
+        vector
+    }
+
+    /// Every point, in coordinates.
+    fn points(&self) -> Vec<u64> {
+        let (sbox, mut solver) = (self.problem.sbox, TaggedBasis::default());
+        self.basis.columns().iter().zip(0..).for_each(|(&column, i)| _ = solver.insert(column, 1 << i));
+        let columns = (0..sbox.graph_bits()).map(|j| solver.split(1 << j).1).collect();
+        let map =
+            AffineMap::new(Matrix::new(self.basis.width(), columns), solver.split(sbox.graph_point(0)).1);
+        map.images_of(sbox.table())
+    }
+
+    /// Joins blocks until the graph is their product. Gives each one's points, unless one block is left.
+    fn factors(&mut self) -> Result<Option<Vec<Vec<u64>>>, Cancelled> {
+        let points = if self.blocks.len() > 1 { self.points() } else { Vec::new() };
+        while self.blocks.len() > 1 {
+            self.problem.control.check()?;
+            if let Some((block, part)) = self.missing_part(&points) {
+                // The lightest point with that part has nothing in other factors, and more than that block.
+                let completions = points.iter().filter(|&point| point & block == part);
+                self.join(
+                    *completions.min_by_key(|point| point.count_ones()).expect("the part is a point's"),
+                );
+                continue;
+            }
+            let within = |block: &u64| points.iter().copied().filter(|point| point & !block == 0).collect();
+            let factors: Vec<Vec<u64>> = self.blocks.iter().map(within).collect();
+            match self.missing_sum(&factors) {
+                Some(missing) => self.join(self.least_failure(missing)),
+                None => return Ok(Some(factors)),
+            }
+        }
+        Ok(None)
+    }
+
+    /// A block, and a point's part in it that is no point itself.
+    fn missing_part(&self, points: &[u64]) -> Option<(u64, u64)> {
+        let points = scattered(self.problem.n).map(|x| points[x as usize]);
+        let mut parts = points.flat_map(|point| self.blocks.iter().map(move |&block| (block, point & block)));
+        parts.find(|&(_, part)| !self.holds(part))
+    }
+
+    /// A sum of one point of each factor that is no point. Every point is such a sum, so there is one
+    /// among the first 2^n + 1 unless the graph is the product.
+    fn missing_sum(&self, factors: &[Vec<u64>]) -> Option<u64> {
+        let count = factors.iter().fold(1, |count: usize, points| count.saturating_mul(points.len()));
+        let sum = |index: usize| {
+            let add = |(sum, index): (u64, usize), points: &Vec<u64>| {
+                (sum | points[index % points.len()], index / points.len())
+            };
+            factors.iter().fold((0, index), add).0
+        };
+        (0..count).filter(|_| count > self.problem.size()).map(sum).find(|&sum| !self.holds(sum))
+    }
+
+    /// The S-box on the inputs of one block.
+    fn slice(&self, block: u64) -> Part {
+        let (problem, n, mut span) = (self.problem, self.problem.n, XorBasis::default());
+        let inputs =
+            set_bits(block).map(|i| self.basis.columns()[i] & low_mask(n)).filter(|&x| span.insert(x));
+        let embedding = AffineMap::new(Matrix::new(n, inputs.collect()), 0);
+        let (lookup, shift) = (embedding.lookup(), self.constant_of_others(block));
+        let table =
+            (0..1 << span.rank()).map(|z| problem.sbox.table()[lookup.apply(z) as usize] ^ shift).collect();
+        let m = problem.sbox.output_bits();
+        match &problem.kept {
+            Some(kept) => Part::new(table, m, kept.relation, embedding).keeping(kept.bits),
+            None => Part::new(table, m, problem.relation, embedding),
+        }
+    }
+
+    /// Under `linear`, the part of S(0) that belongs to the other factors. If S(0) is no sum of the
+    /// factors' outputs, each factor keeps all of it.
+    fn constant_of_others(&self, block: u64) -> u32 {
+        let (problem, mut outputs) = (self.problem, TaggedBasis::default());
+        self.basis
+            .columns()
+            .iter()
+            .zip(0..)
+            .for_each(|(column, i)| _ = outputs.insert(column >> problem.n, 1 << i));
+        let terms =
+            outputs.tag_of(problem.sbox.table()[0].into()).filter(|_| problem.relation == Relation::Linear);
+        (self.basis.apply(terms.unwrap_or(0) & !block) >> problem.n) as u32
+    }
+
+    /// A factor under CCZ is a set of points. `None` if it is no function's graph, or is too wide to tell.
+    fn as_function(&self, block: u64, points: &[u64]) -> Result<Option<Part>, Cancelled> {
+        let (bits, n) = (block.count_ones(), points.len().ilog2());
+        let directions = set_bits(block).map(|i| self.basis.columns()[i]).collect();
+        let embedding = AffineMap::new(Matrix::new(self.basis.height(), directions), 0);
+        let gather =
+            |point: &u64| set_bits(block).zip(0..).fold(0, |packed, (i, j)| packed | (point >> i & 1) << j);
+        let points: Vec<u64> = points.iter().map(gather).collect();
+        if bits - n > MAX_RANK {
+            return Ok(None);
+        }
+        let given_inputs = embedding.linear().block(0..self.problem.n, 0..bits).transpose();
+        let Some(to_graph) = graph_coordinates(&points, bits, given_inputs.columns(), self.problem.control)?
+        else {
+            return Ok(None);
+        };
+        let mut table = vec![0; points.len()];
+        for point in points.into_iter().map(|point| to_graph.apply(point)) {
+            table[(point & low_mask(n)) as usize] = (point >> n) as u32;
+        }
+        let embedding = embedding.after(&to_graph.inverse().expect("coordinates are invertible"));
+        Ok(Some(Part::new(table, bits - n, Relation::Ccz, embedding)))
+    }
+}

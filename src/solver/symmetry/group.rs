@@ -1,0 +1,119 @@
+//! A group by its generators, and the stabiliser of a point in it.
+
+use super::chain::Transversal;
+use super::{Chain, Orbits, Symmetry};
+use crate::gf2::AffineMap;
+use crate::solver::Cancelled;
+use crate::solver::refine::{Colouring, Problem};
+use fastrand::Rng;
+use num_bigint::BigUint;
+
+#[derive(Clone)]
+pub struct Group {
+    pub generators: Vec<Symmetry>,
+    /// Where it is known, stabilisers are exact. Otherwise they may be subgroups, which prune less.
+    pub order: Option<BigUint>,
+}
+
+impl Group {
+    pub fn trivial() -> Self {
+        Self { generators: Vec::new(), order: Some(1_u8.into()) }
+    }
+
+    /// About how many generators a stabiliser takes, each of which is applied to every point.
+    pub fn weight(&self) -> u64 {
+        self.order.as_ref().map_or(self.generators.len() as u64, |order| (order.bits() / 3).min(64))
+    }
+
+    pub fn add(&mut self, symmetry: Symmetry) {
+        self.generators.push(symmetry);
+        self.order = None;
+    }
+
+    /// The group must keep the colours, and their number must be counted.
+    pub fn orbits(&self, problem: &Problem, colouring: &Colouring) -> Result<Orbits, Cancelled> {
+        let mut orbits = Orbits::default();
+        for generator in &self.generators {
+            if orbits.count(problem) == colouring.cells {
+                break;
+            }
+            problem.control.check()?;
+            orbits.join(problem, generator, &colouring.points, None);
+        }
+        Ok(orbits)
+    }
+
+    /// The symmetries that fix `point`, whose orbit has `orbit_size` points. Where the order is known,
+    /// chance affects only the time.
+    pub fn stabiliser(&self, problem: &Problem, point: u32, orbit_size: u32) -> Result<Self, Cancelled> {
+        let Some(order) = self.order.as_ref().map(|order| order / orbit_size) else {
+            return self.some_of_stabiliser(problem, point);
+        };
+        let mut chain = Chain::default();
+        if chain.order() < order {
+            let mut draw = self.random_fixing(problem, point);
+            while !(chain.sift(problem, draw()?)? && chain.order() >= order) {}
+        }
+        assert_eq!(chain.order(), order, "a group is larger than its known order");
+        Ok(Self { generators: chain.generators().cloned().collect(), order: Some(order) })
+    }
+
+    /// A few more random elements than the group has generators, which most often generate the
+    /// whole stabiliser.
+    pub fn some_of_stabiliser(&self, problem: &Problem, point: u32) -> Result<Self, Cancelled> {
+        if self.generators.iter().all(|generator| generator.fixes(problem, &[point])) {
+            return Ok(self.clone());
+        }
+        let mut draw = self.random_fixing(problem, point);
+        let mut elements = vec![AffineMap::identity(problem.position_bits())];
+        for _ in 0..self.generators.len().min(problem.n as usize) + 3 {
+            let element = draw()?;
+            if !elements.contains(&element) {
+                elements.push(element);
+            }
+        }
+        Ok(Self { generators: elements.drain(1..).map(Symmetry::new).collect(), order: None })
+    }
+
+    /// Draws elements that fix `point`, from a fixed seed. The group must have a generator.
+    fn random_fixing(&self, problem: &Problem, point: u32) -> impl FnMut() -> Result<AffineMap, Cancelled> {
+        let (mut random, mut transversal) =
+            (RandomElements::of(self, point), Transversal::new(problem, point));
+        move || loop {
+            problem.control.check()?;
+            if let Some(element) = transversal.strip(problem, random.next())? {
+                return Ok(element);
+            }
+        }
+    }
+}
+
+/// Nearly uniform elements of a group, by product replacement.
+struct RandomElements {
+    pool: Vec<AffineMap>,
+    product: AffineMap,
+    rng: Rng,
+}
+
+impl RandomElements {
+    fn of(group: &Group, seed: u32) -> Self {
+        let maps = group.generators.iter().map(|generator| generator.map().clone());
+        let pool: Vec<AffineMap> = maps.cycle().take(group.generators.len() + 4).collect();
+        let mut random = Self { product: pool[0].clone(), pool, rng: Rng::with_seed(seed.into()) };
+        (0..4 * random.pool.len()).for_each(|_| random.stir());
+        random
+    }
+
+    fn stir(&mut self) {
+        let count = self.pool.len() as u32;
+        let target = self.rng.u32(..count);
+        let (target, other) = (target as usize, ((target + self.rng.u32(1..count)) % count) as usize);
+        self.pool[target] = self.pool[target].after(&self.pool[other]);
+        self.product = self.product.after(&self.pool[target]);
+    }
+
+    fn next(&mut self) -> AffineMap {
+        (0..self.rng.u32(2..=3)).for_each(|_| self.stir());
+        self.product.clone()
+    }
+}

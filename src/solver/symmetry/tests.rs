@@ -1,0 +1,55 @@
+//! Chains and stabilisers against groups whose orders are known.
+
+use super::*;
+use crate::families::{identity, invertible, power};
+use crate::gf2::{AffineMap, Matrix};
+use crate::sbox::SBox;
+use crate::solver::refine::{Colouring, Problem};
+use crate::solver::{Control, Relation};
+use num_bigint::BigUint;
+
+fn on_points_of(n: u32, check: impl FnOnce(&Problem)) {
+    let (sbox, control) = (SBox::new(identity(n), n).unwrap(), Control::new());
+    check(&Problem::new(&sbox, Relation::Affine, &control).unwrap());
+}
+
+#[test]
+fn the_affine_group_has_its_order_and_its_stabilisers_their_orbits() {
+    on_points_of(7, |problem| {
+        let rng = &mut fastrand::Rng::with_seed(25);
+        let (mut chain, mut colouring) = (Chain::default(), Colouring::root(problem));
+        for _ in 0..200 {
+            chain.sift(problem, AffineMap::new(Matrix::new(7, invertible(7, rng)), rng.u64(..128))).unwrap();
+        }
+        assert_eq!(
+            chain.order(),
+            (0..7).map(|i| BigUint::from(128_u32 - (1 << i))).product::<BigUint>() * 128_u32
+        );
+        let mut group =
+            Group { generators: chain.generators().cloned().collect(), order: Some(chain.order()) };
+        colouring.cells = 0;
+        // Each stabiliser fixes the span of the points so far, and is transitive on the rest.
+        for (point, spanned) in [0, 1, 2, 4, 8, 16, 32, 64].into_iter().map(|point| (point, point)) {
+            let mut orbits = group.orbits(problem, &colouring).unwrap();
+            assert_eq!((orbits.least(127), orbits.size(point)), (point, 128 - spanned));
+            let likely = Group { order: None, ..group.clone() }.some_of_stabiliser(problem, point).unwrap();
+            assert!(likely.generators.iter().all(|generator| generator.fixes(problem, &[point])));
+            group = group.stabiliser(problem, point, 128 - spanned).unwrap();
+        }
+        assert!(group.generators.is_empty() && group.order == Some(1_u8.into()));
+    });
+}
+
+#[test]
+fn one_long_cycle_is_a_whole_orbit() {
+    on_points_of(12, |problem| {
+        let doubling = Matrix::new(12, (0..12).map(|j| crate::families::times(2, 1 << j, 12)).collect());
+        let squares = power(12, 2);
+        let squaring = Matrix::new(12, (0..12).map(|j| squares[1 << j].into()).collect());
+        let generators = [doubling, squaring].map(|map| Symmetry::new(AffineMap::new(map, 0))).to_vec();
+        let group = Group { generators, order: Some((4095_u32 * 12).into()) };
+        let fixing_one = group.stabiliser(problem, 1, 4095).unwrap();
+        // The orbits of squaring are 0, and the 351 irreducible polynomials whose degree divides 12, but x.
+        assert_eq!(fixing_one.orbits(problem, &Colouring::root(problem)).unwrap().count(problem), 352);
+    });
+}

@@ -1,0 +1,95 @@
+//! The two searches share their steps and nothing else. Where both apply, they must agree.
+
+use super::*;
+use crate::families::*;
+use crate::gallery::{Function, SCALABLE};
+use crate::solver::refine::leaf::{self, Form};
+use crate::solver::refine::{Labelling, Problem};
+use fastrand::Rng;
+use std::collections::HashMap;
+
+/// Of up to `bits` input bits and 8 output bits: most have linear structures or are direct sums.
+fn structured(bits: u32, rng: &mut Rng) -> Function {
+    match rng.u32(..4) {
+        0 if bits >= 4 => SCALABLE[rng.usize(..SCALABLE.len())].1(2 * rng.u32(2..=bits / 2), rng),
+        1 | 2 if bits >= 4 => {
+            let (n, m) = (rng.u32(1..=bits / 2), rng.u32(1..=4));
+            let low = assorted(n, m, rng);
+            let high = if rng.bool() { low.clone() } else { assorted(rng.u32(1..=bits - n), m, rng) };
+            (high.iter().flat_map(|h| low.iter().map(move |l| l | h << m)).collect(), 2 * m)
+        }
+        _ => {
+            let (n, m) = (rng.u32(1..=bits), rng.u32(1..=8));
+            (assorted(n, m, rng), m)
+        }
+    }
+}
+
+/// The form and the group's order, once every twin is seen to give that form too.
+fn outcome(problem: &Problem, labelling: Labelling) -> (Form, BigUint) {
+    let form = |frame| leaf::form(problem, &leaf::chart(problem, frame));
+    let own = form(&labelling.frame);
+    assert!(labelling.twins.iter().all(|twin| form(twin) == own), "{:?}", problem.sbox);
+    (own, labelling.order)
+}
+
+#[test]
+fn both_searches_give_the_same_classes_and_groups() {
+    let (rng, control) = (&mut Rng::with_seed(31), Control::new());
+    for relation in [Relation::Affine, Relation::Linear, Relation::ExtendedAffine] {
+        let (mut by_fixed, mut by_other) = (HashMap::new(), HashMap::new());
+        for _ in 0..350 {
+            let (table, m) = structured(7, rng);
+            for table in [near_miss(&table, m, rng), table.clone(), table] {
+                let sbox = sbox(&disguise(&table, m, &relation.to_string(), rng), m);
+                let problem = Problem::new(&sbox, relation, &control).unwrap();
+                let first = outcome(&problem, fixed::label(&problem).unwrap());
+                let second = outcome(&problem, labelling::label(&problem).unwrap());
+                assert_eq!(first.1, second.1, "{relation} {sbox:?}");
+                assert_eq!(
+                    *by_fixed.entry(first.0.clone()).or_insert(second.0.clone()),
+                    second.0,
+                    "{relation} {sbox:?}"
+                );
+                assert_eq!(
+                    *by_other.entry(second.0).or_insert(first.0.clone()),
+                    first.0,
+                    "{relation} {sbox:?}"
+                );
+            }
+        }
+    }
+}
+
+/// The generators of a reduced S-box are put together from its parts', and could be too few.
+#[test]
+fn the_twins_generate_a_group_of_the_stated_order() {
+    let (rng, control) = (&mut Rng::with_seed(32), Control::new());
+    for relation in RELATIONS.repeat(60) {
+        let (table, m) = structured(6, rng);
+        let sbox = sbox(&disguise(&table, m, &relation.to_string(), rng), m);
+        let problem = Problem::new(&sbox, relation, &control).unwrap();
+        let Labelling { frame, order, twins } = labelling::label(&problem).unwrap();
+        let chart = leaf::chart(&problem, &frame);
+        let action = |twin| {
+            let map = leaf::chart(&problem, twin).after(&chart.inverse().unwrap());
+            (0..table.len() as u32)
+                .map(|x| (map.apply(sbox.graph_point(x)) % table.len() as u64) as u32)
+                .collect::<Vec<_>>()
+        };
+        let all: Vec<u32> = (0..table.len() as u32).collect();
+        let maps: Vec<_> =
+            twins.iter().map(|twin| symmetry::Symmetry::between(&problem, &all, &action(twin))).collect();
+        let (mut chain, mut element) =
+            (symmetry::Chain::default(), crate::gf2::AffineMap::identity(problem.position_bits()));
+        for _ in 0..3000 {
+            if chain.order() < order && !maps.is_empty() {
+                (0..20).for_each(|_| element = rng.choice(&maps).unwrap().after(&element));
+                element =
+                    maps.iter().filter(|_| rng.bool()).fold(element, |element, map| map.after(&element));
+                chain.sift(&problem, element.clone()).unwrap();
+            }
+        }
+        assert_eq!(chain.order(), order, "{relation} {sbox:?}");
+    }
+}
