@@ -1,13 +1,12 @@
 //! The seeded cases.
 
 use crate::families::*;
+use crate::gallery::{Function, square};
 use fastrand::Rng;
 use sboxeq::Relation::{self, Affine, Ccz, ExtendedAffine, Linear};
 use sboxeq::SBox;
 
-/// A function and its output bits.
-type Function = (Table, u32);
-type Maker = Box<dyn Fn(&mut Rng) -> Function>;
+pub type Maker = Box<dyn Fn(&mut Rng) -> Function>;
 
 pub struct Case {
     pub name: String,
@@ -16,11 +15,6 @@ pub struct Case {
     pub first: Maker,
     /// What S2 is a disguise of, in a pair that is not equivalent.
     pub other: Option<Maker>,
-}
-
-fn square(table: Table) -> Function {
-    let m = bits(&table);
-    (table, m)
 }
 
 pub fn named(name: &str) -> Table {
@@ -94,7 +88,8 @@ pub fn all() -> Vec<Case> {
     cases.add(Affine, "layer-2xrandom", |rng| square(layer(&[&permutation(8, rng), &permutation(8, rng)])));
     for relation in [Linear, ExtendedAffine, Ccz] {
         cases.add(relation, "AES", |_| square(named("AES")));
-        for n in [6, 8, 10] {
+        cases.add(relation, "function-6-1", |rng| (function(6, 1, rng), 1));
+        for n in [4, 6, 8, 10, 16] {
             cases.add(relation, format!("permutation-{n}"), move |rng| square(permutation(n, rng)));
         }
         cases.add(relation, "cube-9", |_| square(power(9, 3)));

@@ -3,11 +3,14 @@
 mod cases;
 #[path = "../../tests/support/families.rs"]
 mod families;
+#[path = "../../tests/support/gallery.rs"]
+mod gallery;
 mod heap;
 mod peer;
 mod rival;
 #[path = "../support/mod.rs"]
 mod support;
+mod sweep;
 
 use cases::Case;
 use clap::Parser;
@@ -31,7 +34,7 @@ struct Options {
     /// Also time: NAME=COMMAND (an outside program), threads=N, copies, an instruction set, sosm_dfs, or json
     #[arg(long)]
     against: Vec<String>,
-    /// Seconds that a rival may take for one case
+    /// Seconds that a rival, or a family, may take for one case
     #[arg(long, default_value_t = 20)]
     limit: u64,
     /// Fresh disguises for each row, or as many as fit in two seconds
@@ -45,9 +48,18 @@ struct Options {
     /// Add a column: the longest that a cancellation took, over 20 spread through a run
     #[arg(long)]
     cancel: bool,
+    /// Instead, time every family once in every relation, on all cores, within the limit
+    #[arg(long)]
+    families: bool,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
+}
+
+impl Options {
+    fn wants(&self, row: &str) -> bool {
+        self.filters.is_empty() || self.filters.iter().any(|filter| format!("{row}$").contains(filter))
+    }
 }
 
 /// One S-box for a canonical form, or two for a pair.
@@ -149,6 +161,9 @@ fn run_row(
 
 fn main() {
     let options = Options::parse();
+    if options.families {
+        return sweep::run(|row| options.wants(row), Duration::from_secs(options.limit), options.seed);
+    }
     let mut rivals: Vec<(String, Rival)> =
         options.against.iter().map(|definition| Rival::new(definition)).collect();
     let mut series: Vec<support::Series> = ["sboxeq"]
@@ -171,9 +186,7 @@ fn main() {
         for &(kind, count) in kinds {
             let group = format!("{kind}/{}", case.relation);
             let row = format!("{group}/{}", case.name);
-            if !options.filters.is_empty()
-                && !options.filters.iter().any(|filter| format!("{row}$").contains(filter))
-            {
+            if !options.wants(&row) {
                 continue;
             }
             let (ours, theirs) = run_row(&row, &case, count, &options, &mut rivals);

@@ -59,7 +59,9 @@ impl<'a> CanonicalForm<'a> {
             Form::Table(table, _) => absorb(&mut hash, table, u32::to_le_bytes),
             Form::Points(points) => absorb(&mut hash, points, u64::to_le_bytes),
         }
-        format!("{scheme}:{}", hex::encode(hash.finalize()))
+        let mut digits = [0; 64];
+        hex::encode_to_slice(hash.finalize(), &mut digits).expect("a hash has 64 digits");
+        [scheme, ":", str::from_utf8(&digits).expect("digits are text")].concat()
     }
 
     /// Takes the canonical graph onto the S-box's.

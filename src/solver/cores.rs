@@ -74,6 +74,14 @@ impl Control {
         I::Item: Send,
         S: Send,
     {
+        if !large {
+            let mut state = start();
+            for item in items {
+                self.check()?;
+                work(&mut state, item)?;
+            }
+            return self.check().map(|()| vec![state]);
+        }
         let (items, states) = (Mutex::new(items.peekable()), Mutex::new(Vec::new()));
         let labour = |go_on: &dyn Fn() -> bool| {
             let spare = locked(&states).pop();
@@ -109,9 +117,7 @@ impl Control {
                 });
             });
         };
-        if !large {
-            labour(&|| true);
-        } else if has_more_than(1)
+        if has_more_than(1)
             && let Some(core) = self.cores.borrow()
             && let Some(partner) = Partner::take()
         {

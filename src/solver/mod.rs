@@ -17,6 +17,7 @@ mod search;
 mod sosm_dfs;
 mod structure;
 mod symmetry;
+mod tiny;
 mod witness;
 
 pub use canonical::{CanonicalForm, canonical_form};

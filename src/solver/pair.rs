@@ -3,7 +3,7 @@
 use super::pairing::{Pairing, QUICK_DIVE};
 use super::refine::Problem;
 use super::search::{Match, Outcome};
-use super::{Cancelled, Control, Reason, Relation, Unsolved, Witness, check_pair, invariants};
+use super::{Cancelled, Control, Reason, Relation, Unsolved, Witness, check_pair, invariants, tiny};
 use crate::sbox::{SBox, Sosm};
 
 /// About what the root and the structure cost under CCZ, in nanoseconds for each point.
@@ -21,6 +21,11 @@ pub enum Verdict {
 /// Decides whether `s1` and `s2` are equivalent, and gives the maps if they are.
 pub fn decide(s1: &SBox, s2: &SBox, relation: Relation, control: &Control) -> Result<Verdict, Unsolved> {
     check_pair(s1, s2)?;
+    control.check()?;
+    if let Some(witness) = tiny::witness([s1, s2], relation) {
+        control.count_nodes(1);
+        return Ok(Verdict::Equivalent(witness));
+    }
     let _core = control.cores.occupy();
     if relation.keeps_outputs_apart() {
         let sosms =

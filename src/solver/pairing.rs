@@ -40,10 +40,14 @@ impl<'a> Pairing<'a> {
                 by_parts(self.problems, [&first, &second])
             }
             [None, None] => loop {
-                match narrower.as_mut().map(|narrower| narrower.matcher.dive()).transpose()? {
-                    Some(Outcome::Found(found)) => return Ok(Some(found)),
-                    Some(Outcome::Refuted) => narrower = None,
-                    Some(Outcome::Open) | None => {}
+                while let Some(Pairing { matcher, .. }) = &mut narrower
+                    && matcher.dive_cost() <= self.matcher.dive_cost()
+                {
+                    match matcher.dive()? {
+                        Outcome::Found(found) => return Ok(Some(found)),
+                        Outcome::Refuted => narrower = None,
+                        Outcome::Open => {}
+                    }
                 }
                 match self.matcher.search()? {
                     Outcome::Found(found) => return Ok(Some(found)),

@@ -5,6 +5,8 @@ use super::{Control, Relation};
 use crate::gf2::{AffineMap, GraphImages, Matrix, XorBasis, low_mask};
 use crate::sbox::SBox;
 
+/// Up to this many input bits, the tables of a map cost more than they save.
+const SMALL_BITS: u32 = 4;
 /// From this many input bits, a check repays a thread, and S1 outgrows the nearest cache.
 const LARGE_BITS: u32 = 15;
 /// Blocks of inputs that one thread checks in a row: as many as a cache line has entries.
@@ -41,14 +43,18 @@ impl Witness {
         let has_shape = (relation == Relation::Ccz || of_outputs.iter().all(|c| c & low_mask(n) == 0))
             && (!relation.keeps_outputs_apart() || of_inputs.iter().all(|c| c >> n == 0))
             && (relation != Relation::Linear || graph.constant() == 0);
-        let (images, outputs) = (graph.on_graph(s2.table()), s1.table());
+        let outputs = s1.table();
         let miss = |point: &u64| u64::from(outputs[(point & low_mask(n)) as usize]) ^ point >> n;
         // Without a branch for each point, many reads of a large table are under way at once.
         let land = |points: &[u64]| points.iter().map(miss).fold(0, |all, miss| all | miss) == 0;
         let holds = has_shape
-            && if n < LARGE_BITS {
+            && if n <= SMALL_BITS {
+                (0..1 << n).all(|x| miss(&graph.apply(s2.graph_point(x))) == 0)
+            } else if n < LARGE_BITS {
+                let images = graph.on_graph(s2.table());
                 images.all(0..images.blocks(), land)
             } else {
+                let images = graph.on_graph(s2.table());
                 let order = block_order(&graph, n);
                 let run_lands = |first: usize| {
                     images.all((first..first + RUN).map(|step| order.apply(step as u64) as usize), land)

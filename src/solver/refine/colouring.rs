@@ -24,6 +24,8 @@ pub struct Colouring {
     pub difference_set: Option<Arc<Vec<u64>>>,
     /// For each of a few subspaces, the first point of each point's coset.
     pub flats: Option<Arc<[Vec<u32>]>>,
+    /// Directions, each with a component that its derivative leaves constant.
+    pub radicals: Option<Arc<[[u32; 2]]>>,
     pub peaks: Option<Arc<[Peak]>>,
     /// The polar forms of the graph's quadratic equations.
     pub polars: Option<Arc<[Lookup]>>,
@@ -62,9 +64,10 @@ impl Colouring {
         self.differences.clone_from(&parent.differences);
         self.difference_set.clone_from(&parent.difference_set);
         self.flats.clone_from(&parent.flats);
+        self.radicals.clone_from(&parent.radicals);
         self.peaks.clone_from(&parent.peaks);
         self.polars.clone_from(&parent.polars);
-        self.frame.clone_from(&parent.frame);
+        self.frame.inherit(&parent.frame);
         self.cells = parent.cells;
     }
 
@@ -97,11 +100,18 @@ impl Colouring {
 pub struct Frame {
     pub points: Vec<u32>,
     origin: u64,
-    directions: XorBasis,
+    /// Boxed, since nodes are often moved.
+    directions: Box<XorBasis>,
     turn: usize,
 }
 
 impl Frame {
+    fn inherit(&mut self, parent: &Self) {
+        self.points.clone_from(&parent.points);
+        self.directions.clone_from(&parent.directions);
+        (self.origin, self.turn) = (parent.origin, parent.turn);
+    }
+
     pub fn spans(&self, problem: &Problem, x: u32) -> bool {
         !self.points.is_empty() && self.directions.contains(problem.position(x) ^ self.origin)
     }
@@ -110,6 +120,7 @@ impl Frame {
     pub fn extend(&mut self, problem: &Problem, x: u32) {
         if self.points.is_empty() {
             self.origin = problem.position(x);
+            self.points.reserve(problem.position_bits() as usize + 1);
         } else if !self.directions.insert(problem.position(x) ^ self.origin) {
             return;
         }

@@ -14,8 +14,8 @@ pub const PARALLEL_COST: u64 = 1 << 18;
 pub const MAX_AMBIENT_BITS: u32 = 22;
 /// The widest that gets a bit for each: 32 MiB of them.
 pub const MAX_LISTED_BITS: u32 = 28;
-/// The most sets of one input sum that `equal_sums` may hold: 8 MiB of them.
-pub const MAX_BUCKET: u64 = 1 << 20;
+/// The most sets of one input sum that `equal_sums` may hold: 24 MiB of them.
+pub const MAX_BUCKET: u64 = 3 << 20;
 /// The most rows of a pencil, since a batch of its ranks cannot be stopped.
 const MAX_PENCIL_ROWS: u64 = 700;
 
@@ -40,8 +40,9 @@ pub fn light(problem: &Problem, fixed: usize) -> u64 {
     }
 }
 
-/// Below the root of a CCZ search, the table saves many nodes of the steps that stand in for it.
-pub fn light_walsh_table(problem: &Problem, fixed: usize) -> u64 {
+/// Below the root of a CCZ search, a transform of the whole space saves many nodes of the steps that
+/// stand in for it.
+pub fn light_on_whole_space(problem: &Problem, fixed: usize) -> u64 {
     if problem.has_input_space() || fixed == 0 { light(problem, fixed) } else { 12 * span(problem) }
 }
 
@@ -106,6 +107,14 @@ pub fn leading_forms(problem: &Problem) -> u64 {
     steps::leading_form_rows(problem).map(|rows| pencil(problem, rows)).sum::<u64>() + passes(problem, 30)
 }
 
+pub fn plane_ranks(problem: &Problem) -> Option<u64> {
+    Some(passes(problem, pencil(problem, steps::plane_rank_rows(problem)?) / 2))
+}
+
+pub fn look_along(problem: &Problem, directions: u64) -> u64 {
+    sort(problem.n) + directions * (passes(problem, 20) + 4 * OVERHEAD)
+}
+
 pub fn derivative_ranks(problem: &Problem) -> u64 {
     passes(problem, u64::from(problem.rank * problem.rank) + 20) + steps::derivative_reads(problem)
 }
@@ -140,4 +149,9 @@ pub fn equal_sums(problem: &Problem, points: u32) -> Option<u64> {
     let sets = binomial(problem.size() as u64, points);
     let bucket = Some(sets >> problem.n).filter(|bucket| (1..=MAX_BUCKET).contains(bucket))?;
     if bucket < 1 << problem.rank >> 4 { Some(4 * sets) } else { (points == 2).then_some(30 * sets) }
+}
+
+pub fn equal_output_sums(problem: &Problem) -> u64 {
+    let pairs = binomial(problem.size() as u64, 2);
+    pairs * if pairs < 1 << problem.rank >> 4 { 20 } else { 40 }
 }

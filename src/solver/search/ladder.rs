@@ -66,9 +66,8 @@ impl<'a> Ladder<'a> {
             let mut next = refiner.next(&root, Move::Run(purchase))?;
             // A flat root can still have its directions told apart, which shows in its masks.
             let masks = std::mem::replace(&mut known, refiner.mask_colours(&next));
-            let has_learnt = next.has_split(&root)
-                || known > masks
-                || next.colouring.ortho_derivative.is_some() != root.colouring.ortho_derivative.is_some();
+            let has_learnt =
+                next.has_split(&root) || known > masks || ties_directions(&next) != ties_directions(&root);
             self.purchases.note(purchase, has_learnt);
             // That may be enough, so all but much cheaper steps wait for one more try.
             if has_learnt {
@@ -79,4 +78,9 @@ impl<'a> Ladder<'a> {
         }
         Ok(root)
     }
+}
+
+/// Whether the steps can pass colours between directions and output masks, once a point is fixed.
+fn ties_directions(node: &Node) -> bool {
+    node.colouring.ortho_derivative.is_some() || node.colouring.radicals.is_some()
 }

@@ -66,7 +66,11 @@ impl Level {
     }
 
     /// The level's own nodes, or none if it is too wide to store.
-    pub fn stored_nodes(&mut self) -> &mut [Branch] {
+    pub fn stored_nodes(&self) -> &[Branch] {
+        if self.since.is_empty() { &self.stored } else { &[] }
+    }
+
+    pub fn stored_nodes_mut(&mut self) -> &mut [Branch] {
         if self.since.is_empty() { &mut self.stored } else { &mut [] }
     }
 

@@ -12,6 +12,8 @@ use crate::solver::{Cancelled, Witness};
 
 /// The canonical frames are sought this many levels behind the dives, which settle most pairs.
 const LAG: usize = 2;
+/// Up to this cost, dives get the next level's budget: steps that small cost more than they state.
+const SMALL_ALLOWANCE: u64 = 1 << 20;
 
 /// Frames in which two S-boxes have one form.
 pub struct Match {
@@ -69,9 +71,9 @@ impl<'a> Matcher<'a> {
             return self.compare([first.frame(), second.frame()]);
         }
         self.diver.lessons.forget_steps();
-        // The dives may cost as much as the steps that their failure would buy.
-        let meeting =
-            self.diver.meet([&first, &second], usize::MAX, &mut self.ladders[0].budget(level + 1))?;
+        let [budget, next_budget] = [level, level + 1].map(|level| self.ladders[0].budget(level));
+        let mut allowance = budget.max(next_budget.min(SMALL_ALLOWANCE));
+        let meeting = self.diver.meet([&first, &second], usize::MAX, &mut allowance)?;
         Ok(meeting.map_or(Outcome::Open, |meeting| self.found(meeting)))
     }
 

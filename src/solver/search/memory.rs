@@ -3,7 +3,7 @@
 use super::costs::{MAX_AMBIENT_BITS, MAX_BUCKET, MAX_LISTED_BITS};
 use super::level::{SHARED_BITS, stored_nodes};
 use crate::solver::Relation;
-use crate::solver::refine::steps::MOST_FLATS;
+use crate::solver::refine::steps::{MOST_FLATS, MOST_RADICAL_BITS};
 use crate::solver::refine::{MAX_SPACE_BITS, transformed_bits};
 
 /// A search that lasts a day climbs no more levels than this, with a root for each.
@@ -25,9 +25,13 @@ pub fn search_bytes(n: u32, m: u32, relation: Relation) -> (u64, u64) {
     // Outputs that cancel do not count, so any m may leave the widest space that a step takes.
     let space = |most_bits: u32| 1_u64 << (n + m).min(most_bits);
     let ambient = if n < MAX_AMBIENT_BITS { 4 * space(MAX_AMBIENT_BITS) } else { 0 };
-    let tools =
-        ambient + 4 * MOST_FLATS as u64 * points + if is_ccz { space(MAX_LISTED_BITS) / 8 } else { 0 };
-    let wide = if m > transformed_bits(n) { (8 << m.min(MAX_SPACE_BITS)) + 12 * MAX_BUCKET } else { 0 };
+    let per_point = 4 * MOST_FLATS as u64 + (8 << MOST_RADICAL_BITS);
+    let tools = ambient + per_point * points + if is_ccz { space(MAX_LISTED_BITS) / 8 } else { 0 };
+    let wide = if m > transformed_bits(n) {
+        (8 << m.min(MAX_SPACE_BITS)) + 12 * MAX_BUCKET.min(points.pow(3) / 24)
+    } else {
+        0
+    };
     let refiner = 100 * points + 8 * masks + ambient + wide;
     let helper = if n >= SHARED_BITS { level + refiner } else { wide };
     (LADDER_LEVELS * node + paths + level + tools + 3 * refiner, helper)

@@ -6,6 +6,7 @@ mod canonise;
 mod costs;
 mod descent;
 mod dive;
+mod explorer;
 mod ladder;
 mod lessons;
 mod level;

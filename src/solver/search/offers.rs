@@ -36,6 +36,10 @@ impl Offer {
         Self { step, kind, cost, light_limit: costs::light, is_seldom_needed: |_| false }
     }
 
+    const fn on_whole_space(self) -> Self {
+        Self { light_limit: costs::light_on_whole_space, ..self }
+    }
+
     const fn seldom_where(self, is_seldom_needed: fn(&Problem) -> bool) -> Self {
         Self { is_seldom_needed, ..self }
     }
@@ -57,11 +61,12 @@ impl Offer {
 }
 
 /// The steps that may be light, in the order of a round.
-pub const ROUND: [Offer; 14] = [
-    Offer {
-        light_limit: costs::light_walsh_table,
-        ..Offer::new(Kind::Repeated, steps::walsh_table, |p, _| Some(costs::walsh_table(p)))
-    },
+pub const ROUND: [Offer; 16] = [
+    Offer::new(Kind::Repeated, steps::ambient_derivative, |p, c| {
+        (c.differences.is_some() && fixed(c) >= 2).then(|| costs::round_trip(p.graph_bits()))
+    })
+    .on_whole_space(),
+    Offer::new(Kind::Repeated, steps::walsh_table, |p, _| Some(costs::walsh_table(p))).on_whole_space(),
     Offer::new(Kind::Repeated, steps::polar_view, |p, c| {
         (c.polars.is_some() && fixed(c) >= 2).then(|| costs::view(p))
     }),
@@ -81,6 +86,10 @@ pub const ROUND: [Offer; 14] = [
     Offer::new(Kind::Repeated, steps::ortho_fourier, |p, c| {
         (c.ortho_derivative.is_some() && fixed(c) >= 1).then(|| passes(p, 8))
     }),
+    Offer::new(Kind::Repeated, steps::by_radicals, |p, c| {
+        let ties = c.radicals.as_ref().filter(|_| fixed(c) >= 1)?.len() as u64;
+        Some(2 * ties + 2 * costs::round_trip(p.rank))
+    }),
     Offer::new(Kind::Repeated, steps::by_peaks, |p, c| {
         Some((passes(p, 1) / 2 + 20) * c.peaks.as_ref()?.len() as u64)
     }),
@@ -98,7 +107,7 @@ pub const ROUND: [Offer; 14] = [
 ];
 
 /// The steps that are never light.
-pub const DEAR: [Offer; 24] = [
+pub const DEAR: [Offer; 26] = [
     Offer::new(Kind::Once, steps::hyperplane_gram_ranks, |p, _| {
         p.has_input_space().then(|| costs::gram_ranks(p))
     })
@@ -118,6 +127,17 @@ pub const DEAR: [Offer; 24] = [
     Offer::new(Kind::Once, steps::derivative_ranks, |p, _| {
         (p.has_input_space() && p.rank > 1).then(|| costs::derivative_ranks(p))
     }),
+    Offer::new(Kind::Once, steps::find_radicals, |p, c| {
+        (is_space(p) && p.degree() == 2 && c.ortho_derivative.is_none())
+            .then(|| 2 * costs::derivative_ranks(p))
+    }),
+    Offer::new(Kind::Once, steps::plane_ranks, |p, _| {
+        p.has_input_space().then(|| costs::plane_ranks(p)).flatten()
+    })
+    .seldom_where(is_space),
+    Offer::new(Kind::Bought, steps::equal_output_sums, |p, _| {
+        has_fibres(p).then(|| costs::equal_output_sums(p))
+    }),
     Offer::new(Kind::Bought, steps::rare_components, |p, c| {
         (is_space(p) && !c.output_masks.is_empty())
             .then(|| costs::components(p, 3 << (p.rank / 2)) + costs::sort(p.rank))
@@ -129,10 +149,12 @@ pub const DEAR: [Offer; 24] = [
     Offer::new(Kind::Once, steps::derivative_spectra, |p, _| {
         (p.has_input_space() && p.degree() > 2).then(|| costs::derivative_spectra(p))
     }),
-    Offer::new(Kind::Root, steps::rare_directions, |p, _| is_space(p).then(|| passes(p, 200)))
-        .seldom_where(steps::is_packed),
+    Offer::new(Kind::Root, steps::rare_directions, |p, _| {
+        p.has_input_space().then(|| costs::look_along(p, 8))
+    })
+    .seldom_where(steps::is_packed),
     Offer::new(Kind::Root, steps::direction_lookahead, |p, _| {
-        is_space(p).then(|| passes(p, 20 << p.n.div_ceil(2)))
+        p.has_input_space().then(|| costs::look_along(p, 1 << p.n.div_ceil(2)))
     }),
     Offer::new(Kind::Bought, steps::least_sections, |p, _| {
         p.has_input_space().then(|| passes(p, 20 + (8 << p.rank)))
@@ -169,9 +191,6 @@ pub const DEAR: [Offer; 24] = [
     .seldom_where(is_small),
     Offer::new(Kind::Once, steps::colour_differences, |p, _| {
         (p.graph_bits() <= MAX_AMBIENT_BITS).then(|| 2 * costs::round_trip(p.graph_bits()))
-    }),
-    Offer::new(Kind::Bought, steps::ambient_derivative, |p, c| {
-        (c.differences.is_some() && fixed(c) >= 2).then(|| costs::round_trip(p.graph_bits()))
     }),
     Offer::new(Kind::Bought, steps::equal_sums::<2>, |p, _| costs::equal_sums(p, 2)),
     Offer::new(Kind::Bought, steps::equal_sums::<3>, |p, _| costs::equal_sums(p, 3)),

@@ -67,7 +67,7 @@ pub struct Refiner<'a> {
     pub problem: &'a Problem<'a>,
     scratch: Scratch,
     census: Census,
-    spare: Colouring,
+    spare: Option<Colouring>,
 }
 
 /// The trace of a node that was not finished.
@@ -99,7 +99,7 @@ impl<'f> Draft<'f> {
 
 impl<'a> Refiner<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
-        Self { problem, scratch: Scratch::default(), census: Census::default(), spare: Colouring::default() }
+        Self { problem, scratch: Scratch::default(), census: Census::default(), spare: None }
     }
 
     pub fn root(&mut self) -> Result<Node, Cancelled> {
@@ -125,13 +125,13 @@ impl<'a> Refiner<'a> {
         floor: &[u32],
         most_words: usize,
     ) -> Result<Result<Node, Dropped>, Cancelled> {
-        let mut draft = Draft::new(std::mem::take(&mut self.spare), floor, most_words);
+        let mut draft = Draft::new(self.spare.take().unwrap_or_default(), floor, most_words);
         draft.colouring.inherit(&node.colouring);
         match self.make_move(&mut draft, by) {
             Ok(cells) => Ok(Ok(Node { colouring: draft.colouring, cells, trace: draft.trace })),
             Err(Halt::Cancelled) => Err(Cancelled),
             Err(Halt::Pruned) => {
-                self.spare = draft.colouring;
+                self.spare = Some(draft.colouring);
                 Ok(Err(Dropped(draft.trace)))
             }
         }
@@ -143,7 +143,7 @@ impl<'a> Refiner<'a> {
 
     /// Keeps a node's buffers for the next one.
     pub fn recycle(&mut self, node: Node) {
-        self.spare = node.colouring;
+        self.spare = Some(node.colouring);
     }
 
     fn seed(&mut self, draft: &mut Draft) -> Result<Option<Cells>, Halt> {

@@ -96,6 +96,7 @@ impl<'a> Sides<'a> {
             colouring.peaks.is_some(),
             colouring.polars.is_some(),
             colouring.flats.is_some(),
+            colouring.radicals.is_some(),
             colouring.differences.is_some(),
             colouring.difference_set.is_some(),
         ];

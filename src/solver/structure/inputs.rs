@@ -9,13 +9,17 @@ use crate::solver::ccz_table::with_inputs;
 use crate::solver::refine::{Problem, polar_forms};
 use crate::solver::{Cancelled, Relation};
 
+/// Up to this n + m, a CCZ search costs less than the dearer methods.
+const SMALL_GRAPH_BITS: u32 = 10;
+
 /// Gives masks of the problem's graph that span a space which every CCZ map keeps.
 type Method = fn(&Problem) -> Result<Vec<u64>, Cancelled>;
 
 /// The S-box as a function of the first such inputs that a method finds.
 pub fn as_extended_affine(problem: &Problem) -> Result<Option<Part>, Cancelled> {
     let methods: [Method; 3] = [given_if_derivatives_are_onto, lowest_masks, quadric_masks];
-    for method in methods {
+    let count = if problem.graph_bits() <= SMALL_GRAPH_BITS { 1 } else { methods.len() };
+    for method in &methods[..count] {
         if let Some(part) = as_function_of(problem, method(problem)?) {
             return Ok(Some(part));
         }

@@ -3,6 +3,7 @@
 //! Each reduction turns a problem into smaller parts, and any frames of the parts into one of the
 //! whole. The parts are facts about the class, so canonical frames give a canonical one.
 
+mod dual;
 mod inputs;
 mod moments;
 mod part;

@@ -1,9 +1,9 @@
 //! The first reduction that applies to a problem, and the way back from its parts.
 
-use super::Part;
 use super::inputs::as_extended_affine;
 use super::periods::Periods;
 use super::summands::summands;
+use super::{Part, dual};
 use crate::gf2::{AffineMap, Matrix};
 use crate::solver::refine::{Problem, leaf};
 use crate::solver::{Cancelled, Relation};
@@ -21,6 +21,8 @@ enum Kind {
     Summands(u64),
     /// The one part is the same graph, as a function of the inputs that its CCZ class singles out.
     Inputs,
+    /// The one part is the dual of a quadratic function.
+    Dual,
 }
 
 impl Reduction {
@@ -35,6 +37,9 @@ impl Reduction {
             let origin = if problem.has_input_space() { 0 } else { problem.sbox.graph_point(0) };
             return Ok(Some(Self { parts, kind: Kind::Summands(origin) }));
         }
+        if let Some(part) = dual::dual(problem) {
+            return Ok(Some(Self { parts: vec![part], kind: Kind::Dual }));
+        }
         let narrowed = if problem.has_input_space() { None } else { as_extended_affine(problem)? };
         Ok(narrowed.map(|part| Self { parts: vec![part], kind: Kind::Inputs }))
     }
@@ -44,7 +49,9 @@ impl Reduction {
         self.parts.len() == other.parts.len()
             && match (&self.kind, &other.kind) {
                 (Kind::Periods(first), Kind::Periods(second)) => first.shape() == second.shape(),
-                (Kind::Summands(_), Kind::Summands(_)) | (Kind::Inputs, Kind::Inputs) => true,
+                (Kind::Summands(_), Kind::Summands(_))
+                | (Kind::Inputs, Kind::Inputs)
+                | (Kind::Dual, Kind::Dual) => true,
                 _ => false,
             }
     }
@@ -54,6 +61,7 @@ impl Reduction {
         match &self.kind {
             Kind::Periods(periods) => periods.frame(placed.first().copied()),
             Kind::Summands(origin) => side_by_side(*origin, placed),
+            Kind::Dual => dual::frame(placed[0].1),
             Kind::Inputs => {
                 let (part, frame) = placed[0];
                 part.embedding.after(&leaf::chart_of(
@@ -72,9 +80,15 @@ impl Reduction {
         placed: &[(&Part, &AffineMap)],
         frame: &AffineMap,
     ) -> (BigUint, Vec<AffineMap>) {
-        let Kind::Periods(periods) = &self.kind else { return (1_u8.into(), Vec::new()) };
-        let (order, generators) =
-            periods.symmetries(placed.first().map(|(_, frame)| *frame), frame.linear().width());
+        let bits = frame.linear().width();
+        let (order, generators) = match &self.kind {
+            Kind::Periods(periods) => periods.symmetries(placed.first().map(|(_, frame)| *frame), bits),
+            // The dual's order counts as many translations as the function has, but its twins lose them.
+            Kind::Dual => {
+                (1_u8.into(), (0..bits).map(|j| AffineMap::new(Matrix::identity(bits), 1 << j)).collect())
+            }
+            Kind::Summands(_) | Kind::Inputs => (1_u8.into(), Vec::new()),
+        };
         (order, generators.iter().map(|generator| frame.after(generator)).collect())
     }
 }

@@ -63,6 +63,16 @@ fn linear_structures_leave_a_core() {
 }
 
 #[test]
+fn a_quadratic_function_with_most_products_gives_way_to_its_dual() {
+    let (rng, control) = (&mut Rng::with_seed(36), Control::new());
+    let sbox = SBox::new(of_degree(8, 26, 2, rng), 26).unwrap();
+    let problem = Problem::new(&sbox, ExtendedAffine, &control).unwrap();
+    let dual = &Reduction::of(&problem).unwrap().unwrap().parts[0];
+    assert_eq!(dual.sbox.output_bits() + problem.rank, 28);
+    assert_eq!(parts(sbox.table(), 26, Affine, rng), None);
+}
+
+#[test]
 fn a_ccz_class_of_low_degree_shows_its_inputs_through_any_twist() {
     let rng = &mut Rng::with_seed(29);
     let functions = [

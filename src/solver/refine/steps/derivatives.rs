@@ -62,13 +62,13 @@ pub fn derivative_reads(problem: &Problem) -> u64 {
 }
 
 /// A polynomial's values on the inputs of weight up to its degree span all its values.
-fn spanning_inputs(problem: &Problem) -> Vec<u32> {
+pub(super) fn spanning_inputs(problem: &Problem) -> Vec<u32> {
     let degree = problem.degree();
     scattered(problem.n).filter(|x| x.count_ones() < degree).collect()
 }
 
 /// Makes `span` the directions within the image of the derivative along `a`.
-fn span_image(problem: &Problem, inputs: &[u32], a: usize, ceiling: u32, span: &mut XorBasis) {
+pub(super) fn span_image(problem: &Problem, inputs: &[u32], a: usize, ceiling: u32, span: &mut XorBasis) {
     let table = &*problem.table;
     let at_zero = table[0] ^ table[a];
     let direction = |&x: &u32| table[x as usize] ^ table[x as usize ^ a] ^ at_zero;

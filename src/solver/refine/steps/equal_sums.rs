@@ -2,8 +2,12 @@
 //! outputs are wide and the degree is low, these are rare, and nothing cheaper tells points apart.
 
 use super::{Colouring, Problem, Scratch, add_to, merged};
+use crate::gf2::Matrix;
 use crate::gf2::kernels::{combine, mix};
 use crate::solver::Cancelled;
+
+/// How many points may share an output, on average, for `equal_output_sums` to run.
+const MOST_REPEATS: usize = 4;
 
 /// The sets that share all but their two greatest points. Those two differ by `difference`, and the
 /// lesser is the i-th input that lacks its top bit, for each i from `first_pair` on.
@@ -38,21 +42,8 @@ pub fn equal_sums<const K: usize>(
         bucket.runs.clear();
         bucket.sets.clear();
         bucket.list(&problem.table, [0; K], 0, sum);
-        bucket.drop_most_lone_sums();
-        problem.control.check()?;
-        bucket.sets.sort_unstable();
-        let colour_of =
-            |points: &[u32; K]| mix(points.iter().fold(0, |sum, &x| colours[x as usize].wrapping_add(sum)));
-        for group in bucket.sets.chunk_by(|a, b| a >> 32 == b >> 32).filter(|group| group.len() > 1) {
-            problem.control.check()?;
-            let sets = || group.iter().map(|&set| bucket.points(set as u32));
-            let total = sets().fold(0_u32, |total, points| total.wrapping_add(colour_of(&points)));
-            for points in sets() {
-                let fact = combine(total, colour_of(&points));
-                points.iter().for_each(|&x| add_to(&mut facts[x as usize], fact));
-            }
-        }
-        Ok(())
+        let Bucket { runs, sets, filter } = bucket;
+        credit_shared_sums(problem, (sets, filter), |place| Run::points(runs, place), colours, facts)
     })?;
     let facts = merged(totals.into_iter().map(|(_, facts)| facts));
     Ok(problem.kernels.absorb(&mut colouring.points, &facts))
@@ -84,41 +75,126 @@ impl<const K: usize> Bucket<K> {
             self.runs.push(Run { points, difference: rest, first_pair, start });
         }
     }
+}
 
-    fn points(&self, place: u32) -> [u32; K] {
-        let run = &self.runs[self.runs.partition_point(|run| run.start <= place) - 1];
+impl<const K: usize> Run<K> {
+    fn points(runs: &[Self], place: u32) -> [u32; K] {
+        let run = &runs[runs.partition_point(|run| run.start <= place) - 1];
         let (mut points, top) = (run.points, 1 << run.difference.ilog2());
         points[K - 2] = without_bit(run.first_pair + (place - run.start), top);
         points[K - 1] = points[K - 2] ^ run.difference;
         points
     }
+}
 
-    /// Filters by hashes, which is far quicker than sorting, for as long as that halves the sets.
-    fn drop_most_lone_sums(&mut self) {
-        for salt in 0.. {
-            let (before, factor) = (self.sets.len(), mix(salt) << 1 | 0x9e37_79b1);
-            let bits = (8 * before).next_power_of_two().ilog2().max(5);
-            let place = |set: u64| {
-                let hash = ((set >> 32) as u32).wrapping_mul(factor) >> (32 - bits);
-                (hash as usize / 32, 1 << (hash % 32))
-            };
-            self.filter.clear();
-            self.filter.resize(1 << (bits - 5), [0; 2]);
-            for (word, bit) in self.sets.iter().map(|&set| place(set)) {
-                let [seen, twice] = &mut self.filter[word];
-                *twice |= *seen & bit;
-                *seen |= bit;
+/// Each of the `sets` is a sum above a place. Adds to the `facts` of the points of those that share a sum.
+fn credit_shared_sums<const K: usize>(
+    problem: &Problem,
+    (sets, filter): (&mut Vec<u64>, &mut Vec<[u32; 2]>),
+    points_at: impl Fn(u32) -> [u32; K],
+    colours: &[u32],
+    facts: &mut [u32],
+) -> Result<(), Cancelled> {
+    drop_most_lone_sums(sets, filter);
+    problem.control.check()?;
+    sets.sort_unstable();
+    let colour_of =
+        |points: &[u32; K]| mix(points.iter().fold(0, |sum, &x| colours[x as usize].wrapping_add(sum)));
+    for group in sets.chunk_by(|a, b| a >> 32 == b >> 32).filter(|group| group.len() > 1) {
+        problem.control.check()?;
+        let members = || group.iter().map(|&set| points_at(set as u32));
+        let total = members().fold(0_u32, |total, points| total.wrapping_add(colour_of(&points)));
+        for points in members() {
+            let fact = combine(total, colour_of(&points));
+            points.iter().for_each(|&x| add_to(&mut facts[x as usize], fact));
+        }
+    }
+    Ok(())
+}
+
+/// Filters by hashes, which is far quicker than sorting, for as long as that halves the sets.
+fn drop_most_lone_sums(sets: &mut Vec<u64>, filter: &mut Vec<[u32; 2]>) {
+    for salt in 0.. {
+        let (before, factor) = (sets.len(), mix(salt) << 1 | 0x9e37_79b1);
+        let bits = (8 * before).next_power_of_two().ilog2().max(5);
+        let place = |set: u64| {
+            let hash = ((set >> 32) as u32).wrapping_mul(factor) >> (32 - bits);
+            (hash as usize / 32, 1 << (hash % 32))
+        };
+        filter.clear();
+        filter.resize(1 << (bits - 5), [0; 2]);
+        for (word, bit) in sets.iter().map(|&set| place(set)) {
+            let [seen, twice] = &mut filter[word];
+            *twice |= *seen & bit;
+            *seen |= bit;
+        }
+        let mut kept = 0;
+        for index in 0..before {
+            let (word, bit) = place(sets[index]);
+            sets[kept] = sets[index];
+            kept += usize::from(filter[word][1] & bit != 0);
+        }
+        sets.truncate(kept);
+        if 2 * kept >= before {
+            break;
+        }
+    }
+}
+
+/// Where outputs are kept apart: pairs of points whose outputs have the same sum, whatever their inputs.
+/// There are 2^n times as many of those.
+pub fn equal_output_sums(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    _: &mut Scratch,
+) -> Result<u32, Cancelled> {
+    let (colours, table) = (&colouring.points, &*problem.table);
+    let Some(groups) = even_groups(problem)? else { return Ok(0) };
+    let start = || (Vec::new(), Vec::new(), Vec::new(), vec![0; problem.size()]);
+    let totals = problem.control.spread(
+        problem.n >= 10,
+        0..problem.size(),
+        start,
+        |(pairs, sets, filter, facts), low| {
+            pairs.clear();
+            for (first, second) in
+                (0..groups.len()).filter(|&g| g <= g ^ low).map(|g| (&groups[g], &groups[g ^ low]))
+            {
+                for (i, &x) in first.iter().enumerate() {
+                    pairs.extend(second[if low == 0 { i + 1 } else { 0 }..].iter().map(|&y| [x, y]));
+                }
             }
-            let mut kept = 0;
-            for index in 0..before {
-                let (word, bit) = place(self.sets[index]);
-                self.sets[kept] = self.sets[index];
-                kept += usize::from(self.filter[word][1] & bit != 0);
-            }
-            self.sets.truncate(kept);
-            if 2 * kept >= before {
-                break;
-            }
+            sets.clear();
+            sets.extend(
+                pairs
+                    .iter()
+                    .zip(0..)
+                    .map(|(&[x, y], place)| u64::from(table[x as usize] ^ table[y as usize]) << 32 | place),
+            );
+            credit_shared_sums(problem, (sets, filter), |place| pairs[place as usize], colours, facts)
+        },
+    )?;
+    let facts = merged(totals.into_iter().map(|(.., facts)| facts));
+    Ok(problem.kernels.absorb(&mut colouring.points, &facts))
+}
+
+/// The points by a linear hash of their outputs, with few pairs in one group. That bounds every bucket
+/// of pairs too. `None` if too many points share outputs, which is a fact about the class.
+fn even_groups(problem: &Problem) -> Result<Option<Vec<Vec<u32>>>, Cancelled> {
+    let (mut sorted, size) = (problem.table.to_vec(), problem.size());
+    sorted.sort_unstable();
+    if sorted.chunk_by(|a, b| a == b).map(|fibre| fibre.len().pow(2)).sum::<usize>() > MOST_REPEATS * size {
+        return Ok(None);
+    }
+    // A random hash adds one more on average, so over half of all hashes pass.
+    let mut rng = fastrand::Rng::with_seed(1);
+    loop {
+        problem.control.check()?;
+        let hash = Matrix::new(problem.n, (0..problem.rank).map(|_| rng.u64(..size as u64)).collect());
+        let mut groups = vec![Vec::new(); size];
+        problem.table.iter().zip(0..).for_each(|(&y, x)| groups[hash.apply(y.into()) as usize].push(x));
+        if groups.iter().map(|group| group.len().pow(2)).sum::<usize>() <= (MOST_REPEATS + 2) * size {
+            return Ok(Some(groups));
         }
     }
 }

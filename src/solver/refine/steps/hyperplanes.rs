@@ -9,7 +9,7 @@ use crate::gf2::kernels::{Pencil, mix};
 use crate::solver::Cancelled;
 
 /// Hyperplanes ranked between two looks at the stop flag.
-const BATCH: usize = 1 << 13;
+pub(super) const BATCH: usize = 1 << 13;
 
 /// u = (x, 1) and v = S(x): the SOSM of the hyperplane, with the sum of its outputs.
 pub fn hyperplane_sosm_ranks(

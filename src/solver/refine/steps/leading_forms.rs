@@ -6,10 +6,10 @@
 //! them by a mask shows which of them vanish on its hyperplanes. Both are linear, so each is a pencil.
 
 use super::derivatives::colour_masks;
-use super::hyperplanes::member_ranks;
-use super::{Colouring, Problem, Scratch};
-use crate::gf2::binomial;
-use crate::gf2::kernels::{Pencil, combine};
+use super::hyperplanes::{BATCH, member_ranks};
+use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch};
+use crate::gf2::kernels::{Pencil, combine, mix};
+use crate::gf2::{XorBasis, binomial, set_bits};
 use crate::solver::Cancelled;
 use crate::solver::refine::Graded;
 
@@ -53,4 +53,52 @@ pub fn leading_form_ranks(
         }
     }
     Ok(checksum)
+}
+
+/// The rows of each pencil of `plane_ranks`, if it may run.
+pub fn plane_rank_rows(problem: &Problem) -> Option<u64> {
+    let order = problem.degree().checked_sub(2)?.max(1);
+    Some(binomial(problem.n.into(), order)).filter(|&rows| rows <= MOST_ROWS && problem.n >= 3)
+}
+
+/// Colours each direction a by ranks for all the planes through it: those of the leading terms of the
+/// second derivatives. In a quadratic function those are constants, so it takes instead the images of
+/// the first derivatives, modulo that of a.
+pub fn plane_ranks(problem: &Problem, colouring: &mut Colouring, _: &mut Scratch) -> Result<u32, Cancelled> {
+    let (n, degree, mut terms) = (problem.n, problem.degree(), problem.table.to_vec());
+    problem.kernels.moebius(&mut terms);
+    let term =
+        |monomial: u32| if monomial.count_ones() == degree { terms[monomial as usize].into() } else { 0_u64 };
+    let monomials: Vec<u32> =
+        (0..1 << n).filter(|monomial: &u32| monomial.count_ones() == (degree - 2).max(1)).collect();
+    let mut directions = vec![0; problem.size()];
+    let start = || vec![0; problem.size() / 2];
+    let large = 2 * n >= PARALLEL_WORK_BITS;
+    problem.control.spread(
+        large,
+        directions.iter_mut().zip(0_u32..).skip(1),
+        start,
+        |ranks, (colour, a)| {
+            let along = |monomial: u32| set_bits(a.into()).fold(0, |sum, i| sum ^ term(monomial ^ 1 << i));
+            let image: XorBasis = (0..n).filter(|_| degree == 2).map(|j| along(1 << j)).collect();
+            let entry = |monomial: u32| match degree {
+                2 => image.reduce(term(monomial)),
+                _ if monomial.count_ones() + 1 == degree => along(monomial),
+                _ => 0,
+            };
+            // Each plane through a has one direction without a's top bit.
+            let row = |monomial: &u32| {
+                (0..n).filter(|&j| j != a.ilog2()).map(|j| entry(monomial ^ 1 << j)).collect()
+            };
+            let pencil = Pencil { rows: monomials.iter().map(row).collect(), width: problem.rank };
+            for (batch, first) in ranks.chunks_mut(BATCH).zip((0..).step_by(BATCH)) {
+                problem.control.check()?;
+                problem.kernels.pencil_ranks(&pencil, first, batch);
+            }
+            let squares = ranks.iter().map(|&rank| u32::from(rank) * u32::from(rank));
+            *colour = mix(squares.sum());
+            Ok(())
+        },
+    )?;
+    Ok(colour_masks(problem, colouring, directions))
 }

@@ -5,12 +5,14 @@
 //! colour is fixed in turn, and the points are coloured by the sum of what they then become.
 
 use super::fourier::through_outputs;
+use super::view::through_derivative;
 use super::walsh_table::by_components;
 use super::{
     Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to, colour_classes, first_classes, input_fourier,
     merged,
 };
 use crate::solver::Cancelled;
+use crate::solver::refine::Outputs;
 
 const ROUNDS: usize = 2;
 const RARE_DIRECTIONS: usize = 8;
@@ -63,7 +65,11 @@ fn look_along(problem: &Problem, class: &[u32], colouring: &mut Colouring) -> Re
                 })?;
             }
             for _ in 0..ROUNDS {
-                through_outputs(problem, trial, scratch, false, Some((0, direction)))?;
+                if matches!(problem.outputs, Outputs::Space) {
+                    through_outputs(problem, trial, scratch, false, Some((0, direction)))?;
+                } else {
+                    through_derivative(problem, trial, scratch, direction as usize);
+                }
                 input_fourier(problem, trial, scratch)?;
             }
             totals.iter_mut().zip(&trial.points).for_each(|(total, &colour)| add_to(total, colour));

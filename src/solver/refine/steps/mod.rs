@@ -13,6 +13,7 @@ mod leading_forms;
 mod lookahead;
 mod peaks;
 mod polars;
+mod radicals;
 mod sections;
 mod sosm;
 mod span;
@@ -28,17 +29,18 @@ pub use derivatives::{derivative_ranks, derivative_reads, derivative_spectra};
 pub use differences::{
     differences_from_point, differences_from_triple, list_differences, listed_from_triple,
 };
-pub use equal_sums::equal_sums;
+pub use equal_sums::{equal_output_sums, equal_sums};
 pub use flats::{MOST_FLATS, by_flats, find_flats};
 pub use fourier::{input_fourier, kept_outputs, ortho_fourier, output_fourier};
 pub use gram::gram_hulls;
 pub use hyperplanes::{
     coloured_gram_ranks, hyperplane_gram_ranks, hyperplane_moment_ranks, hyperplane_sosm_ranks,
 };
-pub use leading_forms::{leading_form_ranks, leading_form_rows};
+pub use leading_forms::{leading_form_ranks, leading_form_rows, plane_rank_rows, plane_ranks};
 pub use lookahead::{direction_lookahead, rare_directions};
 pub use peaks::{by_peaks, find_peaks, find_quadratic_peaks};
 pub use polars::{find_polars, polar_ranks, polar_view};
+pub use radicals::{MOST_RADICAL_BITS, by_radicals, find_radicals};
 pub use sections::least_sections;
 pub use sosm::sosm_components;
 pub use span::{fixed_span, parallel_points};

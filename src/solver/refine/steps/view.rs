@@ -110,11 +110,20 @@ pub fn wide_derivative(
     scratch: &mut Scratch,
 ) -> Result<u32, Cancelled> {
     let Some((p, q)) = colouring.frame.pair() else { return Ok(0) };
-    let (table, shift) = (&problem.table, (p ^ q) as usize);
+    Ok(through_derivative(problem, colouring, scratch, (p ^ q) as usize))
+}
+
+pub(super) fn through_derivative(
+    problem: &Problem,
+    colouring: &mut Colouring,
+    scratch: &mut Scratch,
+    shift: usize,
+) -> u32 {
+    let table = &problem.table;
     let partners = zeroed(&mut scratch.facts, table.len());
     problem.kernels.translate(partners, &colouring.points, shift);
     problem.kernels.absorb(&mut colouring.points, partners);
     let labels: Vec<u64> = table.iter().enumerate().map(|(x, y)| (y ^ table[x ^ shift]).into()).collect();
     let facts = view_facts(problem, &colouring.points, &labels, problem.rank, scratch);
-    Ok(problem.kernels.absorb(&mut colouring.points, &facts))
+    problem.kernels.absorb(&mut colouring.points, &facts)
 }

@@ -1,0 +1,203 @@
+//! Every family in every relation, as a pair and as a canonical form, under a time limit.
+
+use crate::cases::{Maker, named};
+use crate::families::*;
+use crate::gallery::*;
+use crate::{solve, support};
+use fastrand::Rng;
+use sboxeq::Relation::{self, Affine, Ccz, ExtendedAffine, Linear};
+use sboxeq::{Control, SBox};
+use std::time::Duration;
+
+/// Input and output bits.
+const RANDOM: [(u32, u32); 14] = [
+    (8, 2),
+    (10, 4),
+    (12, 1),
+    (12, 16),
+    (16, 1),
+    (16, 8),
+    (16, 16),
+    (6, 24),
+    (8, 24),
+    (6, 32),
+    (8, 32),
+    (10, 32),
+    (12, 32),
+    (20, 32),
+];
+
+/// For each degree, input and output bits.
+const LOW_DEGREE: [(u32, &[(u32, u32)]); 4] = [
+    (
+        2,
+        &[
+            (8, 2),
+            (8, 3),
+            (8, 16),
+            (8, 24),
+            (9, 32),
+            (10, 2),
+            (10, 3),
+            (10, 22),
+            (12, 2),
+            (12, 3),
+            (12, 4),
+            (12, 12),
+            (16, 1),
+            (16, 2),
+            (16, 4),
+            (16, 16),
+        ],
+    ),
+    (
+        3,
+        &[
+            (6, 32),
+            (7, 24),
+            (8, 1),
+            (8, 32),
+            (9, 1),
+            (10, 1),
+            (10, 32),
+            (12, 1),
+            (12, 12),
+            (14, 1),
+            (16, 1),
+            (16, 16),
+        ],
+    ),
+    (4, &[(8, 32), (12, 1), (16, 4)]),
+    (5, &[(16, 16)]),
+];
+
+/// For each number of bits, exponents: Gold, Kasami, Welch, Niho, Dobbertin, inversion and some that are not APN.
+const POWERS: [(u32, &[u64]); 7] = [
+    (8, &[3, 5, 17, 57]),
+    (9, &[13, 19]),
+    (10, &[3, 5, 33, 57, 339, 1022]),
+    (11, &[13, 35, 287]),
+    (12, &[3, 5, 7, 63, 65, 73]),
+    (13, &[3, 57, 67, 8190]),
+    (16, &[3, 255, 65534]),
+];
+
+/// Bits, exponent and coefficient.
+const TRACES: [(u32, u64, u64); 8] = [
+    (8, 254, 1),
+    (10, 57, 2),
+    (11, 13, 1),
+    (12, 4094, 1),
+    (12, 7, 1),
+    (12, 993, 2),
+    (14, 57, 2),
+    (16, 65534, 1),
+];
+
+const LAYERS: [&[&str]; 6] = [
+    &["PRESENT"; 3],
+    &["Midori_Sb0"; 4],
+    &["GIFT"; 4],
+    &["Ascon"; 3],
+    &["SKINNY_8"; 2],
+    &["AES", "Kuznyechik"],
+];
+
+fn shrikhande(i: u32, j: u32) -> bool {
+    matches!(
+        (j.wrapping_sub(i) % 4, (j / 4).wrapping_sub(i / 4) % 4),
+        (0, 1 | 3) | (1 | 3, 0) | (1, 1) | (3, 3)
+    )
+}
+
+fn t_table(_: &mut Rng) -> Function {
+    let aes = named("AES");
+    over(8, 32, |x| {
+        let y = u64::from(aes[x as usize]);
+        y * 0x01_0101 | (y << 1 ^ (0x11b * (y >> 7))) << 24
+    })
+}
+
+fn families() -> Vec<(String, Maker)> {
+    let mut all: Vec<(String, Maker)> = Vec::new();
+    for (n, m) in RANDOM {
+        all.push((format!("random-{n}-{m}"), Box::new(move |rng| (function(n, m, rng), m))));
+    }
+    for (degree, &(n, m)) in
+        LOW_DEGREE.iter().flat_map(|&(degree, sizes)| sizes.iter().map(move |size| (degree, size)))
+    {
+        all.push((format!("degree{degree}-{n}-{m}"), Box::new(move |rng| (of_degree(n, m, degree, rng), m))));
+    }
+    for (n, &exponent) in
+        POWERS.iter().flat_map(|&(n, exponents)| exponents.iter().map(move |exponent| (n, exponent)))
+    {
+        all.push((format!("power{exponent}-{n}"), Box::new(move |_| square(power(n, exponent)))));
+    }
+    for (n, exponent, coefficient) in TRACES {
+        all.push((
+            format!("trace{exponent}-{n}"),
+            Box::new(move |_| trace_of_power(n, exponent, coefficient)),
+        ));
+    }
+    for (name, family) in SCALABLE {
+        let is_bent = matches!(name, "maiorana-mcfarland" | "partial-spread");
+        for &n in if is_bent { &[8, 10, 12, 14][..] } else { &[8, 12, 16] } {
+            all.push((format!("{name}-{n}"), Box::new(move |rng| family(n, rng))));
+        }
+    }
+    for names in LAYERS {
+        let make =
+            move |_: &mut Rng| square(names.iter().fold(vec![0], |low, name| layer(&[&low, &named(name)])));
+        all.push((format!("layer-{}-{}", names[0], names.len()), Box::new(make)));
+    }
+    let others: [(&str, fn(&mut Rng) -> Function); 6] = [
+        ("layer-chi-5", |_| square(layer(&[&chi(3).0[..]; 5]))),
+        ("multiplexer-11", |_| over(11, 1, |x| x >> 3 >> (x & 7))),
+        ("paley-13", |_| graph(13, |i, j| (j - i).pow(6) % 13 == 1)),
+        ("shrikhande-16", |_| graph(16, shrikhande)),
+        ("t-table", t_table),
+        ("superbox-16", |_| superbox(&MIDORI, 4)),
+    ];
+    all.extend(others.map(|(name, make)| (name.to_owned(), Box::new(make) as Maker)));
+    all
+}
+
+/// Seconds for a pair and for a form, or `None` for one that ran out of time.
+fn cell((table, m): &Function, relation: Relation, limit: Duration, rng: &mut Rng) -> [Option<f64>; 2] {
+    let pair = [(); 2]
+        .map(|()| SBox::new(disguise(table, *m, &relation.to_string(), rng), *m).expect("it is an S-box"));
+    [&pair[..], &pair[..1]].map(|sboxes| {
+        let control = Control::new();
+        let (seconds, equivalent) = support::within(limit, &control, || solve(sboxes, relation, &control));
+        assert_ne!(equivalent, Some(false), "wrong verdict");
+        (seconds < limit.as_secs_f64()).then_some(seconds)
+    })
+}
+
+pub fn run(is_wanted: impl Fn(&str) -> bool, limit: Duration, seed: u64) {
+    let relations = [Affine, Linear, ExtendedAffine, Ccz];
+    println!(
+        "{:<28}{}",
+        "ms: pair, form",
+        relations.map(|relation| format!("{:>20}", relation.to_string())).concat()
+    );
+    let mut all = Vec::new();
+    for (name, make) in families().into_iter().filter(|(name, _)| is_wanted(name)) {
+        let rng = &mut Rng::with_seed(seed);
+        let function = make(rng);
+        let times = relations.map(|relation| cell(&function, relation, limit, rng)).concat();
+        let show = |time: &Option<f64>| {
+            time.map_or_else(|| format!("{:>10}", "over"), |time| format!("{:>10.1}", 1e3 * time))
+        };
+        println!("{name:<28}{}", times.iter().map(show).collect::<String>());
+        all.extend(times);
+    }
+    let over = |seconds: f64| all.iter().filter(|time| time.is_none_or(|time| time > seconds)).count();
+    let unfinished = all.iter().filter(|time| time.is_none()).count();
+    println!(
+        "of {} times, {} are over 0.1 s, {} over 1 s, and {unfinished} over the limit",
+        all.len(),
+        over(0.1),
+        over(1.0)
+    );
+}

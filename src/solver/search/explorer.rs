@@ -1,0 +1,108 @@
+//! The search for symmetries: it samples the children in one cell, and dives from any two of one trace.
+
+use super::branch::{Branch, Choice};
+use super::dive::{Diver, birthday, draw};
+use super::level::Level;
+use super::offers::Round;
+use super::refiner::Node;
+use crate::solver::Cancelled;
+use crate::solver::refine::Problem;
+use crate::solver::refine::leaf::Meeting;
+use crate::solver::symmetry::{Group, Symmetry};
+use fastrand::Rng;
+use std::collections::HashMap;
+
+/// Dives from one pair of children, before others are tried: those two may not be equivalent.
+const TRIES: usize = 2;
+/// However few its children, a cell may lose this fraction of the budget: their copies multiply below.
+const LEAST_SHARE: u64 = 8;
+
+/// The cells of one level that have been explored, each with the cap on its failures.
+#[derive(Default)]
+pub struct Explored(HashMap<(usize, u32), u64>);
+
+impl Explored {
+    /// Whether a cell is new, or has had a much lower cap. From now on it counts as explored.
+    pub fn is_worth_more(&mut self, node: &Node, choice: Choice, cap: u64) -> bool {
+        // A step that splits nothing changes the colours, but not the number and sizes of the cells.
+        let before = self.0.entry((node.colouring.cells, choice.size.0)).or_default();
+        let is_worth = choice.orbits > 1 && *before <= cap / 4;
+        if is_worth {
+            *before = cap;
+        }
+        is_worth
+    }
+}
+
+pub struct Explorer<'e, 'a> {
+    pub problem: &'a Problem<'a>,
+    pub diver: &'e mut Diver<'a>,
+    pub known: &'e mut Group,
+    /// The descent's budget, and how much of it failures may still take.
+    pub budget: u64,
+    pub allowance: &'e mut u64,
+}
+
+impl Explorer<'_, '_> {
+    /// Adds what it finds to the branches and to the known symmetries, and says whether it found any.
+    pub fn explore_level(&mut self, level: &mut Level, colour: u32, cap: u64) -> Result<bool, Cancelled> {
+        let (known, cap) = (self.known.generators.len(), cap / level.width);
+        level.stored_nodes_mut().iter_mut().try_for_each(|branch| self.explore(branch, colour, cap))?;
+        Ok(self.known.generators.len() > known)
+    }
+
+    fn explore(&mut self, branch: &mut Branch, colour: u32, cap: u64) -> Result<(), Cancelled> {
+        let (problem, node) = (self.problem, branch.node.clone());
+        let mut points: Vec<u32> = branch.children(problem, colour).collect();
+        if *self.allowance == 0 || points.len() < 2 {
+            return Ok(());
+        }
+        // Failures may cost as much as the children would.
+        let all_children = Round::of(problem, &node.colouring).node().saturating_mul(points.len() as u64);
+        let mut share = all_children.max(self.budget / LEAST_SHARE).min(*self.allowance).min(cap);
+        let (mut rng, mut seen) = (Rng::with_seed(self.budget), HashMap::new());
+        let (patience, mut misses, mut left) = (birthday(points.len()), 0, share);
+        while misses < patience
+            && (misses < 2 || left > 0)
+            && let Some(point) = draw(&mut points, &mut rng)
+        {
+            let Some(symmetry) = self.sample(&node, point, &mut seen, &mut left)? else {
+                misses += 1;
+                continue;
+            };
+            branch.add(problem, symmetry.clone());
+            self.known.add(symmetry);
+            let mut sampled: Vec<u32> = seen.values().map(|&x| branch.orbits.least(x)).collect();
+            sampled.sort_unstable();
+            points = branch.children(problem, colour).filter(|x| sampled.binary_search(x).is_err()).collect();
+            // While dives succeed, they are cheaper than the copies that they save.
+            share = all_children.max(self.budget / LEAST_SHARE).min(self.budget);
+            (misses, left, *self.allowance) = (1, share, self.budget);
+        }
+        *self.allowance -= share - left;
+        Ok(())
+    }
+
+    /// A symmetry that takes a point `seen` before to this one, if a dive finds one.
+    fn sample(
+        &mut self,
+        node: &Node,
+        point: u32,
+        seen: &mut HashMap<u32, u32>,
+        allowance: &mut u64,
+    ) -> Result<Option<Symmetry>, Cancelled> {
+        let before = self.diver.spent;
+        let child = self.diver.child(0, node, point)?;
+        *allowance = allowance.saturating_sub(self.diver.spent - before);
+        let Some(other) = seen.insert(child.trace_hash(), point) else { return Ok(None) };
+        let twin = self.diver.child(0, node, other)?;
+        if twin.trace != child.trace {
+            return Ok(None);
+        }
+        let meeting = self.diver.meet([&twin, &child], TRIES, allowance)?;
+        let symmetry =
+            meeting.map(|Meeting { frames: [from, to], .. }| Symmetry::between(self.problem, &from, &to));
+        // Only a collision of traces could make it move the node's own frame.
+        Ok(symmetry.filter(|symmetry| symmetry.fixes(self.problem, node.frame())))
+    }
+}

@@ -1,0 +1,38 @@
+//! A quadratic function is, up to extended-affine maps, a space of alternating forms on its inputs.
+//! Where that is over half of all such forms, the forms on the masks that are orthogonal to it are
+//! fewer and say as much. They make a quadratic function with fewer outputs: the dual.
+
+use super::Part;
+use crate::gf2::{AffineMap, Matrix, TaggedBasis};
+use crate::solver::Relation;
+use crate::solver::refine::Problem;
+
+pub fn dual(problem: &Problem) -> Option<Part> {
+    let (n, table) = (problem.n, &problem.table);
+    let products = n * (n - 1) / 2;
+    if 2 * problem.rank <= products || !problem.has_input_space() || !problem.has_all_translations() {
+        return None;
+    }
+    // Each sum of products whose coefficients cancel is one output of the dual. They are fewer than
+    // twice the outputs, and so fit in a word.
+    let monomials: Vec<usize> = (0..n).flat_map(|j| (0..j).map(move |i| 1 << i | 1 << j)).collect();
+    let (mut coefficients, mut span) = (table.to_vec(), TaggedBasis::default());
+    problem.kernels.moebius(&mut coefficients);
+    let sums = monomials
+        .iter()
+        .zip(0..)
+        .filter_map(|(&monomial, place)| span.insert(coefficients[monomial].into(), 1 << place));
+    let by_monomial = Matrix::new(products, sums.collect()).transpose();
+    let mut dual = vec![0; table.len()];
+    monomials
+        .iter()
+        .zip(by_monomial.columns())
+        .for_each(|(&monomial, &outputs)| dual[monomial] = outputs as u32);
+    problem.kernels.moebius(&mut dual);
+    Some(Part::new(dual, by_monomial.height().max(1), Relation::ExtendedAffine, AffineMap::identity(n)))
+}
+
+/// The frame whose directions are dual to those of the dual's frame. Any origin does.
+pub fn frame(of_dual: &AffineMap) -> AffineMap {
+    AffineMap::new(of_dual.linear().inverse().expect("a frame is invertible").transpose(), 0)
+}
