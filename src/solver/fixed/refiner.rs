@@ -85,7 +85,7 @@ impl<'a> Refiner<'a> {
             }
             colouring.frame.next_pair();
             self.problem.control.check()?;
-            let is_leaf = self.census.count(self.problem, colouring);
+            let is_leaf = self.census.count(self.problem, colouring)?;
             let target = (!is_leaf).then(|| policy::target(self.problem, colouring, &mut self.census));
             self.trace.note(colouring.cells as u32)?;
             let stalled = colouring.cells <= before.0 && colouring.frame.points.len() == before.1;

@@ -2,7 +2,11 @@
 
 use super::Problem;
 use super::colouring::Colouring;
+use crate::solver::Cancelled;
 use std::collections::HashSet;
+
+/// In a large table each point misses the cache, so the stop flag is polled after this many.
+const POLLED_POINTS: usize = 1 << 16;
 
 /// The points of one colour.
 #[derive(Clone, Copy)]
@@ -38,29 +42,43 @@ impl Census {
     }
 
     /// Counts every cell, and says whether the node is a leaf.
-    pub fn count(&mut self, problem: &Problem, colouring: &mut Colouring) -> bool {
-        self.tally(&colouring.points);
+    pub fn count(&mut self, problem: &Problem, colouring: &mut Colouring) -> Result<bool, Cancelled> {
+        self.tally(problem, &colouring.points)?;
         colouring.cells = self.cells.len();
         let frame = &colouring.frame;
         let alone = self.cells.iter().filter(|cell| cell.size == 1 && !frame.spans(problem, cell.member));
         self.singletons.clear();
         self.singletons.extend(alone.map(|cell| (cell.colour, cell.member)));
+        problem.control.check()?;
         self.singletons.sort_unstable_by_key(|&(colour, _)| colour);
+        problem.control.check()?;
         extend_frame(problem, colouring, self.singletons.iter().map(|&(_, x)| x));
-        colouring.is_leaf(problem)
+        Ok(colouring.is_leaf(problem))
     }
 
     /// How many different colours there are among as many as there are points.
-    pub fn distinct(&mut self, colours: &[u32]) -> usize {
-        self.tally(colours);
-        self.cells.len()
+    pub fn distinct(&mut self, problem: &Problem, colours: &[u32]) -> Result<usize, Cancelled> {
+        self.tally(problem, colours)?;
+        Ok(self.cells.len())
     }
 
-    fn tally(&mut self, colours: &[u32]) {
-        let mask = 4 * colours.len() - 1;
-        self.slots.resize(mask + 1, 0);
+    fn tally(&mut self, problem: &Problem, colours: &[u32]) -> Result<(), Cancelled> {
+        self.slots.resize(4 * colours.len(), 0);
         self.cells.clear();
-        for (&colour, member) in colours.iter().zip(0..) {
+        let counted = colours.chunks(POLLED_POINTS).zip((0..).step_by(POLLED_POINTS)).try_for_each(
+            |(colours, first)| {
+                self.add(colours, first);
+                problem.control.check()
+            },
+        );
+        self.cells.iter().for_each(|cell| self.slots[cell.slot as usize] = 0);
+        counted
+    }
+
+    /// Counts the points from `first` on.
+    fn add(&mut self, colours: &[u32], first: u32) {
+        let mask = self.slots.len() - 1;
+        for (&colour, member) in colours.iter().zip(first..) {
             let mut slot = colour as usize & mask;
             loop {
                 match self.cells.get_mut((self.slots[slot] as usize).wrapping_sub(1)) {
@@ -73,7 +91,6 @@ impl Census {
                 }
             }
         }
-        self.cells.iter().for_each(|cell| self.slots[cell.slot as usize] = 0);
     }
 
     /// Of the cells just counted that leave the frame's span, the one of least `rank`.

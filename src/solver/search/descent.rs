@@ -62,7 +62,7 @@ impl Descent<'_, '_> {
         let problem = self.refiner.problem;
         let (mut level, mut account) =
             (Level::of_root(problem, root, self.known.clone())?, Account::default());
-        let (mut allowance, mut explored) = (self.budget, Explored::default());
+        let (mut allowance, mut explored) = (self.budget / 4, Explored::default());
         while !level.sample.is_leaf() {
             let (choice, children) = self.choose_cell(&level);
             let purchase = self.purchase(&level, children, &account);

@@ -59,9 +59,10 @@ impl Explorer<'_, '_> {
         }
         // Failures may cost as much as the children would.
         let all_children = Round::of(problem, &node.colouring).node().saturating_mul(points.len() as u64);
-        let mut share = all_children.max(self.budget / LEAST_SHARE).min(*self.allowance).min(cap);
+        let share = all_children.max(self.budget / LEAST_SHARE);
         let (mut rng, mut seen) = (Rng::with_seed(self.budget), HashMap::new());
-        let (patience, mut misses, mut left) = (birthday(points.len()), 0, share);
+        let (patience, mut misses) = (birthday(points.len()), 0);
+        let (mut left, mut spent_before) = (share.min(*self.allowance).min(cap), self.diver.spent);
         while misses < patience
             && (misses < 2 || left > 0)
             && let Some(point) = draw(&mut points, &mut rng)
@@ -76,10 +77,10 @@ impl Explorer<'_, '_> {
             sampled.sort_unstable();
             points = branch.children(problem, colour).filter(|x| sampled.binary_search(x).is_err()).collect();
             // While dives succeed, they are cheaper than the copies that they save.
-            share = all_children.max(self.budget / LEAST_SHARE).min(self.budget);
-            (misses, left, *self.allowance) = (1, share, self.budget);
+            *self.allowance = self.budget / 2;
+            (misses, left, spent_before) = (1, share.min(*self.allowance), self.diver.spent);
         }
-        *self.allowance -= share - left;
+        *self.allowance = self.allowance.saturating_sub(self.diver.spent - spent_before);
         Ok(())
     }
 

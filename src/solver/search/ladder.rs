@@ -59,13 +59,13 @@ impl<'a> Ladder<'a> {
             return Ok(root);
         }
         let (problem, mut refiner) = (self.problem, Refiner::new(self.problem));
-        let mut known = refiner.mask_colours(&root);
+        let mut known = refiner.mask_colours(&root)?;
         while !root.is_leaf()
             && let Some(purchase) = self.purchases.cheapest(problem, &root.colouring, limit)
         {
             let mut next = refiner.next(&root, Move::Run(purchase))?;
             // A flat root can still have its directions told apart, which shows in its masks.
-            let masks = std::mem::replace(&mut known, refiner.mask_colours(&next));
+            let masks = std::mem::replace(&mut known, refiner.mask_colours(&next)?);
             let has_learnt =
                 next.has_split(&root) || known > masks || ties_directions(&next) != ties_directions(&root);
             self.purchases.note(purchase, has_learnt);

@@ -72,7 +72,7 @@ impl<'a> Matcher<'a> {
         }
         self.diver.lessons.forget_steps();
         let [budget, next_budget] = [level, level + 1].map(|level| self.ladders[0].budget(level));
-        let mut allowance = budget.max(next_budget.min(SMALL_ALLOWANCE));
+        let mut allowance = (budget / 2).max(next_budget.min(SMALL_ALLOWANCE));
         let meeting = self.diver.meet([&first, &second], usize::MAX, &mut allowance)?;
         Ok(meeting.map_or(Outcome::Open, |meeting| self.found(meeting)))
     }

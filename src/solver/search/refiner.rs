@@ -137,8 +137,8 @@ impl<'a> Refiner<'a> {
         }
     }
 
-    pub fn mask_colours(&mut self, node: &Node) -> usize {
-        self.census.distinct(&node.colouring.input_masks)
+    pub fn mask_colours(&mut self, node: &Node) -> Result<usize, Cancelled> {
+        self.census.distinct(self.problem, &node.colouring.input_masks)
     }
 
     /// Keeps a node's buffers for the next one.
@@ -199,7 +199,7 @@ impl<'a> Refiner<'a> {
             }
             draft.colouring.frame.next_pair();
             problem.control.check()?;
-            if self.census.count(problem, &mut draft.colouring) {
+            if self.census.count(problem, &mut draft.colouring)? {
                 return self.close(draft);
             }
             draft.note(draft.colouring.cells as u32)?;

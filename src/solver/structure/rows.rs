@@ -69,18 +69,19 @@ impl Rows<'_> {
             return Ok(None);
         }
         let is_in: Vec<bool> = (0..self.problem.size() as u32).map(|x| self.holds(q, x)).collect();
+        self.problem.control.check()?;
         let (row, rest): (Vec<u32>, Vec<u32>) = scattered(self.problem.n).partition(|&x| is_in[x as usize]);
         // A part of q has all of q's row in its own, and is a period of that row. The periods are a
         // subspace, and a point that refutes one candidate often refutes the next.
         let fewer = if rest.len() < row.len() { &rest } else { &row };
         let (mut periods, mut refuters) = (XorBasis::default(), Vec::new());
         for a in fewer.iter().map(|x| x ^ fewer[0]).filter(|&a| a != 0 && a < a ^ q) {
+            self.problem.control.check()?;
             let refutes = |x: &u32| is_in[*x as usize] != is_in[(x ^ a) as usize];
             if !row.iter().take(SAMPLE).all(|&x| self.holds(a, x)) || refuters.iter().rev().any(refutes) {
                 continue;
             }
             if !periods.contains(a.into()) {
-                self.problem.control.check()?;
                 if let Some(x) = fewer.iter().copied().find(refutes) {
                     refuters.extend([x, x ^ a]);
                     continue;

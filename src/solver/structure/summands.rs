@@ -105,7 +105,7 @@ impl<'a> Product<'a> {
         let points = if self.blocks.len() > 1 { self.points() } else { Vec::new() };
         while self.blocks.len() > 1 {
             self.problem.control.check()?;
-            if let Some((block, part)) = self.missing_part(&points) {
+            if let Some((block, part)) = self.missing_part(&points)? {
                 // The lightest point with that part has nothing in other factors, and more than that block.
                 let completions = points.iter().filter(|&point| point & block == part);
                 self.join(
@@ -113,9 +113,12 @@ impl<'a> Product<'a> {
                 );
                 continue;
             }
-            let within = |block: &u64| points.iter().copied().filter(|point| point & !block == 0).collect();
-            let factors: Vec<Vec<u64>> = self.blocks.iter().map(within).collect();
-            match self.missing_sum(&factors) {
+            let within = |block: &u64| {
+                self.problem.control.check()?;
+                Ok(points.iter().copied().filter(|point| point & !block == 0).collect())
+            };
+            let factors: Vec<Vec<u64>> = self.blocks.iter().map(within).collect::<Result<_, _>>()?;
+            match self.missing_sum(&factors)? {
                 Some(missing) => self.join(self.least_failure(missing)),
                 None => return Ok(Some(factors)),
             }
@@ -124,15 +127,19 @@ impl<'a> Product<'a> {
     }
 
     /// A block, and a point's part in it that is no point itself.
-    fn missing_part(&self, points: &[u64]) -> Option<(u64, u64)> {
-        let points = scattered(self.problem.n).map(|x| points[x as usize]);
-        let mut parts = points.flat_map(|point| self.blocks.iter().map(move |&block| (block, point & block)));
-        parts.find(|&(_, part)| !self.holds(part))
+    fn missing_part(&self, points: &[u64]) -> Result<Option<(u64, u64)>, Cancelled> {
+        for point in scattered(self.problem.n).map(|x| points[x as usize]) {
+            self.problem.control.check()?;
+            if let Some(&block) = self.blocks.iter().find(|&block| !self.holds(point & block)) {
+                return Ok(Some((block, point & block)));
+            }
+        }
+        Ok(None)
     }
 
     /// A sum of one point of each factor that is no point. Every point is such a sum, so there is one
     /// among the first 2^n + 1 unless the graph is the product.
-    fn missing_sum(&self, factors: &[Vec<u64>]) -> Option<u64> {
+    fn missing_sum(&self, factors: &[Vec<u64>]) -> Result<Option<u64>, Cancelled> {
         let count = factors.iter().fold(1, |count: usize, points| count.saturating_mul(points.len()));
         let sum = |index: usize| {
             let add = |(sum, index): (u64, usize), points: &Vec<u64>| {
@@ -140,7 +147,15 @@ impl<'a> Product<'a> {
             };
             factors.iter().fold((0, index), add).0
         };
-        (0..count).filter(|_| count > self.problem.size()).map(sum).find(|&sum| !self.holds(sum))
+        if count > self.problem.size() {
+            for sum in (0..count).map(sum) {
+                self.problem.control.check()?;
+                if !self.holds(sum) {
+                    return Ok(Some(sum));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// The S-box on the inputs of one block.

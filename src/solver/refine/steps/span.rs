@@ -37,7 +37,9 @@ pub fn fixed_span(
     problem.control.check()?;
     let masks = span.annihilator(problem.graph_bits() + 1);
     let cosets = values_of(problem, |vector| label(&masks, vector));
+    problem.control.check()?;
     let mut facts = view_facts(problem, &colouring.points, &cosets, masks.len() as u32, scratch);
+    problem.control.check()?;
     let place_of = linear_map(problem, |vector| coordinates.split(vector).1).lookup();
     for ((fact, _), x) in facts.iter_mut().zip(cosets).zip(0..).filter(|((_, coset), _)| *coset == 0) {
         let place = place_of.apply(problem.graph_point(x));
