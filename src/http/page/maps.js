@@ -15,6 +15,12 @@ const LABELS = {
 const hex = (value, bits) => `0x${value.toString(16).padStart(Math.ceil(bits / 4), "0")}`;
 
 /**
+ * A CCZ map has up to 52 bits, and a shift would keep only 32.
+ * @type {(value: number, place: number) => number}
+ */
+const bitOf = (value, place) => Math.floor(value / 2 ** place) % 2;
+
+/**
  * A column for each input bit and a row for each output bit, bit 0 first.
  * @type {(caption: string, matrix: number[][], names: string[], constant?: number) => HTMLElement}
  */
@@ -28,7 +34,7 @@ export function bitGrid(caption, matrix, [from, to], constant) {
       {},
       element("th", { scope: "row" }, `${to}${i}`),
       ...row.map((bit) => cell(bit)),
-      constant !== undefined && cell((constant >>> i) & 1, "constant"),
+      constant !== undefined && cell(bitOf(constant, i), "constant"),
     ),
   );
   const head = element(
@@ -64,13 +70,16 @@ const inPython = (name, map) => `def ${name}(x: int) -> int:
 `;
 
 /** @type {(name: string, map: AffineMap) => string} */
-const inC = (name, map) => `static inline uint32_t map_${name}(uint32_t x) {
-    static const uint32_t columns[${map.columns.length}] = {${columnList(map)}};
-    uint32_t y = ${hex(map.constant, map.matrix.length)};
+const inC = (name, map) => {
+  const word = map.matrix.length > 32 ? "uint64_t" : "uint32_t";
+  return `static inline ${word} map_${name}(${word} x) {
+    static const ${word} columns[${map.columns.length}] = {${columnList(map)}};
+    ${word} y = ${hex(map.constant, map.matrix.length)};
     for (int j = 0; j < ${map.columns.length}; j++) y ^= columns[j] * (x >> j & 1);
     return y;
 }
 `;
+};
 
 /** @type {(name: string, map: AffineMap) => string} */
 const forGfni = (name, map) =>
