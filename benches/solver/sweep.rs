@@ -9,6 +9,8 @@ use sboxeq::Relation::{self, Affine, Ccz, ExtendedAffine, Linear};
 use sboxeq::{Control, SBox};
 use std::time::Duration;
 
+type OneSize = fn(&mut Rng) -> Function;
+
 /// Input and output bits.
 const RANDOM: [(u32, u32); 14] = [
     (8, 2),
@@ -114,7 +116,8 @@ fn t_table(_: &mut Rng) -> Function {
     let aes = named("AES");
     over(8, 32, |x| {
         let y = u64::from(aes[x as usize]);
-        y * 0x01_0101 | (y << 1 ^ (0x11b * (y >> 7))) << 24
+        let double = (y << 1) ^ (0x11b * (y >> 7));
+        (y * 0x01_0101) | (double << 24)
     })
 }
 
@@ -150,7 +153,7 @@ fn families() -> Vec<(String, Maker)> {
             move |_: &mut Rng| square(names.iter().fold(vec![0], |low, name| layer(&[&low, &named(name)])));
         all.push((format!("layer-{}-{}", names[0], names.len()), Box::new(make)));
     }
-    let others: [(&str, fn(&mut Rng) -> Function); 6] = [
+    let others: [(&str, OneSize); 6] = [
         ("layer-chi-5", |_| square(layer(&[&chi(3).0[..]; 5]))),
         ("multiplexer-11", |_| over(11, 1, |x| x >> 3 >> (x & 7))),
         ("paley-13", |_| graph(13, |i, j| (j - i).pow(6) % 13 == 1)),
