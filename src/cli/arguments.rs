@@ -21,11 +21,30 @@ An S-box is a file, - for standard input, or a catalogue name.";
 /// Decides whether two S-boxes are equivalent, and gives the maps. Alone, it serves the HTTP API.
 #[derive(Parser)]
 #[command(name = "sboxeq", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
-pub struct Arguments {
+struct Arguments {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    command: Option<Command>,
     #[command(flatten)]
-    pub settings: Settings,
+    settings: Settings,
+}
+
+/// Without the server's settings, whose variables would be checked for every subcommand.
+#[derive(Parser)]
+#[command(name = "sboxeq")]
+struct SubcommandAlone {
+    #[command(subcommand)]
+    command: Command,
+}
+
+impl Command {
+    pub fn of_process() -> Self {
+        let first = std::env::args_os().nth(1).unwrap_or_default();
+        if first.to_str().is_some_and(Self::has_subcommand) {
+            return SubcommandAlone::parse().command;
+        }
+        let arguments = Arguments::parse();
+        arguments.command.unwrap_or(Self::Serve(arguments.settings.into()))
+    }
 }
 
 #[derive(Subcommand)]

@@ -4,12 +4,12 @@ mod arguments;
 mod files;
 mod health;
 mod local;
+mod logging;
 mod print;
 mod serve;
 mod settings;
 
-use arguments::{Arguments, Command};
-use clap::Parser;
+use arguments::Command;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -18,8 +18,7 @@ const TROUBLE: u8 = 2;
 
 /// Runs the `sboxeq` program on the process's arguments.
 pub fn run() -> ExitCode {
-    let arguments = Arguments::parse();
-    let outcome = match arguments.command.unwrap_or(Command::Serve(arguments.settings.into())) {
+    let outcome = match Command::of_process() {
         Command::Serve(settings) => serve::run(&settings),
         Command::Health(target) => health::run(target.listen),
         Command::Check(check) => local::check(check),

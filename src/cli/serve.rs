@@ -1,12 +1,11 @@
 //! Starts the service, and stops it.
 
-use super::settings::{LogFormat, Settings};
+use super::settings::Settings;
 use crate::http::{self, App};
 use crate::jobs::{Store, Workers, keep_up};
 use crate::metrics::Metrics;
 use futures_util::FutureExt;
 use futures_util::future::try_join_all;
-use std::io::IsTerminal;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -19,33 +18,11 @@ const STARTUP_PATIENCE: Duration = Duration::from_secs(60);
 const STOP_PATIENCE: Duration = Duration::from_secs(8);
 
 pub fn run(settings: &Settings) -> Result<ExitCode, String> {
-    start_logging(settings)?;
+    super::logging::start(settings)?;
     let runtime = tokio::runtime::Runtime::new().map_err(|error| error.to_string())?;
     let outcome = runtime.block_on(serve(settings));
     runtime.shutdown_background();
     outcome.map(|()| ExitCode::SUCCESS)
-}
-
-fn start_logging(settings: &Settings) -> Result<(), String> {
-    // sqlx passes on PostgreSQL's notices, such as "relation exists, skipping", as information.
-    // Its options module would log the values of URL parameters and lines of .pgpass.
-    let filter = tracing_subscriber::EnvFilter::try_new(format!(
-        "sqlx=warn,{},sqlx_postgres::options=off",
-        settings.log
-    ))
-    .map_err(|error| format!("SBOXEQ_LOG: {error}"))?;
-    let on_terminal = std::io::stderr().is_terminal();
-    // A log that cannot be written must not stop the service.
-    let logs = tracing_subscriber::fmt()
-        .with_env_filter(filter)
-        .with_writer(std::io::stderr)
-        .with_target(false)
-        .log_internal_errors(false);
-    match settings.log_format.unwrap_or(if on_terminal { LogFormat::Text } else { LogFormat::Json }) {
-        LogFormat::Text => logs.with_ansi(on_terminal).init(),
-        LogFormat::Json => logs.json().flatten_event(true).with_span_list(false).init(),
-    }
-    Ok(())
 }
 
 async fn serve(settings: &Settings) -> Result<(), String> {

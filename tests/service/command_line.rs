@@ -103,3 +103,14 @@ fn a_closed_pipe_is_no_error() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
 }
+
+#[test]
+fn only_the_server_minds_a_bad_server_variable() {
+    let run = |arguments: &[&str]| {
+        let settings = [("SBOXEQ_WORKERS", "many"), ("SBOXEQ_LISTEN", "nowhere"), ("SBOXEQ_LEASE", "")];
+        program().args(arguments).envs(settings).output().unwrap().status.code()
+    };
+    let local: [&[&str]; 4] = [&["check", "AES", "SM4"], &["sosm", "GIFT"], &["--help"], &["help", "check"]];
+    assert_eq!(local.map(run), [Some(0); 4]);
+    assert_eq!([run(&[]), run(&["serve"])], [Some(2); 2]);
+}
