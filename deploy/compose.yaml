@@ -8,6 +8,8 @@ services:
     environment:
       # The port below is open on loopback only. Set SBOXEQ_API_KEYS before opening it wider.
       SBOXEQ_ALLOW_ANONYMOUS: "true"
+      # Without keys it answers to these names and to IP addresses. Add a proxy's name.
+      SBOXEQ_HOSTS: ${SBOXEQ_HOSTS:-localhost,sboxeq}
       SBOXEQ_API_KEYS: ${SBOXEQ_API_KEYS:-}
     ports:
       - 127.0.0.1:8080:8080

@@ -16,6 +16,7 @@ pub enum Code {
     JobNotFinished,
     BodyTooLarge,
     UnsupportedMediaType,
+    UnknownHost,
     InvalidRequest,
     InvalidSbox,
     AmbiguousSbox,
@@ -41,6 +42,7 @@ impl Code {
             Self::JobNotFinished => (409, "Conflict"),
             Self::BodyTooLarge => (413, "Content Too Large"),
             Self::UnsupportedMediaType => (415, "Unsupported Media Type"),
+            Self::UnknownHost => (421, "Misdirected Request"),
             Self::InvalidRequest
             | Self::InvalidSbox
             | Self::AmbiguousSbox

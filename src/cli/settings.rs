@@ -1,6 +1,6 @@
 //! The server's settings. Each is a flag and an environment variable.
 
-use crate::http::{ApiKeys, ApiSettings};
+use crate::http::{ApiKeys, ApiSettings, Hosts, host_name};
 use crate::jobs::{Retention, WorkerSettings};
 use crate::solver::Cores;
 use axum::http::HeaderValue;
@@ -62,6 +62,9 @@ pub struct Settings {
     /// Listen beyond loopback without keys
     #[arg(long, env = "SBOXEQ_ALLOW_ANONYMOUS", value_parser = BoolishValueParser::new())]
     allow_anonymous: bool,
+    /// Without keys, the names to answer to beside localhost and IP addresses, separated by commas
+    #[arg(long, env = "SBOXEQ_HOSTS", value_name = "NAMES", value_delimiter = ',', value_parser = host)]
+    hosts: Vec<String>,
     /// MiB for large work: half for running jobs, a quarter each for bodies and answers in flight
     #[arg(long, env = "SBOXEQ_MEMORY_MIB", default_value_t = 2048, value_name = "MIB", value_parser = clap::value_parser!(u32).range(64..))]
     memory_mib: u32,
@@ -104,6 +107,16 @@ fn origin(text: &str) -> Result<HeaderValue, axum::http::header::InvalidHeaderVa
     text.trim().trim_end_matches('/').parse()
 }
 
+/// A blank entry stays blank, since a template may set the variable to nothing.
+fn host(text: &str) -> Result<String, &'static str> {
+    match text.trim() {
+        "" => Ok(String::new()),
+        name => host_name(name)
+            .filter(|name| !name.contains('*'))
+            .ok_or("give whole host names, as in sboxeq.example.org,sboxeq"),
+    }
+}
+
 impl Settings {
     fn memory(&self) -> u64 {
         u64::from(self.memory_mib) << 20
@@ -130,8 +143,11 @@ impl Settings {
                 "without keys, anyone who reaches {listen} could use this server: set SBOXEQ_API_KEYS, or SBOXEQ_ALLOW_ANONYMOUS=true"
             ));
         }
+        let names: Vec<String> = self.hosts.iter().filter(|name| !name.is_empty()).cloned().collect();
+        let is_public = !keys.is_empty() || (self.allow_anonymous && names.is_empty());
         Ok(ApiSettings {
             keys,
+            hosts: if is_public { Hosts::Any } else { Hosts::LocalAnd(names) },
             max_queued: self.max_queued,
             default_timeout: self.default_timeout.min(self.max_timeout),
             max_timeout: self.max_timeout,

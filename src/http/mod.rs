@@ -3,6 +3,7 @@
 mod auth;
 mod body;
 mod document;
+mod hosts;
 mod observe;
 mod problem;
 mod query;
@@ -12,6 +13,7 @@ mod spec;
 mod state;
 
 pub use auth::ApiKeys;
+pub use hosts::{Hosts, host_name};
 pub use server::serve;
 pub use state::{ApiSettings, App};
 
@@ -34,6 +36,7 @@ fn router(app: Arc<App>) -> Router {
         .merge(routes::docs::routes(&spec))
         .merge(routes::page::routes())
         .layer(from_fn_with_state(app.clone(), auth::require_key))
+        .layer(from_fn_with_state(app.clone(), hosts::require_known_host))
         .layer(CatchPanicLayer::new())
         .layer(from_fn(problem::for_framework_errors))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(worth_compressing));

@@ -69,6 +69,7 @@ fn add_problems(path: &str, operation: &mut Operation) {
         ("408", "The body came too slowly.", has_body),
         ("413", "The body is over 64 MiB.", has_body),
         ("415", "The content type is wrong.", has_body),
+        ("421", "The server has no keys, and does not answer to this `Host`.", true),
         ("422", "A field is at fault; `pointer` says which.", has_body),
         (
             "503",

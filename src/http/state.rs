@@ -1,6 +1,6 @@
 //! What the routes share, and how they keep heavy work off the async threads and within memory.
 
-use super::ApiKeys;
+use super::{ApiKeys, Hosts};
 use crate::fault::{Code, Fault};
 use crate::input::Budget;
 use crate::jobs::{Body, MemoryPool, Reserved, Store, Workers};
@@ -23,6 +23,7 @@ const ADMISSION_WAIT: Duration = Duration::from_secs(10);
 
 pub struct ApiSettings {
     pub keys: ApiKeys,
+    pub hosts: Hosts,
     pub max_queued: u64,
     pub default_timeout: Duration,
     pub max_timeout: Duration,

@@ -66,6 +66,26 @@ fn one_tenants_backlog_does_not_starve_another() {
 }
 
 #[test]
+fn a_server_for_this_machine_alone_refuses_other_names() {
+    let (anonymous, named) = (("ALLOW_ANONYMOUS", "true"), ("HOSTS", "Proxy.example:443, sboxeq"));
+    let cases: [(&[_], _); 5] = [
+        (&[], [200, 421, 421]),
+        (&[named], [200, 200, 421]),
+        (&[anonymous, named], [200, 200, 421]),
+        (&[anonymous, ("HOSTS", "")], [200; 3]),
+        (&[KEYS, named], [200; 3]),
+    ];
+    for (settings, expected) in cases {
+        let server = Server::start(settings);
+        let [client, _] = tenants(&server);
+        let replies = ["localhost:1", "proxy.example", "other.example"]
+            .map(|host| client.with("host", host).get("/v1/jobs"));
+        assert_eq!(replies.each_ref().map(|reply| reply.status), expected, "{settings:?}");
+        assert!(expected[2] == 200 || replies[2].problem(421, "unknown_host").contains("SBOXEQ_HOSTS"));
+    }
+}
+
+#[test]
 fn bad_settings_stop_the_start_with_their_cause() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("empty"), "\n").unwrap();
@@ -75,6 +95,7 @@ fn bad_settings_stop_the_start_with_their_cause() {
         ("--api-keys-file=empty", "no key"),
         ("--database-url=mysql://root:hunter2@127.0.0.1/x", "sqlite://"),
         ("--database-url=sqlite://none/x.db", "none/x.db"),
+        ("--hosts=https://a.example", "host names"),
         ("--retention=soon", "--retention"),
     ];
     for (flag, cause) in cases {

@@ -19,7 +19,7 @@ fn rest(mut stream: TcpStream) -> String {
 
 fn head(length: usize) -> String {
     format!(
-        "POST /v1/jobs HTTP/1.1\r\nHost: x\r\nConnection: close\r\nContent-Type: application/json\r\nContent-Length: {length}\r\n\r\n"
+        "POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Type: application/json\r\nContent-Length: {length}\r\n\r\n"
     )
 }
 
