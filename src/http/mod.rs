@@ -65,6 +65,7 @@ fn cors(origins: &[HeaderValue]) -> CorsLayer {
             header::AUTHORIZATION,
             header::CONTENT_TYPE,
             name("idempotency-key"),
+            name("last-event-id"),
             name("prefer"),
             observe::REQUEST_ID,
         ])

@@ -158,3 +158,13 @@ fn the_catalogue_and_the_reader_answer_without_a_job() {
         [0, 1, 8]
     );
 }
+
+#[test]
+fn a_client_that_has_the_final_event_is_told_to_stop() {
+    let server = Server::start(&[]);
+    let events = format!("{}/events", server.submit(&quick_job()));
+    let stream = server.get(&events).text;
+    let ids: Vec<&str> = stream.lines().filter_map(|line| line.strip_prefix("id: ")).collect();
+    assert_eq!((ids.len(), server.with("last-event-id", ids[0]).get(&events).status), (1, 204));
+    assert!(server.get(&events).text.contains("succeeded"));
+}

@@ -10,7 +10,7 @@ use crate::jobs::{Job, Status, Watch};
 use axum::Extension;
 use axum::body::Body;
 use axum::extract::{Path, State};
-use axum::http::header;
+use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
 use futures_util::{StreamExt, stream};
@@ -21,6 +21,8 @@ const WHILE_RUNNING: Duration = Duration::from_millis(200);
 const WHILE_QUEUED: Duration = Duration::from_secs(1);
 /// Proxies close a stream that stays silent.
 const KEEP_ALIVE: Duration = Duration::from_secs(15);
+/// The id of the last event. A client that reconnects sends it back.
+const FINAL_ID: &str = "final";
 
 struct Follower {
     app: Arc<App>,
@@ -33,20 +35,28 @@ struct Follower {
 ///
 /// Each event has the job as its data: the present state first, then each change of status or
 /// progress, and the final state last. The stream ends early only if the server stops.
+/// The last event has the id `final`, so an `EventSource` that reconnects gets 204, and stops.
 #[utoipa::path(
     get, path = "/v1/jobs/{id}/events", tag = "jobs",
     params(("id" = String, Path, description = "The job's id.")),
-    responses((status = 200, description = "Server-sent events.", content(("text/event-stream")))),
+    responses(
+        (status = 200, description = "Server-sent events.", content(("text/event-stream"))),
+        (status = 204, description = "`Last-Event-ID` says that the caller has the final state."),
+    ),
 )]
 pub async fn watch_job(
     State(app): Shared,
     Extension(tenant): Extension<Tenant>,
     Path(id): Path<String>,
+    headers: HeaderMap,
 ) -> Result<Response, Fault> {
     let id = job_id(&id)?;
     let watch = app.store.watch(&id);
     let sent = app.job(&tenant, &id).await?;
-    let first = event(app.job_json(sent.clone()).await?);
+    if sent.status.is_finished() && headers.get("last-event-id").is_some_and(|last| last == FINAL_ID) {
+        return Ok(StatusCode::NO_CONTENT.into_response());
+    }
+    let first = event(sent.status, app.job_json(sent.clone()).await?);
     let later = stream::unfold(Follower { app, tenant, watch, sent }, async |mut follower| {
         Some((follower.next().await?, follower))
     });
@@ -56,8 +66,9 @@ pub async fn watch_job(
     Ok((headers, Body::from_stream(chunks)).into_response())
 }
 
-fn event(job: Bytes) -> Vec<Bytes> {
-    vec!["data: ".into(), job, "\n\n".into()]
+fn event(status: Status, job: Bytes) -> Vec<Bytes> {
+    let start = if status.is_finished() { format!("id: {FINAL_ID}\ndata: ").into() } else { "data: ".into() };
+    vec![start, job, "\n\n".into()]
 }
 
 impl Follower {
@@ -77,7 +88,7 @@ impl Follower {
                 Ok(job) if job != self.sent => {
                     if let Ok(json) = self.app.job_json(job.clone()).await {
                         self.sent = job;
-                        return Some(event(json));
+                        return Some(event(self.sent.status, json));
                     }
                 }
                 Err(fault) if fault.code == Code::NotFound => break,
