@@ -1,9 +1,8 @@
 //! Reads a request's body, within a size, a time and a share of memory.
 
 use super::App;
-use super::state::{SMALL_BYTES, holding};
+use super::state::{SMALL_BYTES, holding, make_room};
 use crate::fault::{Code, Fault, quoted};
-use crate::jobs::Reserved;
 use axum::body::{Body, HttpBody};
 use axum::extract::Request;
 use axum::http::{HeaderMap, header};
@@ -64,7 +63,7 @@ async fn collect(app: &App, body: &mut Body) -> Result<Bytes, Fault> {
     if declared.is_some_and(|length| length > MAX_BODY_BYTES) {
         return Err(too_large());
     }
-    let (mut bytes, mut memory) = (Vec::new(), None::<Reserved>);
+    let (mut bytes, mut memory, mut room) = (Vec::new(), app.body_memory(), SMALL_BYTES);
     let mut deadline = Instant::now() + app.settings.body_timeout;
     let too_slow = |_| {
         Code::RequestTimeout.fault(format!(
@@ -79,22 +78,18 @@ async fn collect(app: &App, body: &mut Body) -> Result<Bytes, Fault> {
         if length > MAX_BODY_BYTES {
             return Err(too_large());
         }
-        // Room is taken once, for the whole body, so that two bodies never wait for each other.
-        if length > SMALL_BYTES && memory.is_none() {
-            memory = Some(match declared {
-                Some(length) => app.room_for_body(length).await?,
-                None => app.room_for_unknown_body(MAX_BODY_BYTES).await?,
-            });
-            bytes.reserve_exact(declared.unwrap_or(0).saturating_sub(bytes.len()));
-            deadline = Instant::now() + app.settings.body_timeout;
+        if length > room {
+            // A body of unknown length doubles its room, so that a small one holds little.
+            room = declared.unwrap_or(2 * length).min(MAX_BODY_BYTES);
+            let asked = Instant::now();
+            make_room(&mut memory, room).await?;
+            deadline += asked.elapsed();
+            bytes.reserve_exact(room.saturating_sub(bytes.len()));
         }
         bytes.extend_from_slice(&data);
     }
-    if declared.is_none() {
-        drop(memory);
-        memory = Some(app.room_for_copies(bytes.len())?);
-    }
-    Ok(holding(bytes, memory.unwrap_or_default()))
+    make_room(&mut memory, bytes.len()).await?;
+    Ok(holding(bytes, memory))
 }
 
 /// Reads a refused request to its end, unless its client waits for consent to send it.

@@ -9,7 +9,7 @@ use axum::http::HeaderValue;
 use bytes::Bytes;
 use std::sync::Arc;
 use std::time::Duration;
-use tokio::sync::Semaphore;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio_util::sync::CancellationToken;
 
 /// Bodies and answers up to this size wait for nothing.
@@ -53,7 +53,13 @@ async fn admitted<T>(turn: impl Future<Output = T>) -> Result<T, Fault> {
     tokio::time::timeout(ADMISSION_WAIT, turn).await.map_err(|_| busy())
 }
 
-async fn off_thread<T: Send + 'static>(
+/// Makes `memory` the room for a body of `bytes`, with its copies.
+pub async fn make_room(memory: &mut Reserved, bytes: usize) -> Result<(), Fault> {
+    memory.resize(COPIES * bytes as u64);
+    admitted(memory.granted()).await
+}
+
+pub async fn off_thread<T: Send + 'static>(
     work: impl FnOnce() -> Result<T, Fault> + Send + 'static,
 ) -> Result<T, Fault> {
     tokio::task::spawn_blocking(work).await.unwrap_or_else(|panic| {
@@ -95,18 +101,9 @@ impl App {
         }
     }
 
-    pub async fn room_for_body(&self, bytes: usize) -> Result<Reserved, Fault> {
-        admitted(self.bodies.reserve(COPIES * bytes as u64)).await
-    }
-
-    /// For a body whose length shows only as it is read: room for one copy of the longest.
-    pub async fn room_for_unknown_body(&self, most: usize) -> Result<Reserved, Fault> {
-        admitted(self.bodies.reserve(most as u64)).await
-    }
-
-    /// A body that has been read may not wait for room.
-    pub fn room_for_copies(&self, bytes: usize) -> Result<Reserved, Fault> {
-        self.bodies.try_reserve(COPIES * bytes as u64).ok_or_else(busy)
+    /// No room yet, for a body that is about to be read.
+    pub fn body_memory(&self) -> Reserved {
+        self.bodies.ask(0)
     }
 
     /// Reads a stored body, and makes an answer of it on a blocking thread. The work runs on if the
@@ -116,10 +113,12 @@ impl App {
         (id, which, size): (String, Body, usize),
         write: impl FnOnce(Option<String>) -> Result<Vec<u8>, Fault> + Send + 'static,
     ) -> Result<Bytes, Fault> {
-        let (memory, store) = (self.room_for_answer(size).await?, self.store.clone());
+        let (mut memory, store) = (self.room_for_answer(size).await?, self.store.clone());
         let task = tokio::spawn(async move {
             let body = store.body(&id, which).await?;
-            Ok(holding(off_thread(|| write(body)).await?, memory.shrunk_to(size)))
+            let answer = off_thread(|| write(body)).await?;
+            memory.resize(size as u64);
+            Ok(holding(answer, memory))
         });
         task.await.map_err(|_| super::problem::internal())?
     }
@@ -135,16 +134,20 @@ impl App {
         T: Send + 'static,
         W: Fn(&[u8], &mut Budget) -> Result<T, Fault> + Clone + Send + 'static,
     {
-        if body.len() <= SMALL_BYTES {
-            let (body, work) = (body.clone(), work.clone());
-            match off_thread(move || work(&body, &mut Budget::small())).await {
-                Err(fault) if fault.code == Code::LimitExceeded => {}
-                outcome => return outcome,
-            }
+        if let Some(parsed) = if_small(&body, &work).await? {
+            return Ok(parsed);
         }
-        let turn = admitted(self.large_parsers.clone().acquire_owned()).await?;
+        Ok(self.in_turn(move || work(&body, &mut Budget::full())).await?.0)
+    }
+
+    /// Runs the work of a large request on a blocking thread, and gives its turn to the caller.
+    pub async fn in_turn<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> Result<T, Fault> + Send + 'static,
+    ) -> Result<(T, OwnedSemaphorePermit), Fault> {
+        let turn = admitted(self.large_parsers.clone().acquire_owned()).await?.map_err(|_| busy())?;
         // The thread holds the turn, since it runs on if the caller hangs up.
-        off_thread(move || (work(&body, &mut Budget::full()), drop(turn)).0).await
+        off_thread(move || Ok((work()?, turn))).await
     }
 
     /// As `parse`, for work whose result is the answer.
@@ -156,9 +159,30 @@ impl App {
         let as_json = move |body: &[u8], budget: &mut Budget| {
             serde_json::to_vec(&work(body, budget)?).map_err(|_| super::problem::internal())
         };
-        let json = self.parse(body, as_json).await?;
-        // The answer exists already, so it may not wait for room.
-        let memory = self.answers.try_reserve(json.len() as u64).ok_or_else(busy)?;
+        if let Some(json) = if_small(&body, &as_json).await?
+            && let Some(memory) = self.answers.try_reserve(json.len() as u64)
+        {
+            return Ok(holding(json, memory));
+        }
+        // The turn bounds the answers that wait for room.
+        let (json, _turn) = self.in_turn(move || as_json(&body, &mut Budget::full())).await?;
+        let memory = admitted(self.answers.reserve(json.len() as u64)).await?;
         Ok(holding(json, memory))
+    }
+}
+
+/// Runs `work` on a blocking thread. `None` if the request proves to be large.
+async fn if_small<T, W>(body: &Bytes, work: &W) -> Result<Option<T>, Fault>
+where
+    T: Send + 'static,
+    W: Fn(&[u8], &mut Budget) -> Result<T, Fault> + Clone + Send + 'static,
+{
+    if body.len() > SMALL_BYTES {
+        return Ok(None);
+    }
+    let (body, work) = (body.clone(), work.clone());
+    match off_thread(move || work(&body, &mut Budget::small())).await {
+        Err(fault) if fault.code == Code::LimitExceeded => Ok(None),
+        outcome => outcome.map(Some),
     }
 }

@@ -17,6 +17,14 @@ fn rest(mut stream: TcpStream) -> String {
     answer
 }
 
+fn has_no_answer(stream: &TcpStream) -> bool {
+    stream.set_nonblocking(true).unwrap();
+    let would_block =
+        stream.peek(&mut [0]).is_err_and(|error| error.kind() == std::io::ErrorKind::WouldBlock);
+    stream.set_nonblocking(false).unwrap();
+    would_block
+}
+
 fn head(length: usize) -> String {
     format!(
         "POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Type: application/json\r\nContent-Length: {length}\r\n\r\n"
@@ -48,13 +56,54 @@ fn a_large_body_waits_for_memory_while_small_ones_pass() {
         |length: usize| quick_job().to_string() + &" ".repeat(length - quick_job().to_string().len());
     // The write returns only once the server is reading, and so holds the memory.
     let mut hog = raw(&server, &(head(32 << 20) + &padded((32 << 20) - 1)));
-    let mut waiter = raw(&server, &(head(70_000) + &padded(70_000)));
+    let waiter = raw(&server, &(head(70_000) + &padded(70_000)));
     assert_eq!(server.result(&quick_job())["equivalent"], true);
-    waiter.set_nonblocking(true).unwrap();
-    assert_eq!(waiter.read(&mut [0]).unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
-    waiter.set_nonblocking(false).unwrap();
+    assert!(has_no_answer(&waiter));
     hog.write_all(b" ").unwrap();
     assert!([rest(hog), rest(waiter)].iter().all(|answer| answer.starts_with("HTTP/1.1 202")));
+}
+
+#[test]
+fn chunked_bodies_share_the_room_and_outgrow_it_in_turn() {
+    let server = Server::start(&[("MEMORY_MIB", "64")]);
+    let chunk = |text: &str| format!("{:x}\r\n{text}\r\n", text.len());
+    let start = head(0).replace("Content-Length: 0", "Transfer-Encoding: chunked")
+        + &chunk(&quick_job().to_string())
+        + &chunk(&" ".repeat(80_000));
+    for more in [20_000, 3 << 20] {
+        let (uploads, end) =
+            ([(); 12].map(|()| raw(&server, &start)), &(chunk(&" ".repeat(more)) + "0\r\n\r\n"));
+        std::thread::scope(|scope| {
+            for mut upload in uploads {
+                scope.spawn(move || {
+                    upload.write_all(end.as_bytes()).unwrap();
+                    let answer = rest(upload);
+                    assert!(answer.starts_with("HTTP/1.1 202"), "{answer}");
+                });
+            }
+        });
+    }
+}
+
+#[test]
+fn small_answers_pass_a_large_one_that_waits_for_a_slow_download() {
+    let server = Server::start(&[("MEMORY_MIB", "64"), ("WORKERS", "0")]);
+    let [large, small] = [12 << 20, 200_000].map(|padding| {
+        let body = quick_job().to_string() + &" ".repeat(padding);
+        format!("{}/request", server.as_json().send("POST", "/v1/jobs", body.as_bytes()).header("location"))
+    });
+    let download =
+        || raw(&server, &format!("GET {large} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n"));
+    let slow = download();
+    slow.peek(&mut [0]).unwrap();
+    let waiting = download();
+    for _ in 0..3 {
+        assert_eq!(server.get(&small).status, 200);
+        let formula = json!({"sbox": {"polynomial": "x^3", "input_bits": 16}});
+        assert_eq!(server.post("/v1/sboxes/parse", &formula).status, 200);
+    }
+    assert!(has_no_answer(&waiting));
+    assert!([rest(slow), rest(waiting)].iter().all(|answer| answer.starts_with("HTTP/1.1 200")));
 }
 
 #[test]
