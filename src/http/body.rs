@@ -1,7 +1,7 @@
 //! Reads a request's body, within a size, a time and a share of memory.
 
-use super::App;
 use super::state::{SMALL_BYTES, holding, make_room};
+use super::{App, gzip};
 use crate::fault::{Code, Fault, quoted};
 use axum::body::{Body, HttpBody};
 use axum::extract::Request;
@@ -38,6 +38,15 @@ fn media(headers: &HeaderMap, accepted: &[Media]) -> Result<Media, Fault> {
     })
 }
 
+fn check_encoding(headers: &HeaderMap) -> Result<(), Fault> {
+    let given = headers.get(header::CONTENT_ENCODING).and_then(|value| value.to_str().ok());
+    match given.map(str::to_ascii_lowercase).as_deref() {
+        Some(encoding @ ("br" | "compress" | "deflate" | "zstd")) => Err(Code::UnsupportedMediaType
+            .fault(format!("the content encoding is {encoding}: send the body as it is, or in gzip"))),
+        _ => Ok(()),
+    }
+}
+
 fn too_large() -> Fault {
     Code::BodyTooLarge.fault(format!(
         "the body is over {} MiB: split the job, or send tables as hex strings",
@@ -48,7 +57,7 @@ fn too_large() -> Fault {
 /// The bytes keep their memory reserved.
 pub async fn read(app: &App, request: Request, accepted: &[Media]) -> Result<(Media, Bytes), Fault> {
     let (parts, mut body) = request.into_parts();
-    let outcome = match media(&parts.headers, accepted) {
+    let outcome = match check_encoding(&parts.headers).and_then(|()| media(&parts.headers, accepted)) {
         Ok(media) => collect(app, &mut body).await.map(|bytes| (media, bytes)),
         Err(fault) => Err(fault),
     };
@@ -89,6 +98,9 @@ async fn collect(app: &App, body: &mut Body) -> Result<Bytes, Fault> {
         bytes.extend_from_slice(&data);
     }
     make_room(&mut memory, bytes.len()).await?;
+    if gzip::is_gzip(&bytes) {
+        (bytes, memory) = gzip::unpack(app, (bytes, memory), MAX_BODY_BYTES).await?.ok_or_else(too_large)?;
+    }
     Ok(holding(bytes, memory))
 }
 

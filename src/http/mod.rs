@@ -3,6 +3,7 @@
 mod auth;
 mod body;
 mod document;
+mod gzip;
 mod hosts;
 mod observe;
 mod problem;
@@ -63,6 +64,7 @@ fn cors(origins: &[HeaderValue]) -> CorsLayer {
         .allow_methods([Method::GET, Method::POST, Method::DELETE])
         .allow_headers([
             header::AUTHORIZATION,
+            header::CONTENT_ENCODING,
             header::CONTENT_TYPE,
             name("idempotency-key"),
             name("last-event-id"),

@@ -50,6 +50,28 @@ fn a_body_over_the_limit_is_refused_in_words() {
 }
 
 #[test]
+fn a_gzip_body_is_taken_up_to_the_limit_of_its_contents() {
+    let server = Server::start(&[]);
+    let gzip = |text: &str| {
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        encoder.write_all(text.as_bytes()).unwrap();
+        encoder.finish().unwrap()
+    };
+    let sent = quick_job().to_string() + &" ".repeat(1 << 20);
+    let post = |encoding: &str, body: &[u8]| {
+        server.as_json().with("content-encoding", encoding).send("POST", "/v1/jobs", body)
+    };
+    for encoding in ["gzip", "identity"] {
+        let job = post(encoding, &gzip(&sent)).header("location").to_owned();
+        assert_eq!(server.finished(&job)["result"]["equivalent"], true);
+        assert!(server.get(&format!("{job}/request")).text == sent);
+    }
+    post("gzip", &gzip(&sent).repeat(64)).problem(413, "body_too_large");
+    assert!(post("gzip", &gzip(&sent)[..100]).problem(400, "malformed_json").contains("gzip"));
+    assert!(post("zstd", b"\x28\xb5\x2f\xfd").problem(415, "unsupported_media_type").contains("zstd"));
+}
+
+#[test]
 fn a_large_body_waits_for_memory_while_small_ones_pass() {
     let server = Server::start(&[("MEMORY_MIB", "64")]);
     let padded =
