@@ -2,7 +2,7 @@
 
 use super::settings::Settings;
 use crate::http::{self, App};
-use crate::jobs::{Store, Workers, keep_up};
+use crate::jobs::{Store, Workers, keep_up, root_certificate};
 use crate::metrics::Metrics;
 use futures_util::FutureExt;
 use futures_util::future::try_join_all;
@@ -19,10 +19,23 @@ const STOP_PATIENCE: Duration = Duration::from_secs(8);
 
 pub fn run(settings: &Settings) -> Result<ExitCode, String> {
     super::logging::start(settings)?;
+    trust_only_root_certificate(&settings.database_url);
     let runtime = tokio::runtime::Runtime::new().map_err(|error| error.to_string())?;
     let outcome = runtime.block_on(serve(settings));
     runtime.shutdown_background();
     outcome.map(|()| ExitCode::SUCCESS)
+}
+
+/// The driver trusts the system's authorities beside `sslrootcert`, where libpq trusts that file alone.
+/// These variables are the only way to tell it otherwise.
+#[expect(unsafe_code, reason = "setting a variable races with other threads")]
+fn trust_only_root_certificate(database_url: &str) {
+    let Some(file) = root_certificate(database_url) else { return };
+    // SAFETY: the program has started no other thread yet.
+    unsafe {
+        std::env::set_var("SSL_CERT_FILE", file);
+        std::env::remove_var("SSL_CERT_DIR");
+    }
 }
 
 async fn serve(settings: &Settings) -> Result<(), String> {
@@ -68,7 +81,7 @@ async fn open_store(url: &str) -> Result<Store, String> {
     let start = Instant::now();
     loop {
         match Store::open(url).await {
-            Err(error) if error.may_pass() && start.elapsed() < STARTUP_PATIENCE => {
+            Err(error) if error.is_away() && start.elapsed() < STARTUP_PATIENCE => {
                 tracing::warn!(%error, "waiting for the database")
             }
             opened => {

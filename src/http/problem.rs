@@ -57,6 +57,10 @@ impl IntoResponse for Fault {
 impl From<StoreError> for Fault {
     fn from(error: StoreError) -> Self {
         tracing::warn!(%error, "the store failed");
+        if error.is_beyond_encoding() {
+            return Code::InvalidRequest
+                .fault("the request has a character that the database's encoding lacks: remove it");
+        }
         Code::Unavailable.fault("the job store cannot be reached or written: try again shortly")
     }
 }

@@ -39,7 +39,7 @@ pub async fn keep_up(store: &Store, lease: Duration, retention: Retention, metri
                 Err(error) => tracing::warn!(%error, "leases could not be checked"),
             }
             if was_away {
-                while store.queue_depth().await.is_err() {
+                while store.check_ready().await.is_err() {
                     tokio::time::sleep(INTERVAL).await;
                 }
             }

@@ -30,7 +30,7 @@ pub async fn health() -> Json<Health> {
 
 /// Check that the process can take jobs
 ///
-/// The store answers, and the process is not stopping.
+/// The store answers and is not read-only, and the process is not stopping.
 #[utoipa::path(
     get, path = "/readyz", tag = "operation",
     responses((status = 200, description = "It is ready.", body = Health), (status = 503, description = "It is not.")),
@@ -39,7 +39,7 @@ pub async fn readiness(State(app): Shared) -> Result<Json<Health>, Fault> {
     if app.draining.is_cancelled() {
         return Err(Code::Unavailable.fault("the server is stopping: try another replica"));
     }
-    tokio::time::timeout(PROBE_TIMEOUT, app.store.queue_depth())
+    tokio::time::timeout(PROBE_TIMEOUT, app.store.check_ready())
         .await
         .unwrap_or(Err(crate::jobs::StoreError::Silent))?;
     Ok(health().await)

@@ -48,6 +48,18 @@ pub struct Ending {
     pub error: Option<Fault>,
 }
 
+impl NewJob {
+    fn is_large(&self) -> bool {
+        self.request.len() > LARGE_BYTES
+    }
+}
+
+impl Ending {
+    fn is_large(&self) -> bool {
+        self.result.as_ref().is_some_and(|result| result.len() > LARGE_BYTES)
+    }
+}
+
 type Reply<T> = oneshot::Sender<Result<T, StoreError>>;
 
 pub enum Write {
@@ -57,7 +69,7 @@ pub enum Write {
 
 impl Store {
     pub async fn submit(&self, job: NewJob) -> Result<Submitted, StoreError> {
-        if job.request.len() > LARGE_BYTES {
+        if job.is_large() {
             let database = self.database.clone();
             return with_large_body(async move { Ok(database.write(&[job], &[]).await?.0.remove(0)) }).await;
         }
@@ -66,7 +78,7 @@ impl Store {
 
     /// False if the ticket no longer holds the job, which then stays as it is.
     pub async fn finish(&self, ending: Arc<Ending>) -> Result<bool, StoreError> {
-        if ending.result.as_ref().is_some_and(|result| result.len() > LARGE_BYTES) {
+        if ending.is_large() {
             let database = self.database.clone();
             return with_large_body(async move { Ok(database.write(&[], &[ending]).await?.1[0]) }).await;
         }
@@ -87,7 +99,7 @@ pub fn start(database: Database) -> mpsc::Sender<Write> {
         let mut writes = Vec::new();
         while receiver.recv_many(&mut writes, MAX_BATCH).await > 0 {
             if let Err(error) = write_batch(&database, writes.drain(..)).await
-                && (error.may_pass() || matches!(error, StoreError::Silent))
+                && error.is_away()
             {
                 // Those who queued behind a database that is away would each wait as long again.
                 while let Ok(write) = receiver.try_recv() {
@@ -107,18 +119,37 @@ async fn write_batch(database: &Database, writes: impl Iterator<Item = Write>) -
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for write in writes {
         match write {
-            Write::Submit(job, reply) => _ = (jobs.push(*job), submitters.push(reply)),
-            Write::Finish(ending, reply) => _ = (endings.push(ending), finishers.push(reply)),
+            Write::Submit(job, reply) => {
+                jobs.push(*job);
+                submitters.push(reply);
+            }
+            Write::Finish(ending, reply) => {
+                endings.push(ending);
+                finishers.push(reply);
+            }
         }
     }
-    let written = patiently(async {
-        let _turn = database.many_rows.lock().await;
-        database.write(&jobs, &endings).await
-    });
-    match written.await {
+    let write = async |jobs: &[NewJob], endings: &[Arc<Ending>]| {
+        patiently(async {
+            let _turn = database.many_rows.lock().await;
+            database.write(jobs, endings).await
+        })
+        .await
+    };
+    match write(&jobs, &endings).await {
         Ok((submitted, finished)) => {
             submitters.into_iter().zip(submitted).for_each(|(reply, outcome)| drop(reply.send(Ok(outcome))));
             finishers.into_iter().zip(finished).for_each(|(reply, outcome)| drop(reply.send(Ok(outcome))));
+            Ok(())
+        }
+        // One write that the database rejects must not take the others with it.
+        Err(error) if error.is_rejection() && jobs.len() + endings.len() > 1 => {
+            for (job, reply) in jobs.chunks(1).zip(submitters) {
+                let _ = reply.send(write(job, &[]).await.map(|(mut submitted, _)| submitted.remove(0)));
+            }
+            for (ending, reply) in endings.chunks(1).zip(finishers) {
+                let _ = reply.send(write(&[], ending).await.map(|(_, finished)| finished[0]));
+            }
             Ok(())
         }
         Err(error) => {
@@ -154,6 +185,9 @@ impl Database {
         endings: &[Arc<Ending>],
     ) -> Result<(Vec<Submitted>, Vec<bool>), sqlx::Error> {
         let mut transaction = self.begin().await?;
+        if jobs.iter().any(NewJob::is_large) || endings.iter().any(|ending| ending.is_large()) {
+            self.allow_large_body(&mut transaction).await?;
+        }
         let submitted = insert::insert(&mut transaction, self.dialect, jobs).await?;
         let finished = finish::finish(&mut transaction, self.dialect, endings).await?;
         let queued = submitted

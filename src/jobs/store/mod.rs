@@ -4,6 +4,7 @@
 //! names that number, so a worker that has lost its job can change nothing.
 
 mod batch;
+mod error;
 mod leases;
 mod notify;
 mod open;
@@ -13,7 +14,9 @@ mod row;
 mod sql;
 
 pub use batch::{Ending, NewJob, Submitted};
+pub use error::StoreError;
 pub use leases::{Claim, Ticket};
+pub use open::root_certificate;
 pub use read::{Body, Filter};
 
 use super::signals::{Signals, Watch};
@@ -26,22 +29,6 @@ use std::time::Duration;
 const PATIENCE: Duration = Duration::from_secs(10);
 /// A body beyond this size is copied off the async threads, and is in no batch.
 const LARGE_BYTES: usize = 256 << 10;
-
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum StoreError {
-    #[error("{0}")]
-    Database(Arc<sqlx::Error>),
-    #[error("the database did not answer in time")]
-    Silent,
-    #[error("{0}")]
-    Setup(String),
-}
-
-impl From<sqlx::Error> for StoreError {
-    fn from(error: sqlx::Error) -> Self {
-        Self::Database(error.into())
-    }
-}
 
 #[derive(Clone)]
 pub struct Store {
@@ -72,6 +59,14 @@ impl Database {
         self.writers
             .begin_with(if self.dialect == Dialect::Sqlite { "BEGIN IMMEDIATE" } else { "BEGIN" })
             .await
+    }
+
+    /// Gives the statements of this transaction the time that a large body takes.
+    async fn allow_large_body(&self, transaction: &mut Transaction<'_, Any>) -> Result<(), sqlx::Error> {
+        if self.dialect == Dialect::Postgres {
+            sqlx::query("SET LOCAL statement_timeout = '110s'").execute(&mut **transaction).await?;
+        }
+        Ok(())
     }
 }
 

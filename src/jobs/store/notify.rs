@@ -1,7 +1,7 @@
 //! Carries signals between replicas, by PostgreSQL's LISTEN and NOTIFY.
 
-use super::Database;
-use super::sql::Dialect;
+use super::sql::{Dialect, TAKES_WRITES};
+use super::{Database, StoreError, patiently};
 use crate::jobs::signals::{Signal, Signals};
 use sqlx::pool::CloseEvent;
 use sqlx::postgres::PgListener;
@@ -12,6 +12,8 @@ use std::time::Duration;
 const CHANNEL: &str = "sboxeq";
 /// A payload holds under 8,000 bytes.
 const SIGNALS_PER_MESSAGE: usize = 200;
+/// After this long without a signal, the listener asks whether its server is still the primary.
+const QUIET: Duration = Duration::from_secs(5);
 
 fn encode(signal: &Signal) -> String {
     match signal {
@@ -55,18 +57,15 @@ impl Database {
 
 /// Passes other replicas' signals on, until the store is closed.
 pub async fn listen(url: String, signals: Arc<Signals>, closed: CloseEvent) {
-    let relay = async || -> Result<(), sqlx::Error> {
-        let mut listener = PgListener::connect(&url).await?;
-        listener.listen(CHANNEL).await?;
-        loop {
-            listener
-                .recv()
-                .await?
-                .payload()
-                .split(' ')
-                .filter_map(decode)
-                .for_each(|signal| signals.send(&signal));
+    let relay = async || -> Result<(), StoreError> {
+        let mut listener = patiently(PgListener::connect(&url)).await?;
+        patiently(listener.listen(CHANNEL)).await?;
+        while patiently(sqlx::query_scalar(TAKES_WRITES).fetch_one(&mut listener)).await? {
+            while let Ok(message) = tokio::time::timeout(QUIET, listener.recv()).await {
+                message?.payload().split(' ').filter_map(decode).for_each(|signal| signals.send(&signal));
+            }
         }
+        Err(StoreError::ReadOnly)
     };
     let relaying = async {
         while let Err(error) = relay().await {

@@ -1,7 +1,7 @@
 //! Reading jobs. Another tenant's job is no job.
 
 use super::row::{self, INLINE_BYTES, JOB_COLUMNS};
-use super::sql::{integer, statement};
+use super::sql::{Dialect, TAKES_WRITES, integer, statement};
 use super::{Store, StoreError, patiently, with_large_body};
 use crate::jobs::{Job, Status};
 use crate::task::Kind;
@@ -40,8 +40,14 @@ impl Store {
             Body::Request => "SELECT body FROM requests WHERE id = $1",
             Body::Result => "SELECT body FROM results WHERE id = $1",
         };
-        let (id, readers) = (id.to_owned(), self.database.readers.clone());
-        with_large_body(async move { sqlx::query_scalar(text).bind(id).fetch_optional(&readers).await }).await
+        let (id, database) = (id.to_owned(), self.database.clone());
+        with_large_body(async move {
+            let mut transaction = database.readers.begin().await?;
+            database.allow_large_body(&mut transaction).await?;
+            let body = sqlx::query_scalar(text).bind(id).fetch_optional(&mut *transaction).await?;
+            transaction.commit().await.map(|()| body)
+        })
+        .await
     }
 
     /// Newest first. One index serves every filter: each pair of status and kind is a run of it,
@@ -68,6 +74,14 @@ impl Store {
             statement(text).bind(tenant).bind(filter.before.as_deref().unwrap_or("z")).bind(integer(limit));
         let rows = patiently(select.fetch_all(&self.database.readers)).await?;
         Ok(rows.iter().map(row::job).collect::<Result<_, _>>()?)
+    }
+
+    /// Whether the jobs can be read, and the database takes writes.
+    pub async fn check_ready(&self) -> Result<(), StoreError> {
+        self.queue_depth().await?;
+        let takes_writes = self.database.dialect == Dialect::Sqlite
+            || patiently(sqlx::query_scalar(TAKES_WRITES).fetch_one(&self.database.writers)).await?;
+        if takes_writes { Ok(()) } else { Err(StoreError::ReadOnly) }
     }
 
     /// Over all tenants.

@@ -4,6 +4,9 @@ use sqlx::any::AnyArguments;
 use sqlx::query::Query;
 use sqlx::{Any, AssertSqlSafe};
 
+/// For PostgreSQL: false on a standby, and on a primary that has been made read-only.
+pub const TAKES_WRITES: &str = "SELECT current_setting('transaction_read_only') = 'off'";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
     Sqlite,

@@ -1,11 +1,12 @@
 //! The worker pool: a fixed number of loops, each of which runs one job at a time on a blocking thread.
 
 mod attempt;
+mod ending;
 mod held;
 mod threads;
 
-use super::store::{Ending, Ticket};
-use super::{MemoryPool, Store};
+use super::store::Ticket;
+use super::{MemoryPool, Status, Store};
 use crate::fault::Fault;
 use crate::input::Budget;
 use crate::metrics::Metrics;
@@ -119,7 +120,13 @@ impl Workers {
                 }
             };
             match outcome {
-                Outcome::Ended(ending) => _ = storing.spawn(self.clone().store_ending(held, ending)),
+                Outcome::Ended(ending) => {
+                    let workers = self.clone();
+                    storing.spawn(async move {
+                        workers.store_ending(held, ending).await;
+                        workers.store.wake_another_worker();
+                    });
+                }
                 Outcome::Interrupted => self.put_back(waiting.drain(..).chain([held]).collect()).await,
                 Outcome::Lost => {}
             }
@@ -134,28 +141,9 @@ impl Workers {
         }
     }
 
-    /// Keeps the result through an outage of the store, for as long as the job is held.
-    async fn store_ending(self: Arc<Self>, held: Held, ending: Ending) {
-        let (ending, job_id, kind) = (Arc::new(ending), held.claim.ticket.id.clone(), held.claim.kind.name());
-        while !held.is_lost() {
-            match self.store.finish(ending.clone()).await {
-                Ok(true) => {
-                    tracing::info!(job_id, kind, status = ending.status.name(), "job finished");
-                    self.metrics.count_outcome(kind, ending.status.name());
-                    break;
-                }
-                Ok(false) => break,
-                Err(error) => tracing::warn!(job_id, %error, "the result could not be stored"),
-            }
-            if self.draining.run_until_cancelled(sleep(POLL)).await.is_none() {
-                return self.put_back(vec![held]).await;
-            }
-        }
-        // The memory that this job gives back may let the next one start.
-        if held.claim.memory > 0 {
-            drop(held);
-            self.store.wake_another_worker();
-        }
+    pub fn note_finished(&self, job_id: &str, kind: Kind, status: Status) {
+        tracing::info!(job_id, kind = kind.name(), status = status.name(), "job finished");
+        self.metrics.count_outcome(kind.name(), status.name());
     }
 }
 

@@ -1,0 +1,75 @@
+//! How the store fails, and whether trying again can help.
+
+use sqlx::error::DatabaseError;
+use sqlx::sqlite::SqliteError;
+use std::io::ErrorKind;
+use std::sync::Arc;
+
+/// SQLite's codes for busy, locked, out of memory, read-only, interrupted, I/O, full, cannot open and protocol.
+const PASSING_SQLITE_CODES: [u32; 9] = [5, 6, 7, 8, 9, 10, 13, 14, 15];
+/// PostgreSQL's classes for connections, the transaction's state (read-only), logins, conflicts, resources,
+/// locks, shutdowns and timeouts, and I/O.
+const PASSING_POSTGRES_CLASSES: [&str; 8] = ["08", "25", "28", "40", "53", "55", "57", "58"];
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum StoreError {
+    #[error("{0}")]
+    Database(Arc<sqlx::Error>),
+    #[error("the database did not answer in time")]
+    Silent,
+    #[error("the database is read-only, as a standby is")]
+    ReadOnly,
+    #[error("{0}")]
+    Setup(String),
+}
+
+impl From<sqlx::Error> for StoreError {
+    fn from(error: sqlx::Error) -> Self {
+        Self::Database(error.into())
+    }
+}
+
+pub(super) fn setup_error(error: impl std::fmt::Display) -> StoreError {
+    StoreError::Setup(error.to_string())
+}
+
+impl StoreError {
+    /// Whether a PostgreSQL server may just not be up yet. A refused certificate is invalid data.
+    pub fn is_away(&self) -> bool {
+        match self {
+            Self::Database(error) => match &**error {
+                sqlx::Error::Io(error) => error.kind() != ErrorKind::InvalidData,
+                sqlx::Error::PoolTimedOut => true,
+                _ => self.has_postgres_code("57P") || self.has_postgres_code("53300"),
+            },
+            Self::Silent | Self::ReadOnly => true,
+            Self::Setup(_) => false,
+        }
+    }
+
+    /// Whether the database is there and refuses this very write, as it would again.
+    pub fn is_rejection(&self) -> bool {
+        let Some(answer) = self.answer() else { return false };
+        let code = answer.code().unwrap_or_default();
+        if answer.try_downcast_ref::<SqliteError>().is_some() {
+            // The low byte of an extended code is its primary code.
+            !code.parse::<u32>().is_ok_and(|code| PASSING_SQLITE_CODES.contains(&(code & 0xff)))
+        } else {
+            !PASSING_POSTGRES_CLASSES.iter().any(|class| code.starts_with(class))
+        }
+    }
+
+    /// Whether a text holds a character that the database's encoding lacks.
+    pub fn is_beyond_encoding(&self) -> bool {
+        self.has_postgres_code("22P05")
+    }
+
+    fn answer(&self) -> Option<&dyn DatabaseError> {
+        let Self::Database(error) = self else { return None };
+        error.as_database_error()
+    }
+
+    fn has_postgres_code(&self, start: &str) -> bool {
+        self.answer().and_then(DatabaseError::code).is_some_and(|code| code.starts_with(start))
+    }
+}

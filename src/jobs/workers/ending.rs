@@ -1,0 +1,52 @@
+//! Stores how a job ended, through an outage of the store but never without end.
+
+use super::{Held, POLL, Workers};
+use crate::fault::Code;
+use crate::jobs::store::Ending;
+use crate::jobs::{Status, StoreError};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use tokio::time::sleep;
+
+/// If a result cannot be stored for this long while a failure can, the job fails.
+const RESULT_PATIENCE: Duration = Duration::from_secs(600);
+
+/// The cause is in the log, since it may name hosts and files.
+fn failure(ending: &Ending, error: &StoreError) -> Arc<Ending> {
+    let fault = if error.is_beyond_encoding() {
+        Code::InvalidRequest
+            .fault("the result has a character that the database's encoding lacks: change the names")
+    } else {
+        Code::Internal.fault("the database does not take this job's result: see the server's log")
+    };
+    let (ticket, progress) = (ending.ticket.clone(), ending.progress);
+    Arc::new(Ending { ticket, status: Status::Failed, progress, result: None, error: Some(fault) })
+}
+
+impl Workers {
+    /// A job whose failure is rejected too is let go. Its lease then runs out, which costs it an attempt.
+    pub(super) async fn store_ending(&self, held: Held, ending: Ending) {
+        let (ending, start) = (Arc::new(ending), Instant::now());
+        while !held.is_lost() {
+            let Err(error) = self.try_to_store(&held, ending.clone()).await else { return };
+            if error.is_rejection() || start.elapsed() > RESULT_PATIENCE {
+                match self.try_to_store(&held, failure(&ending, &error)).await {
+                    Err(error) if !error.is_rejection() => {}
+                    _ => return,
+                }
+            }
+            if self.draining.run_until_cancelled(sleep(POLL)).await.is_none() {
+                return self.put_back(vec![held]).await;
+            }
+        }
+    }
+
+    async fn try_to_store(&self, held: &Held, ending: Arc<Ending>) -> Result<(), StoreError> {
+        let (job_id, status) = (&held.claim.ticket.id, ending.status);
+        let stored = self.store.finish(ending).await;
+        if stored.inspect_err(|error| tracing::warn!(job_id, %error, "the result could not be stored"))? {
+            self.note_finished(job_id, held.claim.kind, status);
+        }
+        Ok(())
+    }
+}

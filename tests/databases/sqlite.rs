@@ -1,0 +1,60 @@
+use super::*;
+use std::path::Path;
+
+fn serve_from(folder: &Path, url: &str) -> Server {
+    let mut command = without_settings(std::process::Command::new("sh"));
+    command.args(["-c", "cd \"$1\" && exec \"$0\"", PROGRAM]).arg(folder);
+    Server::launch(command, tempfile::tempdir().unwrap().into(), &[("DATABASE_URL", url)])
+}
+
+#[test]
+fn the_file_that_a_url_names_is_the_one_opened_and_locked() {
+    let root = tempfile::tempdir().unwrap();
+    let inner = root.path().join("a b/c");
+    std::fs::create_dir_all(&inner).unwrap();
+    let absolute = format!("sqlite://{}/a b/./é #1.db", root.path().display());
+    for (url, file) in [
+        ("sqlite://../../x.db", "x.db"),
+        ("sqlite://my jobs.db?mode=rwc", "a b/c/my jobs.db"),
+        ("sqlite:../why%3F.db", "a b/why?.db"),
+        ("sqlite://me@here:now.db", "a b/c/me@here:now.db"),
+        (&absolute, "a b/é #1.db"),
+    ] {
+        assert_eq!(serve_from(&inner, url).result(&quick_job())["equivalent"], true);
+        assert!(["", "-lock"].iter().all(|tail| root.path().join(format!("{file}{tail}")).exists()), "{url}");
+    }
+}
+
+#[test]
+fn a_store_that_an_earlier_release_put_beside_the_named_file_still_opens() {
+    let root = tempfile::tempdir().unwrap();
+    let inner = root.path().join("a/b");
+    std::fs::create_dir_all(&inner).unwrap();
+    let job = serve_from(&inner, "sqlite://../x.db").submit(&quick_job());
+    std::fs::rename(root.path().join("a/x.db-lock"), root.path().join("x.db-lock")).unwrap();
+    assert_eq!(serve_from(&inner, "sqlite://../../x.db").finished(&job)["status"], "succeeded");
+}
+
+#[test]
+fn a_result_that_the_database_rejects_fails_its_job() {
+    let server = Server::start(&[]);
+    let mut session = Session::new(&format!("sqlite://{}/sboxeq.db", server.folder.path().display()));
+    session.run("CREATE TRIGGER picky BEFORE INSERT ON results BEGIN SELECT RAISE(ABORT, 'no'); END");
+    for request in [quick_job(), queued_job()] {
+        let job = server.finished(&server.submit(&request));
+        assert_eq!((&job["status"], &job["error"]["code"]), (&json!("failed"), &json!("internal")));
+    }
+}
+
+#[test]
+fn the_documented_backup_ends_while_a_job_runs() {
+    let server = Server::start(&[]);
+    let (finished, running) = (server.submit(&quick_job()), server.submit(&endless_job()));
+    let expected = server.finished(&finished);
+    server.until_running(&running);
+    let folder = server.folder.path().display();
+    Session::new(&format!("sqlite://{folder}/sboxeq.db")).run(&format!("VACUUM INTO '{folder}/copy.db'"));
+    let restored = server.beside(&[("DATABASE_URL", "sqlite://copy.db")]);
+    assert_eq!(restored.get(&finished).json, expected);
+    restored.until_running(&running);
+}
