@@ -123,9 +123,10 @@ impl Settings {
     }
 
     pub fn workers(&self) -> WorkerSettings {
-        let cores = || Cores::of_process().limit();
+        let cores = Cores::of_process().limit();
         WorkerSettings {
-            count: self.workers.map_or_else(cores, usize::from),
+            count: self.workers.map_or(cores, usize::from),
+            cores,
             lease: self.lease,
             memory: self.memory() / 2,
         }

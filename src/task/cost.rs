@@ -5,18 +5,39 @@ use super::{Algorithm, Question, Task};
 use crate::fault::{Code, Fault};
 use crate::input::Read;
 use crate::sbox::SBox;
-use crate::solver::{Cores, Relation, search_bytes};
+use crate::solver::{Relation, search_bytes};
 
-/// A task that needs less reserves nothing: the number of workers bounds such tasks.
+/// A task that needs less reserves nothing: the numbers of workers and cores bound such tasks.
 const SMALL_BYTES: u64 = 16 << 20;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Cost {
-    /// Bytes for the tables, the deepest search, and the result with the copies that storing it makes.
-    /// 0 for a small task.
-    pub memory: u64,
+    pub memory: Memory,
     /// Whether it almost surely takes less time than a write to the store.
     pub light: bool,
+}
+
+/// Bytes for the tables, the deepest search, and the result with the copies that storing it makes. They
+/// grow with the cores of the machine that runs the task, which need not be the one that read it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Memory {
+    /// On up to `BASE_CORES` cores. For a small task, this and all the rest are 0.
+    pub base: u64,
+    /// For each further core, which may help a search with buffers of its own.
+    pub per_core: u64,
+    /// For each further core that gets an S-box of its own, as `more_searches` can.
+    pub per_search: u64,
+    pub more_searches: u64,
+}
+
+impl Memory {
+    /// The two sides of a pair are held at once, even on one core.
+    pub const BASE_CORES: usize = 2;
+
+    pub fn on(self, cores: usize) -> u64 {
+        let further = cores.saturating_sub(Self::BASE_CORES) as u64;
+        self.base + further * self.per_core + further.min(self.more_searches) * self.per_search
+    }
 }
 
 impl Task {
@@ -28,12 +49,14 @@ impl Task {
         }
     }
 
+    /// What the task itself holds.
+    pub fn table_bytes(&self) -> u64 {
+        self.sboxes().iter().map(|read| 4 * read.sbox.table().len() as u64 + 1024).sum()
+    }
+
     /// `request_bytes` is the size of the request that the task was read from.
     pub fn cost(&self, request_bytes: usize) -> Cost {
         let sboxes = || self.sboxes().iter().map(|read| &read.sbox);
-        let tables: u64 = sboxes().map(|sbox| 4 * sbox.table().len() as u64 + 1024).sum();
-        // Each core may search one S-box, or help a search with buffers of its own.
-        let cores = Cores::of_process().limit() as u64;
         let bytes = sboxes().map(|sbox| search_bytes(sbox.input_bits(), sbox.output_bits(), self.relation));
         let (deepest, helper) = bytes.max().unwrap_or_default();
         let is_sosm_dfs = matches!(&self.question, Question::Equivalence(_, options) if options.algorithm == Algorithm::SosmDfs);
@@ -41,12 +64,16 @@ impl Task {
         let vectors =
             |sbox: &SBox| sbox.table().len() as u64 + (u64::from(is_sosm_dfs) << sbox.output_bits());
         let largest = sboxes().map(vectors).max().unwrap_or(0);
-        let sides = cores.max(2).min(self.sboxes().len() as u64);
+        let (count, cores) = (self.sboxes().len() as u64, Memory::BASE_CORES as u64);
         let spectra = sboxes().map(spectra_bytes).max().unwrap_or(0);
-        let search = sides * deepest + cores * (helper + 32 * largest) + spectra;
-        let memory = Some(4 * request_bytes as u64 + tables + search + 5 * self.result_bytes())
-            .filter(|&bytes| bytes > SMALL_BYTES)
-            .unwrap_or(0);
+        let per_core = helper + 32 * largest;
+        let search = count.min(cores) * deepest + cores * per_core + spectra;
+        let base = 4 * request_bytes as u64 + self.table_bytes() + search + 5 * self.result_bytes();
+        let memory = if base > SMALL_BYTES {
+            Memory { base, per_core, per_search: deepest, more_searches: count.saturating_sub(cores) }
+        } else {
+            Memory::default()
+        };
         let is_plain = match &self.question {
             Question::Equivalence(_, options) => {
                 options.algorithm == Algorithm::Auto && options.enumerate.is_none()
@@ -56,7 +83,7 @@ impl Task {
         Cost {
             memory,
             light: is_plain
-                && memory == 0
+                && memory.base == 0
                 && sboxes().all(|sbox| sbox.graph_bits() <= 16 && sbox.input_bits() <= 8),
         }
     }

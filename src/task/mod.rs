@@ -13,7 +13,7 @@ mod summary;
 
 pub use analyze::AnalyzeResult;
 pub use classify::ClassifyResult;
-pub use cost::Cost;
+pub use cost::{Cost, Memory};
 pub use equivalence::{Algorithm, EquivalenceResult, PairOptions};
 pub use maps::{Map, Maps, WitnessDocument};
 pub use request::{JobRequest, Kind, Request};

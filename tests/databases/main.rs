@@ -9,6 +9,7 @@ mod requests;
 mod server;
 
 mod cluster;
+mod formats;
 mod postgres;
 mod sqlite;
 

@@ -1,4 +1,4 @@
-//! Claiming jobs, keeping them, and giving them up.
+//! Keeping claimed jobs, and giving them up.
 
 use super::row::{self, JOB_COLUMNS};
 use super::sql::{integer, placeholders, statement};
@@ -7,7 +7,6 @@ use crate::fault::Code;
 use crate::jobs::Job;
 use crate::jobs::signals::Signal;
 use crate::solver::Progress;
-use crate::task::Kind;
 use sqlx::any::{AnyArguments, AnyRow};
 use sqlx::query::Query;
 use sqlx::{Any, Row};
@@ -15,8 +14,6 @@ use std::time::Duration;
 
 /// A job whose worker is lost this often fails.
 const MAX_ATTEMPTS: u32 = 3;
-/// The most light jobs in one claim.
-const MAX_CLAIM: usize = 32;
 /// Joins `jobs` to the tickets in `given` that still hold. Appending `''` to a column keeps a
 /// planner off that column's index, and so on the primary key.
 pub(super) const HELD: &str = "id = job AND claims = claim AND status || '' = 'running'";
@@ -26,17 +23,6 @@ pub(super) const HELD: &str = "id = job AND claims = claim AND status || '' = 'r
 pub struct Ticket {
     pub id: String,
     claim: i64,
-}
-
-#[derive(Debug)]
-pub struct Claim {
-    pub ticket: Ticket,
-    pub kind: Kind,
-    pub timeout: Duration,
-    pub memory: u64,
-    pub waited: Duration,
-    /// Read with the claim only if it is small.
-    pub request: Option<String>,
 }
 
 type Statement = Query<'static, Any, AnyArguments>;
@@ -50,7 +36,7 @@ pub(super) fn bind_progress(statement: Statement, progress: Progress) -> Stateme
     statement.bind(integer(progress.nodes)).bind(done.map(integer)).bind(total.map(integer))
 }
 
-fn ticket(row: &AnyRow) -> Result<Ticket, sqlx::Error> {
+pub(super) fn ticket(row: &AnyRow) -> Result<Ticket, sqlx::Error> {
     Ok(Ticket { id: row.try_get("id")?, claim: row.try_get("claims")? })
 }
 
@@ -58,53 +44,7 @@ pub(super) fn tickets(rows: &[AnyRow]) -> Result<Vec<Ticket>, sqlx::Error> {
     rows.iter().map(ticket).collect()
 }
 
-fn claim(row: &AnyRow) -> Result<Claim, sqlx::Error> {
-    let number = |column: &str| row.try_get::<i64, _>(column).map(|number| number.max(0) as u64);
-    Ok(Claim {
-        ticket: ticket(row)?,
-        kind: row::kind(row)?,
-        timeout: Duration::from_millis(number("timeout_ms")?),
-        memory: number("memory")?,
-        waited: Duration::from_micros(number("waited")?),
-        request: row.try_get("request")?,
-    })
-}
-
 impl Store {
-    /// Takes the next job; and if it is light, the light ones right behind it, since a commit for
-    /// each would cost more than solving them. They come in their order in the queue.
-    ///
-    /// Jobs that reserve memory start in order, each once it fits in `room`. Meanwhile those that
-    /// reserve none pass them.
-    pub async fn claim(&self, lease: Duration, room: u64) -> Result<Vec<Claim>, StoreError> {
-        let (dialect, now) = (self.database.dialect, self.database.dialect.now());
-        let text = format!(
-            "WITH head AS MATERIALIZED (
-                 SELECT id, turn, light FROM jobs WHERE status = 'queued' AND (memory = 0 OR (memory <= $2 AND
-                     (SELECT memory FROM jobs WHERE status = 'queued' AND memory > 0 ORDER BY turn, id LIMIT 1) <= $2))
-                 ORDER BY turn, id LIMIT {MAX_CLAIM} {}
-             ), ranked AS MATERIALIZED (
-                 SELECT id AS job, ROW_NUMBER() OVER queue AS place, MIN(light) OVER queue AS all_light
-                 FROM head WINDOW queue AS (ORDER BY turn, id)
-             )
-             UPDATE jobs SET status = 'running', attempts = attempts + 1, claims = claims + 1, started_at = {now}, lease_until = {now} + $1
-             WHERE id IN (SELECT job FROM ranked WHERE place = 1 OR all_light = 1)
-             RETURNING id, claims, kind, timeout_ms, memory, turn, started_at - created_at AS waited,
-                 CASE WHEN request_bytes <= {} THEN (SELECT body FROM requests WHERE requests.id = jobs.id) END AS request",
-            dialect.skip_locked(),
-            super::LARGE_BYTES,
-        );
-        let mut rows = self
-            .change(statement(text).bind(integer(lease.as_micros())).bind(integer(room)), |row| {
-                Ok(vec![Signal::Changed(row.try_get("id")?)])
-            })
-            .await?;
-        rows.sort_by_cached_key(|row| {
-            (row.try_get::<i64, _>("turn").ok(), row.try_get::<String, _>("id").ok())
-        });
-        Ok(rows.iter().map(claim).collect::<Result<_, _>>()?)
-    }
-
     /// Extends leases and writes progress. Returns the tickets that still hold their jobs.
     pub async fn renew(
         &self,

@@ -8,6 +8,7 @@ mod error;
 mod leases;
 mod notify;
 mod open;
+mod queue;
 mod read;
 mod remove;
 mod row;
@@ -15,8 +16,9 @@ mod sql;
 
 pub use batch::{Ending, NewJob, Submitted};
 pub use error::StoreError;
-pub use leases::{Claim, Ticket};
+pub use leases::Ticket;
 pub use open::root_certificate;
+pub use queue::{Claim, Lane, Room, Waiting};
 pub use read::{Body, Filter};
 
 use super::signals::{Signals, Watch};
@@ -90,12 +92,12 @@ impl Store {
         self.database.signals.watch(id)
     }
 
-    /// Completes when a job may have been queued. Each signal wakes one waiter.
+    /// Completes when a job may have been queued.
     pub async fn queue_signal(&self) {
         self.database.signals.queue.notified().await;
     }
 
-    pub fn wake_another_worker(&self) {
+    pub fn signal_queue(&self) {
         self.database.signals.queue.notify_one();
     }
 

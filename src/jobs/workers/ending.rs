@@ -24,21 +24,23 @@ fn failure(ending: &Ending, error: &StoreError) -> Arc<Ending> {
 }
 
 impl Workers {
-    /// A job whose failure is rejected too is let go. Its lease then runs out, which costs it an attempt.
-    pub(super) async fn store_ending(&self, held: Held, ending: Ending) {
+    /// False if the process stops first. A job whose failure is rejected too is let go: its lease then runs
+    /// out, which costs it an attempt.
+    pub(super) async fn store_ending(&self, held: &Held, ending: Ending) -> bool {
         let (ending, start) = (Arc::new(ending), Instant::now());
         while !held.is_lost() {
-            let Err(error) = self.try_to_store(&held, ending.clone()).await else { return };
+            let Err(error) = self.try_to_store(held, ending.clone()).await else { break };
             if error.is_rejection() || start.elapsed() > RESULT_PATIENCE {
-                match self.try_to_store(&held, failure(&ending, &error)).await {
+                match self.try_to_store(held, failure(&ending, &error)).await {
                     Err(error) if !error.is_rejection() => {}
-                    _ => return,
+                    _ => break,
                 }
             }
             if self.draining.run_until_cancelled(sleep(POLL)).await.is_none() {
-                return self.put_back(vec![held]).await;
+                return false;
             }
         }
+        true
     }
 
     async fn try_to_store(&self, held: &Held, ending: Arc<Ending>) -> Result<(), StoreError> {

@@ -1,12 +1,13 @@
-//! The worker pool: a fixed number of loops, each of which runs one job at a time on a blocking thread.
+//! The worker pool. One loop claims jobs as workers come free, and each runs on a blocking thread.
 
 mod attempt;
 mod ending;
 mod held;
+mod intake;
 mod threads;
 
-use super::store::Ticket;
-use super::{MemoryPool, Status, Store};
+use super::store::{Ending, Ticket};
+use super::{MemoryPool, Status, Store, StoreError};
 use crate::fault::Fault;
 use crate::input::Budget;
 use crate::metrics::Metrics;
@@ -14,15 +15,19 @@ use crate::solver::{Control, Progress};
 use crate::task::{Kind, Request};
 use attempt::Outcome;
 use held::{Held, Registry};
+use intake::Intake;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
-use tokio::task::JoinSet;
+use tokio::sync::{OwnedSemaphorePermit as Seat, Semaphore};
 use tokio::time::sleep;
 use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
 
 /// How often an idle worker looks at the queue unasked.
 const POLL: Duration = Duration::from_millis(500);
+/// How soon it looks again when another replica is claiming the job that it saw.
+const CONTESTED: Duration = Duration::from_millis(10);
 /// A light job that runs longer gives back those claimed with it.
 const OVERRUN: Duration = Duration::from_millis(20);
 /// Results that one worker may have on their way to the store.
@@ -31,6 +36,7 @@ const MAX_UNSTORED: usize = 128;
 #[derive(Clone, Copy)]
 pub struct WorkerSettings {
     pub count: usize,
+    pub cores: usize,
     pub lease: Duration,
     pub memory: u64,
 }
@@ -45,8 +51,10 @@ fn solve(request: &str, kind: Kind, control: &Control) -> Result<String, Fault> 
 pub struct Workers {
     store: Store,
     settings: WorkerSettings,
-    /// Locked from looking at the room to taking it.
-    memory: tokio::sync::Mutex<MemoryPool>,
+    memory: MemoryPool,
+    seats: Arc<Semaphore>,
+    unstored: Arc<Semaphore>,
+    tasks: TaskTracker,
     metrics: Arc<Metrics>,
     draining: CancellationToken,
     registry: Arc<Registry>,
@@ -60,8 +68,18 @@ impl Workers {
         metrics: Arc<Metrics>,
         draining: CancellationToken,
     ) -> Self {
-        let memory = MemoryPool::new(settings.memory, 0).into();
-        Self { store, settings, memory, metrics, draining, registry: Arc::default(), solver: solve }
+        Self {
+            store,
+            settings,
+            memory: MemoryPool::new(settings.memory, 0),
+            seats: Semaphore::new(settings.count).into(),
+            unstored: Semaphore::new(settings.count * MAX_UNSTORED).into(),
+            tasks: TaskTracker::new(),
+            metrics,
+            draining,
+            registry: Arc::default(),
+            solver: solve,
+        }
     }
 
     /// Fresher than the store's, for a job that runs in this process.
@@ -71,67 +89,96 @@ impl Workers {
 
     /// Works until the process drains, and then puts its jobs back.
     pub async fn run(self: Arc<Self>) {
-        let workers: JoinSet<()> = (0..self.settings.count).map(|_| self.clone().work()).collect();
+        let working = async {
+            if self.settings.count > 0 {
+                self.claim_until_drained().await;
+            }
+            self.tasks.close();
+            self.tasks.wait().await;
+        };
         tokio::select! {
-            _ = workers.join_all() => {}
+            () = working => {}
             () = self.registry.keep_leases(&self.store, self.settings.lease) => {}
         }
     }
 
-    async fn work(self: Arc<Self>) {
-        let mut storing = JoinSet::new();
+    async fn claim_until_drained(self: &Arc<Self>) {
+        let WorkerSettings { cores, lease, .. } = self.settings;
+        let mut intake = Intake::new(self.store.clone(), self.memory.clone(), cores, lease);
         while !self.draining.is_cancelled() {
-            let claims = self.claim().await;
-            if claims.is_empty() {
-                let woken = self.draining.run_until_cancelled(self.store.queue_signal());
-                let _ = tokio::time::timeout(POLL, woken).await;
-            } else {
-                self.store.wake_another_worker();
-                self.run_claims(claims, &mut storing).await;
-            }
-            while storing.try_join_next().is_some() {}
-            while storing.len() > MAX_UNSTORED {
-                storing.join_next().await;
+            let rest = self.start_next(&mut intake).await.unwrap_or_else(|error| {
+                tracing::warn!(%error, "no job could be claimed");
+                Some(POLL)
+            });
+            if let Some(rest) = rest {
+                let _ = tokio::time::timeout(rest, self.draining.run_until_cancelled(intake.news())).await;
             }
         }
-        storing.join_all().await;
     }
 
-    async fn claim(&self) -> VecDeque<Held> {
-        let (memory, mut held) = (self.memory.lock().await, VecDeque::new());
-        let claims = self.store.claim(self.settings.lease, memory.room()).await;
-        for claim in
-            claims.inspect_err(|error| tracing::warn!(%error, "no job could be claimed")).unwrap_or_default()
-        {
-            let reserved = memory.reserve(claim.memory).await;
-            held.push_back(self.registry.hold(claim, reserved, &self.store));
+    /// If no job was started, says how long to rest.
+    async fn start_next(self: &Arc<Self>, intake: &mut Intake) -> Result<Option<Duration>, StoreError> {
+        let Some(choice) = intake.choose().await? else { return Ok(Some(POLL)) };
+        let (seat, choice) = match self.seats.clone().try_acquire_owned().ok() {
+            Some(seat) => (Some(seat), Some(choice)),
+            None => {
+                // The wait may be long, so the choice is made again after it.
+                drop(choice);
+                let seat = self.draining.run_until_cancelled(self.seats.clone().acquire_owned()).await;
+                (seat.and_then(Result::ok), intake.choose().await?)
+            }
+        };
+        let Some((seat, choice)) = seat.zip(choice) else { return Ok(Some(POLL)) };
+        let claims = intake.claim(choice).await?;
+        if claims.is_empty() {
+            return Ok(Some(CONTESTED));
         }
-        held
+        let held = claims.into_iter().map(|(claim, memory)| self.registry.hold(claim, memory, &self.store));
+        self.tasks.spawn(self.clone().run_claims(held.collect(), seat));
+        Ok(None)
     }
 
-    async fn run_claims(self: &Arc<Self>, mut waiting: VecDeque<Held>, storing: &mut JoinSet<()>) {
+    async fn run_claims(self: Arc<Self>, mut waiting: VecDeque<Held>, _seat: Seat) {
         self.metrics.busy_workers.inc();
         while let Some(mut held) = waiting.pop_front() {
             let outcome = {
                 let mut attempt = std::pin::pin!(self.attempt(&mut held));
                 tokio::select! {
                     outcome = &mut attempt => outcome,
-                    () = sleep(OVERRUN), if !waiting.is_empty() => tokio::join!(attempt, self.put_back(waiting.drain(..).collect())).0,
+                    () = sleep(OVERRUN), if !waiting.is_empty() => {
+                        let (outcome, ()) = tokio::join!(attempt, self.put_back(waiting.drain(..).collect()));
+                        outcome
+                    }
                 }
             };
             match outcome {
-                Outcome::Ended(ending) => {
-                    let workers = self.clone();
-                    storing.spawn(async move {
-                        workers.store_ending(held, ending).await;
-                        workers.store.wake_another_worker();
-                    });
-                }
+                Outcome::Ended(ending) => self.store_later(held, ending).await,
                 Outcome::Interrupted => self.put_back(waiting.drain(..).chain([held]).collect()).await,
-                Outcome::Lost => {}
+                Outcome::Lost => self.free(held),
             }
         }
         self.metrics.busy_workers.dec();
+    }
+
+    /// The worker goes on meanwhile, unless too many results are on their way already.
+    async fn store_later(self: &Arc<Self>, held: Held, ending: Ending) {
+        let (place, workers) = (self.unstored.clone().acquire_owned().await, self.clone());
+        self.tasks.spawn(async move {
+            let _place = place;
+            if workers.store_ending(&held, ending).await {
+                workers.free(held);
+            } else {
+                workers.put_back(vec![held]).await;
+            }
+        });
+    }
+
+    /// The memory that a job gives back may let another pass.
+    fn free(&self, held: Held) {
+        if held.claim.memory > 0 {
+            drop(held);
+            self.store.signal_queue();
+        }
     }
 
     async fn put_back(&self, jobs: Vec<Held>) {

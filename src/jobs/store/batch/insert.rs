@@ -1,9 +1,7 @@
-//! Queues new jobs, fairly.
-//!
-//! A job's turn is one past its tenant's last, and no earlier than the turn now being served.
-//! Workers take the lowest turn, so tenants alternate however long one's backlog is.
+//! Queues new jobs, each with its turn in [the queue](crate::jobs::store::queue).
 
 use super::{NewJob, Submitted};
+use crate::jobs::store::Lane;
 use crate::jobs::store::row::time;
 use crate::jobs::store::sql::{Dialect, integer, placeholders, statement};
 use crate::jobs::{Job, Status};
@@ -13,8 +11,23 @@ use std::collections::hash_map::{Entry, HashMap};
 
 struct Backlog {
     queued: i64,
-    next_turn: i64,
+    /// By lane, the turn that its next job must come after.
+    last_small: i64,
+    last_large: i64,
     now: i64,
+}
+
+impl Backlog {
+    /// Counts one more job, and gives its turn.
+    fn add(&mut self, lane: Lane) -> i64 {
+        let last = match lane {
+            Lane::Small => &mut self.last_small,
+            Lane::Large => &mut self.last_large,
+        };
+        *last += 1;
+        self.queued += 1;
+        *last
+    }
 }
 
 struct Accepted<'a> {
@@ -42,10 +55,8 @@ pub async fn insert(
             outcomes.push(Submitted::QueueFull);
             continue;
         }
-        accepted.push(Accepted { job, turn: backlog.next_turn, now: backlog.now });
+        accepted.push(Accepted { job, turn: backlog.add(Lane::of(job.cost.memory)), now: backlog.now });
         outcomes.push(Submitted::Created(queued(job, backlog.now).into()));
-        backlog.queued += 1;
-        backlog.next_turn += 1;
     }
     if !accepted.is_empty() {
         insert_rows(connection, &accepted).await?;
@@ -82,19 +93,29 @@ async fn backlog(
     dialect: Dialect,
     tenant: &str,
 ) -> Result<Backlog, sqlx::Error> {
+    let served = |lane: Lane| format!("(SELECT served FROM lanes WHERE lane = '{}')", lane.name());
     let text = format!(
-        "SELECT COUNT(*), COALESCE(MAX(turn), 0), COALESCE((SELECT MIN(turn) FROM jobs WHERE status = 'queued' AND turn > 0), 0), {}
+        "SELECT COUNT(*) AS queued, {} AS now, {} AS served_small, {} AS served_large,
+             COALESCE(MAX(turn) FILTER (WHERE memory = 0), 0) AS own_small,
+             COALESCE(MAX(turn) FILTER (WHERE memory > 0), 0) AS own_large
          FROM jobs {} WHERE status = 'queued' AND tenant = $1",
         dialect.now(),
+        served(Lane::Small),
+        served(Lane::Large),
         if dialect == Dialect::Sqlite { "INDEXED BY jobs_queued_by_tenant" } else { "" },
     );
     let row = statement(text).bind(tenant).fetch_one(connection).await?;
-    let (last, serving): (i64, i64) = (row.try_get(1)?, row.try_get(2)?);
-    Ok(Backlog { queued: row.try_get(0)?, next_turn: serving.max(last + 1), now: row.try_get(3)? })
+    let number = |column: &str| row.try_get::<i64, _>(column);
+    Ok(Backlog {
+        queued: number("queued")?,
+        last_small: number("own_small")?.max(number("served_small")?),
+        last_large: number("own_large")?.max(number("served_large")?),
+        now: number("now")?,
+    })
 }
 
 async fn insert_rows(connection: &mut AnyConnection, accepted: &[Accepted<'_>]) -> Result<(), sqlx::Error> {
-    const COLUMNS: &str = "id, tenant, kind, label, status, created_at, timeout_ms, memory, light, turn, request_bytes, idempotency_key, request_hash";
+    const COLUMNS: &str = "id, tenant, kind, label, status, created_at, timeout_ms, memory, core_memory, search_memory, more_searches, light, turn, request_bytes, idempotency_key, request_hash";
     let mut jobs = statement(format!(
         "INSERT INTO jobs ({COLUMNS}) VALUES {}",
         placeholders(accepted.len(), COLUMNS.split(',').count())
@@ -112,7 +133,10 @@ async fn insert_rows(connection: &mut AnyConnection, accepted: &[Accepted<'_>]) 
             .bind(now);
         jobs = jobs
             .bind(integer(job.timeout_ms))
-            .bind(integer(job.cost.memory))
+            .bind(integer(job.cost.memory.base))
+            .bind(integer(job.cost.memory.per_core))
+            .bind(integer(job.cost.memory.per_search))
+            .bind(integer(job.cost.memory.more_searches))
             .bind(i64::from(job.cost.light))
             .bind(turn);
         jobs = jobs.bind(integer(job.request.len())).bind(key).bind(hash);

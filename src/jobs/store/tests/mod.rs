@@ -35,7 +35,7 @@ pub fn new_job(tenant: &str) -> NewJob {
         kind: Kind::Equivalence,
         label: None,
         timeout_ms: 60_000,
-        cost: Cost { memory: 0, light: false },
+        cost: Cost::default(),
         request: "{}".into(),
         idempotency: None,
         max_queued: 1000,
@@ -47,6 +47,10 @@ pub async fn submit(store: &Store, job: NewJob) -> String {
         Submitted::Created(job) => job.id,
         other => panic!("{other:?}"),
     }
+}
+
+pub async fn claim_small(store: &Store, lease: Duration) -> Vec<Claim> {
+    store.claim(Lane::Small, Room { cores: 2, bytes: 0 }, lease).await.unwrap()
 }
 
 macro_rules! on_both_databases {
@@ -71,7 +75,7 @@ on_both_databases!(
     a_job_keeps_its_text_from_submission_to_result,
     each_job_is_claimed_once_by_competing_replicas,
     light_jobs_are_claimed_together_in_order,
-    large_jobs_start_in_order_as_they_fit_and_small_ones_pass,
+    a_jobs_memory_is_reckoned_for_the_cores_that_claim_it,
     a_stalled_worker_cannot_overwrite_its_successor,
     three_lost_workers_fail_a_job_and_releases_cost_nothing,
     a_finished_job_never_changes,
@@ -104,6 +108,6 @@ async fn a_second_process_on_one_sqlite_file_leaves_the_first_its_jobs() {
     let scratch = Scratch::sqlite();
     let first = scratch.open().await;
     submit(&first, new_job("")).await;
-    assert_eq!(first.claim(Duration::from_secs(60), u64::MAX).await.unwrap().len(), 1);
-    assert!(scratch.open().await.claim(Duration::from_secs(60), u64::MAX).await.unwrap().is_empty());
+    assert_eq!(claim_small(&first, Duration::from_secs(60)).await.len(), 1);
+    assert!(claim_small(&scratch.open().await, Duration::from_secs(60)).await.is_empty());
 }

@@ -2,6 +2,7 @@ use super::*;
 use crate::fault::Code;
 use crate::jobs::{Job, Status};
 use crate::solver::Progress;
+use crate::task::Memory;
 use futures_util::future::join_all;
 
 const LEASE: Duration = Duration::from_secs(60);
@@ -22,7 +23,7 @@ async fn get(store: &Store, id: &str) -> Job {
 }
 
 async fn claim_one(store: &Store, lease: Duration) -> Ticket {
-    let mut claims = store.claim(lease, u64::MAX).await.unwrap();
+    let mut claims = claim_small(store, lease).await;
     assert_eq!(claims.len(), 1);
     claims.remove(0).ticket
 }
@@ -46,7 +47,7 @@ pub async fn a_job_keeps_its_text_from_submission_to_result(scratch: Scratch) {
     };
     assert_eq!(get(store, &created.id).await, *created);
     assert_eq!(store.get("other", &created.id).await.unwrap(), None);
-    let claim = store.claim(LEASE, u64::MAX).await.unwrap().remove(0);
+    let claim = claim_small(store, LEASE).await.remove(0);
     assert_eq!((claim.request.as_deref(), claim.timeout), (Some(text), Duration::from_secs(60)));
     assert!(store.finish(success(&claim.ticket, text)).await.unwrap());
     store.close().await;
@@ -58,13 +59,13 @@ pub async fn a_job_keeps_its_text_from_submission_to_result(scratch: Scratch) {
 
 pub async fn each_job_is_claimed_once_by_competing_replicas(scratch: Scratch) {
     let stores = [scratch.open().await, scratch.open().await];
-    let job = |i: usize| NewJob { cost: Cost { memory: 0, light: !i.is_multiple_of(5) }, ..new_job("") };
+    let job =
+        |i: usize| NewJob { cost: Cost { light: !i.is_multiple_of(5), ..Cost::default() }, ..new_job("") };
     let mut ids = join_all((0..100).map(|i| submit(&stores[i % 2], job(i)))).await;
     let drain = async |store: &Store| {
         let mut claimed = Vec::new();
         while store.queue_depth().await.unwrap() > 0 {
-            claimed
-                .extend(store.claim(LEASE, u64::MAX).await.unwrap().into_iter().map(|claim| claim.ticket.id));
+            claimed.extend(claim_small(store, LEASE).await.into_iter().map(|claim| claim.ticket.id));
         }
         claimed
     };
@@ -77,29 +78,24 @@ pub async fn each_job_is_claimed_once_by_competing_replicas(scratch: Scratch) {
 pub async fn light_jobs_are_claimed_together_in_order(scratch: Scratch) {
     let (store, mut ids) = (&scratch.open().await, Vec::new());
     for light in [true, true, false, false, true] {
-        ids.push(submit(store, NewJob { cost: Cost { memory: 0, light }, ..new_job("") }).await);
+        ids.push(submit(store, NewJob { cost: Cost { light, ..Cost::default() }, ..new_job("") }).await);
     }
     for expected in [&ids[..2], &ids[2..3], &ids[3..4], &ids[4..], &[]] {
         assert_eq!(
-            store
-                .claim(LEASE, u64::MAX)
-                .await
-                .unwrap()
-                .into_iter()
-                .map(|claim| claim.ticket.id)
-                .collect::<Vec<_>>(),
+            claim_small(store, LEASE).await.into_iter().map(|claim| claim.ticket.id).collect::<Vec<_>>(),
             expected
         );
     }
 }
 
-pub async fn large_jobs_start_in_order_as_they_fit_and_small_ones_pass(scratch: Scratch) {
+pub async fn a_jobs_memory_is_reckoned_for_the_cores_that_claim_it(scratch: Scratch) {
     let store = &scratch.open().await;
-    for memory in [900, 100, 0] {
+    let memory = Memory { base: 1000, per_core: 10, per_search: 100, more_searches: 3 };
+    for (cores, need) in [(1, 1000), (2, 1000), (4, 1220), (64, 1920)] {
         submit(store, NewJob { cost: Cost { memory, light: false }, ..new_job("") }).await;
-    }
-    for (room, expected) in [(500, Some(0)), (500, None), (900, Some(900)), (99, None), (100, Some(100))] {
-        assert_eq!(store.claim(LEASE, room).await.unwrap().first().map(|claim| claim.memory), expected);
+        let claim = async |bytes| store.claim(Lane::Large, Room { cores, bytes }, LEASE).await.unwrap();
+        assert!(claim(need - 1).await.is_empty());
+        assert_eq!([claim(need).await[0].memory, memory.on(cores)], [need; 2]);
     }
 }
 
@@ -243,7 +239,7 @@ pub async fn retention_goes_by_age_and_count_and_spares_the_unfinished(scratch: 
 pub async fn bodies_too_large_for_a_batch_are_kept_whole(scratch: Scratch) {
     let (store, large) = (&scratch.open().await, "0123456789".repeat(100_000));
     let id = submit(store, NewJob { request: large.clone(), ..new_job("") }).await;
-    let claim = store.claim(LEASE, u64::MAX).await.unwrap().remove(0);
+    let claim = claim_small(store, LEASE).await.remove(0);
     assert!(claim.request.is_none() && store.finish(success(&claim.ticket, &large)).await.unwrap());
     assert_eq!((get(store, &id).await.result, get(store, &id).await.result_bytes), (None, Some(large.len())));
     for which in [Body::Request, Body::Result] {

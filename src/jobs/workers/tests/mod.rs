@@ -1,5 +1,7 @@
 //! The pool with a solver that does as each request says.
 
+mod fairness;
+
 use super::*;
 use crate::fault::Code;
 use crate::jobs::store::tests::{Scratch, new_job, submit};
@@ -18,7 +20,7 @@ fn obedient(request: &str, _: Kind, control: &Control) -> Result<String, Fault> 
 }
 
 fn start(store: &Store, count: usize) -> (Arc<Workers>, tokio::task::JoinHandle<()>) {
-    let settings = WorkerSettings { count, lease: Duration::from_secs(60), memory: 64 << 20 };
+    let settings = WorkerSettings { count, cores: 2, lease: Duration::from_secs(60), memory: 64 << 20 };
     let workers = Arc::new(Workers {
         solver: obedient,
         ..Workers::new(store.clone(), settings, Arc::default(), CancellationToken::new())
@@ -96,9 +98,9 @@ async fn draining_puts_a_job_back_at_no_cost() {
 async fn a_large_job_waits_for_memory_while_a_small_one_passes() {
     let store = &Scratch::sqlite().open().await;
     let (workers, _) = start(store, 2);
-    let all = workers.memory.lock().await.reserve(u64::MAX).await;
+    let all = workers.memory.reserve(u64::MAX).await;
     let mut large = job("large", false);
-    large.cost.memory = 32 << 20;
+    large.cost.memory.base = 32 << 20;
     let ids = [submit(store, large).await, submit(store, job("small", false)).await];
     until(store, &ids[1], Status::Succeeded).await;
     assert_eq!(until(store, &ids[0], Status::Queued).await.attempts, 0);
