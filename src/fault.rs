@@ -24,6 +24,7 @@ pub enum Code {
     DimensionMismatch,
     LimitExceeded,
     IdempotencyConflict,
+    TimedOut,
     QueueFull,
     Internal,
     WorkerLost,
@@ -49,7 +50,8 @@ impl Code {
             | Self::UnknownSbox
             | Self::DimensionMismatch
             | Self::LimitExceeded
-            | Self::IdempotencyConflict => (422, "Unprocessable Content"),
+            | Self::IdempotencyConflict
+            | Self::TimedOut => (422, "Unprocessable Content"),
             Self::QueueFull => (429, "Too Many Requests"),
             Self::Internal | Self::WorkerLost => (500, "Internal Server Error"),
             Self::Unavailable => (503, "Service Unavailable"),

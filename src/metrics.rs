@@ -5,6 +5,7 @@ use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
+use std::time::Instant;
 
 type Labels<const N: usize> = [(&'static str, String); N];
 type Timings<const N: usize> = Family<Labels<N>, Histogram, fn() -> Histogram>;
@@ -15,9 +16,9 @@ pub struct Metrics {
     pub request_seconds: Timings<1>,
     pub queue_depth: Gauge,
     pub queue_wait_seconds: Histogram,
-    pub solve_seconds: Timings<1>,
+    solve_seconds: Timings<1>,
     pub outcomes: Family<Labels<2>, Counter>,
-    pub busy_workers: Gauge,
+    busy_workers: Gauge,
 }
 
 /// From 10 microseconds to 3 hours.
@@ -61,7 +62,27 @@ impl Default for Metrics {
     }
 }
 
+/// Counts a worker as busy while it lives, and then notes for how long.
+pub struct Busy<'a> {
+    metrics: &'a Metrics,
+    kind: &'static str,
+    start: Instant,
+}
+
+impl Drop for Busy<'_> {
+    fn drop(&mut self) {
+        let seconds = self.start.elapsed().as_secs_f64();
+        self.metrics.solve_seconds.get_or_create(&[("kind", self.kind.into())]).observe(seconds);
+        self.metrics.busy_workers.dec();
+    }
+}
+
 impl Metrics {
+    pub fn busy(&self, kind: &'static str) -> Busy<'_> {
+        self.busy_workers.inc();
+        Busy { metrics: self, kind, start: Instant::now() }
+    }
+
     pub fn count_outcome(&self, kind: &str, status: &str) {
         self.outcomes.get_or_create(&[("kind", kind.into()), ("status", status.into())]).inc();
     }

@@ -35,7 +35,7 @@ pub struct Settings {
         hide_env_values = true
     )]
     pub database_url: String,
-    /// Jobs that run at once; 0 serves the API only [default: the cores available]
+    /// Searches that run at once; with 0, only /v1/solve runs any [default: the cores available]
     #[arg(long, env = "SBOXEQ_WORKERS", value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
     workers: Option<u16>,
     /// Queued jobs that each key's name may have

@@ -8,7 +8,6 @@ use crate::jobs::{Body, Job, Status};
 use crate::task::{Answer, Kind};
 use bytes::Bytes;
 use serde::Serialize;
-use serde_json::value::RawValue;
 use std::time::SystemTime;
 use utoipa::ToSchema;
 
@@ -53,8 +52,8 @@ pub struct Progress {
 pub struct JobDocument {
     #[serde(flatten)]
     summary: JobSummary,
-    #[schema(required, value_type = Option<Answer>)]
-    result: Option<Box<RawValue>>,
+    #[schema(required)]
+    result: Option<Answer>,
 }
 
 impl From<Job> for JobSummary {
@@ -115,14 +114,14 @@ impl App {
     }
 }
 
+/// A `JobDocument`. The result is JSON that this service wrote, so it is put in place unread.
 fn written(job: Job, result: Option<String>) -> Result<Vec<u8>, Fault> {
-    let mut json = Vec::with_capacity(result.as_ref().map_or(0, String::len) + 2048);
-    let document = result
-        .map(RawValue::from_string)
-        .transpose()
-        .map(|result| JobDocument { summary: job.into(), result });
-    document
-        .and_then(|document| serde_json::to_writer(&mut json, &document))
-        .map_err(|_| problem::internal())?;
-    Ok(json)
+    let mut start = serde_json::to_string(&JobSummary::from(job)).map_err(|_| problem::internal())?;
+    start.pop();
+    start.push_str(",\"result\":");
+    let mut json = result.unwrap_or_else(|| "null".into());
+    json.reserve_exact(start.len() + 1);
+    json.insert_str(0, &start);
+    json.push('}');
+    Ok(json.into_bytes())
 }

@@ -8,6 +8,7 @@ mod hosts;
 mod observe;
 mod problem;
 mod query;
+mod question;
 mod routes;
 mod server;
 mod spec;

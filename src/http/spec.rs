@@ -2,7 +2,7 @@
 
 use super::App;
 use super::problem::{MEDIA_TYPE, Problem};
-use super::routes::{catalog, events, health, jobs, list, sboxes, submit};
+use super::routes::{catalog, events, health, jobs, list, sboxes, solve, submit};
 use axum::Router;
 use std::sync::Arc;
 use utoipa::OpenApi;
@@ -30,6 +30,7 @@ struct Api;
 pub fn documented_routes() -> (Router<Arc<App>>, utoipa::openapi::OpenApi) {
     let (router, mut spec) = OpenApiRouter::with_openapi(Api::openapi())
         .routes(routes!(submit::submit_job, list::list_jobs))
+        .routes(routes!(solve::solve))
         .routes(routes!(jobs::get_job, jobs::delete_job))
         .routes(routes!(jobs::get_job_request))
         .routes(routes!(jobs::cancel_job))

@@ -14,6 +14,8 @@ use tokio_util::sync::CancellationToken;
 
 /// Bodies and answers up to this size wait for nothing.
 pub const SMALL_BYTES: usize = 64 << 10;
+/// A request of up to this size is read where it arrives.
+const TINY_BYTES: usize = 4 << 10;
 /// A body is copied this often between the socket and the database.
 const COPIES: u64 = 5;
 /// Large requests that are parsed at once. One may take 400 MiB.
@@ -106,6 +108,20 @@ impl App {
         self.bodies.ask(0)
     }
 
+    /// Room for tables that wait for a worker, if there is some now.
+    pub fn room_for_tables(&self, bytes: u64) -> Option<Reserved> {
+        self.bodies.try_reserve(bytes)
+    }
+
+    /// Makes an answer of a result. It may wait for room only if its work's `memory` holds it meanwhile.
+    pub async fn sendable(&self, result: String, memory: Option<Reserved>) -> Result<Bytes, Fault> {
+        let mut room = self.answers.ask(result.len() as u64);
+        if memory.is_some() {
+            admitted(room.granted()).await?;
+        }
+        if room.is_granted() { Ok(holding(result.into_bytes(), room)) } else { Err(busy()) }
+    }
+
     /// Reads a stored body, and makes an answer of it on a blocking thread. The work runs on if the
     /// caller hangs up, so it has a task of its own that keeps the memory.
     pub async fn large_answer(
@@ -127,13 +143,19 @@ impl App {
         admitted(self.answers.reserve(COPIES * bytes as u64)).await
     }
 
-    /// Runs `work` on a blocking thread. A request that proves to be large waits for its turn,
-    /// and one that is small never waits behind it.
+    /// Runs `work`, on a blocking thread unless the request is tiny. One that proves to be large waits for
+    /// its turn, and one that is small never waits behind it.
     pub async fn parse<T, W>(&self, body: Bytes, work: W) -> Result<T, Fault>
     where
         T: Send + 'static,
-        W: Fn(&[u8], &mut Budget) -> Result<T, Fault> + Clone + Send + 'static,
+        W: Fn(&Bytes, &mut Budget) -> Result<T, Fault> + Clone + Send + 'static,
     {
+        if body.len() <= TINY_BYTES {
+            match work(&body, &mut Budget::tiny()) {
+                Err(fault) if fault.code == Code::LimitExceeded => {}
+                outcome => return outcome,
+            }
+        }
         if let Some(parsed) = if_small(&body, &work).await? {
             return Ok(parsed);
         }
@@ -150,13 +172,13 @@ impl App {
         off_thread(move || Ok((work()?, turn))).await
     }
 
-    /// As `parse`, for work whose result is the answer.
+    /// Runs `work`, whose result is the answer, on a blocking thread.
     pub async fn answer<T, W>(&self, body: Bytes, work: W) -> Result<Bytes, Fault>
     where
         T: serde::Serialize,
-        W: Fn(&[u8], &mut Budget) -> Result<T, Fault> + Clone + Send + 'static,
+        W: Fn(&Bytes, &mut Budget) -> Result<T, Fault> + Clone + Send + 'static,
     {
-        let as_json = move |body: &[u8], budget: &mut Budget| {
+        let as_json = move |body: &Bytes, budget: &mut Budget| {
             serde_json::to_vec(&work(body, budget)?).map_err(|_| super::problem::internal())
         };
         if let Some(json) = if_small(&body, &as_json).await?
@@ -175,7 +197,7 @@ impl App {
 async fn if_small<T, W>(body: &Bytes, work: &W) -> Result<Option<T>, Fault>
 where
     T: Send + 'static,
-    W: Fn(&[u8], &mut Budget) -> Result<T, Fault> + Clone + Send + 'static,
+    W: Fn(&Bytes, &mut Budget) -> Result<T, Fault> + Clone + Send + 'static,
 {
     if body.len() > SMALL_BYTES {
         return Ok(None);

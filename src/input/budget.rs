@@ -25,6 +25,11 @@ impl<'a> Budget<'a> {
         Self { entries: 1 << 16, steps: 1 << 18, control: None }
     }
 
+    /// Enough for a pair of 8 bits, which is read in less time than waking a thread takes.
+    pub fn tiny() -> Self {
+        Self { entries: 1 << 10, steps: 1 << 12, control: None }
+    }
+
     /// Reading also ends when `control` is cancelled.
     pub fn until_stopped(control: &'a Control) -> Self {
         Self { control: Some(control), ..Self::full() }

@@ -21,6 +21,7 @@ mod operation;
 mod replicas;
 #[cfg(unix)]
 mod restarts;
+mod solve;
 
 use requests::*;
 use serde_json::{Value, json};

@@ -8,6 +8,7 @@ pub mod jobs;
 pub mod list;
 pub mod page;
 pub mod sboxes;
+pub mod solve;
 pub mod submit;
 
 use super::App;

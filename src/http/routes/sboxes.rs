@@ -88,7 +88,7 @@ pub async fn parse_sbox(
         radix: params.radix,
         modulus: None,
     };
-    let parse = move |body: &[u8], budget: &mut Budget| {
+    let parse = move |body: &bytes::Bytes, budget: &mut Budget| {
         let mut reads = match media {
             Media::Text => Read::from_file(body, hints, Several::Refuse, budget)?,
             Media::Json => {

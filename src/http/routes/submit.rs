@@ -2,25 +2,26 @@
 
 use super::{Shared, jobs::until_finished, json};
 use crate::fault::{Code, Fault};
-use crate::http::ApiSettings;
+use crate::http::App;
 use crate::http::auth::Tenant;
 use crate::http::body::{self, Media};
 use crate::http::document::JobDocument;
 use crate::http::query::{Wait, WaitParams};
+use crate::http::question::{Question, Timeouts};
 use crate::input::{self, Budget};
-use crate::jobs::{NewJob, Submitted};
-use crate::task::{JobRequest, Kind, Request};
+use crate::jobs::{NewJob, Submitted, Work};
+use crate::task::JobRequest;
 use axum::Extension;
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use bytes::Bytes;
 use sha2::{Digest, Sha256};
-use std::time::Duration;
 
 /// Submit a job
 ///
 /// The job is on disk before the answer is sent. With `wait`, the answer is 200 if the job has
-/// finished by then.
+/// finished by then. A small job may have finished in a 202 too.
 #[utoipa::path(
     post, path = "/v1/jobs", tag = "jobs",
     params(
@@ -48,15 +49,15 @@ pub async fn submit_job(
     let key = idempotency_key(request.headers());
     let (_, body) = body::read(&app, request, &[Media::Json]).await?;
     let (Wait(wait), key, shared, owner) = (wait?, key?, app.clone(), tenant.clone());
-    let job = app
-        .parse(body.clone(), move |body, budget| {
-            new_job(body, &owner, key.as_deref(), &shared.settings, budget)
-        })
+    let (job, work) = app
+        .parse(body.clone(), move |body, budget| new_job(&shared, body, &owner, key.as_deref(), budget))
         .await?;
-    let watch = app.store.watch(&job.id);
+    let (watch, workers) = (app.store.watch(&job.id), app.workers.clone());
     // The write runs on if the caller hangs up, and so must the body's claim on memory.
-    let store = app.store.clone();
-    let submitted = tokio::spawn(async move { (store.submit(job).await, drop(body)).0 });
+    let submitted = tokio::spawn(async move {
+        let _body = body;
+        workers.submit(job, work).await
+    });
     let (job, watch) = match submitted.await.map_err(|_| crate::http::problem::internal())?? {
         Submitted::Created(job) => (*job, watch),
         Submitted::Repeated(id) => {
@@ -101,36 +102,29 @@ fn idempotency_key(headers: &HeaderMap) -> Result<Option<String>, Fault> {
     ))
 }
 
-/// Reads the whole request, so that a job is refused now or never.
 fn new_job(
-    body: &[u8],
+    app: &App,
+    body: &Bytes,
     tenant: &Tenant,
     key: Option<&str>,
-    settings: &ApiSettings,
     budget: &mut Budget,
-) -> Result<NewJob, Fault> {
+) -> Result<(NewJob, Work), Fault> {
+    let settings = &app.settings;
+    let timeouts =
+        Timeouts { default: settings.default_timeout, most: settings.max_timeout, scope: "on this server" };
+    let Question { kind, label, timeout, cost, work } = Question::read(app, body, timeouts, budget)?;
     let text = input::json::text(body)?;
-    let kind = Kind::of(text)?;
-    let Request { task, label, timeout_ms } = Request::parse(text, kind, budget)?;
-    let timeout = timeout_ms.map_or(settings.default_timeout, Duration::from_millis);
-    if timeout.is_zero() || timeout > settings.max_timeout {
-        let code = if timeout.is_zero() { Code::InvalidRequest } else { Code::LimitExceeded };
-        let detail = format!(
-            "timeout_ms is {}, but must be from 1 to {} on this server",
-            timeout.as_millis(),
-            settings.max_timeout.as_millis()
-        );
-        return Err(code.fault(detail).under("timeout_ms"));
-    }
-    Ok(NewJob {
+    let job = NewJob {
         id: uuid::Uuid::now_v7().to_string(),
         tenant: tenant.0.clone(),
         kind,
         label,
         timeout_ms: timeout.as_millis() as u64,
-        cost: task.cost(text.len()),
+        cost,
         request: text.to_owned(),
         idempotency: key.map(|key| (key.to_owned(), hex::encode(Sha256::digest(text)))),
         max_queued: settings.max_queued,
-    })
+        solved: None,
+    };
+    Ok((job, work))
 }

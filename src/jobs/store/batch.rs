@@ -8,13 +8,16 @@ use crate::jobs::{Job, Status};
 use crate::solver::Progress;
 use crate::task::{Cost, Kind};
 use std::sync::Arc;
+use std::time::Duration;
 use tokio::sync::{mpsc, oneshot};
 
 mod finish;
 mod insert;
+mod rows;
 
 const MAX_BATCH: usize = 64;
 
+#[derive(Clone)]
 pub struct NewJob {
     pub id: String,
     pub tenant: String,
@@ -27,6 +30,17 @@ pub struct NewJob {
     pub idempotency: Option<(String, String)>,
     /// How many of the tenant's jobs may be queued.
     pub max_queued: u64,
+    /// With this it is stored as succeeded, and is never queued.
+    pub solved: Option<Solved>,
+}
+
+#[derive(Clone)]
+pub struct Solved {
+    pub result: String,
+    pub progress: Progress,
+    /// For a worker.
+    pub waited: Duration,
+    pub took: Duration,
 }
 
 #[derive(Debug, PartialEq)]
@@ -50,7 +64,7 @@ pub struct Ending {
 
 impl NewJob {
     fn is_large(&self) -> bool {
-        self.request.len() > LARGE_BYTES
+        self.request.len() + self.solved.as_ref().map_or(0, |solved| solved.result.len()) > LARGE_BYTES
     }
 }
 
@@ -192,7 +206,7 @@ impl Database {
         let finished = finish::finish(&mut transaction, self.dialect, endings).await?;
         let queued = submitted
             .iter()
-            .any(|outcome| matches!(outcome, Submitted::Created(_)))
+            .any(|outcome| matches!(outcome, Submitted::Created(job) if job.status == Status::Queued))
             .then_some(Signal::Queued);
         let held = finished.iter().map(Option::is_some).collect();
         let ended = finished.into_iter().flatten().map(|job| Signal::Ended(job.into()));

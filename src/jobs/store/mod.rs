@@ -14,7 +14,7 @@ mod remove;
 mod row;
 mod sql;
 
-pub use batch::{Ending, NewJob, Submitted};
+pub use batch::{Ending, NewJob, Solved, Submitted};
 pub use error::StoreError;
 pub use leases::Ticket;
 pub use open::root_certificate;
@@ -53,8 +53,7 @@ struct Database {
 
 impl Database {
     async fn clock(&self) -> Result<i64, StoreError> {
-        let select = sqlx::query_scalar(sqlx::AssertSqlSafe(format!("SELECT {}", self.dialect.now())));
-        patiently(select.fetch_one(&self.readers)).await
+        patiently(self.dialect.clock(&self.readers)).await
     }
 
     async fn begin(&self) -> Result<Transaction<'static, Any>, sqlx::Error> {

@@ -2,7 +2,8 @@
 
 use sqlx::any::AnyArguments;
 use sqlx::query::Query;
-use sqlx::{Any, AssertSqlSafe};
+use sqlx::{Any, AssertSqlSafe, Executor};
+use std::time::UNIX_EPOCH;
 
 /// For PostgreSQL: false on a standby, and on a primary that has been made read-only.
 pub const TAKES_WRITES: &str = "SELECT current_setting('transaction_read_only') = 'off'";
@@ -19,6 +20,16 @@ impl Dialect {
         match self {
             Self::Sqlite => "CAST(unixepoch('subsec') * 1000 + 0.5 AS BIGINT) * 1000",
             Self::Postgres => "CAST(EXTRACT(EPOCH FROM statement_timestamp()) * 1000000 AS BIGINT)",
+        }
+    }
+
+    /// The same, for this process. SQLite reads this machine's clock, to the millisecond, so it is not asked.
+    pub async fn clock(self, database: impl Executor<'_, Database = Any>) -> Result<i64, sqlx::Error> {
+        match self {
+            Self::Sqlite => Ok(1000 * integer(UNIX_EPOCH.elapsed().unwrap_or_default().as_millis())),
+            Self::Postgres => {
+                sqlx::query_scalar(AssertSqlSafe(format!("SELECT {}", self.now()))).fetch_one(database).await
+            }
         }
     }
 

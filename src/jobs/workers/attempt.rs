@@ -1,11 +1,13 @@
 //! One attempt at one job.
 
 use super::threads::spawn_solver;
+use super::work::{Work, panicked};
 use super::{Held, POLL, Workers};
-use crate::fault::Code;
-use crate::jobs::store::Ending;
+use crate::fault::{Code, Fault};
+use crate::jobs::store::{Ending, Ticket};
 use crate::jobs::{Body, Status};
-use std::time::{Duration, Instant};
+use crate::solver::Control;
+use std::time::Duration;
 use tokio::time::{sleep, timeout};
 
 /// A cancellation between the claim and the worker's watch sends it no signal. A job that is still
@@ -24,90 +26,97 @@ pub enum Outcome {
     Lost,
 }
 
+/// Why a worker stops waiting for its search.
+enum Halt {
+    TimedOut,
+    Interrupted,
+    Lost,
+}
+
 impl Workers {
     pub(super) async fn attempt(&self, held: &mut Held) -> Outcome {
-        let (id, kind, limit, control) =
-            (held.claim.ticket.id.clone(), held.claim.kind, held.claim.timeout, held.control.clone());
-        let request = self.request(&id, held.claim.request.take());
-        let request = tokio::select! {
+        let (ticket, kind, control) = (held.claim.ticket.clone(), held.claim.kind, held.control.clone());
+        let inline = held.claim.request.take();
+        let work = async {
+            match self.handed_over.take(&ticket.id) {
+                Some(work) => Ok(work),
+                None => self.request(&ticket.id, inline).await.map(|text| Work::Text(kind, text.into())),
+            }
+        };
+        let work = tokio::select! {
             biased;
             () = self.draining.cancelled() => return Outcome::Interrupted,
             () = held.lost() => return Outcome::Lost,
-            request = request => request,
+            work = work => work,
         };
         self.metrics.queue_wait_seconds.observe(held.claim.waited.as_secs_f64());
-        let (start, solver, ticket) = (Instant::now(), self.solver, held.claim.ticket.clone());
-        let mut solving = spawn_solver({
-            let (control, memory) = (control.clone(), held.memory.clone());
-            move || (solver(&request, kind, &control), drop(memory)).0
-        });
-        let found_cancelled = async {
-            sleep(RECHECK).await;
-            if !self
-                .store
-                .renew(&[(ticket, control.progress())], self.settings.lease)
-                .await
-                .is_ok_and(|held| held.is_empty())
-            {
-                std::future::pending::<()>().await;
-            }
+        let solved = match work {
+            Ok(work) => self.solve_held(held, work).await,
+            Err(fault) => Ok(Err(fault)),
         };
+        let (status, result, error) = match solved {
+            Ok(Ok(result)) => (Status::Succeeded, Some(result), None),
+            Ok(Err(fault)) => (Status::Failed, None, Some(fault)),
+            Err(Halt::TimedOut) => (Status::TimedOut, None, None),
+            Err(Halt::Interrupted) => return Outcome::Interrupted,
+            Err(Halt::Lost) => return Outcome::Lost,
+        };
+        Outcome::Ended(Ending { ticket, status, progress: control.progress(), result, error })
+    }
+
+    async fn solve_held(&self, held: &mut Held, work: Work) -> Result<Result<String, Fault>, Halt> {
+        let _busy = self.metrics.busy(held.claim.kind.name());
+        let (ticket, limit, control) = (held.claim.ticket.clone(), held.claim.timeout, held.control.clone());
+        let mut solving = spawn_solver({
+            let (solver, control, memory) = (self.solver, control.clone(), held.memory.clone());
+            move || {
+                let _memory = memory;
+                solver(work, &control)
+            }
+        });
         let solved = tokio::select! {
-            solved = timeout(limit, &mut solving) => solved.map_err(|_| None),
-            () = self.draining.cancelled() => Err(Some(Outcome::Interrupted)),
-            () = held.lost() => Err(Some(Outcome::Lost)),
-            () = found_cancelled => Err(Some(Outcome::Lost)),
+            solved = timeout(limit, &mut solving) => solved.map_err(|_| Halt::TimedOut),
+            () = self.draining.cancelled() => Err(Halt::Interrupted),
+            () = held.lost() => Err(Halt::Lost),
+            () = self.found_cancelled(&ticket, &control) => Err(Halt::Lost),
         };
         if solved.is_err() {
             control.cancel();
             let _ = timeout(STOP_WAIT, solving).await;
         }
-        self.metrics
-            .solve_seconds
-            .get_or_create(&[("kind", kind.name().into())])
-            .observe(start.elapsed().as_secs_f64());
-        let (status, result, error) =
-            match solved {
-                Ok(Ok(Ok(result))) => (Status::Succeeded, Some(result), None),
-                Ok(Ok(Err(fault))) => (Status::Failed, None, Some(fault)),
-                Ok(Err(panic)) => {
-                    tracing::error!(job_id = id, %panic, "the solver panicked");
-                    (
-                        Status::Failed,
-                        None,
-                        Some(Code::Internal.fault(
-                            "the solver failed on this job, which is a bug: please report its request",
-                        )),
-                    )
-                }
-                Err(None) => (Status::TimedOut, None, None),
-                Err(Some(outcome)) => return outcome,
-            };
-        Outcome::Ended(Ending {
-            ticket: held.claim.ticket.clone(),
-            status,
-            progress: control.progress(),
-            result,
-            error,
-        })
+        Ok(solved?.unwrap_or_else(|panic| {
+            tracing::error!(job_id = ticket.id, %panic, "the solver panicked");
+            Err(panicked())
+        }))
+    }
+
+    /// Completes only if the job was cancelled before its worker watched it.
+    async fn found_cancelled(&self, ticket: &Ticket, control: &Control) {
+        sleep(RECHECK).await;
+        let still_held = self.store.renew(&[(ticket.clone(), control.progress())], self.settings.lease).await;
+        if !still_held.is_ok_and(|tickets| tickets.is_empty()) {
+            std::future::pending::<()>().await;
+        }
     }
 
     /// Outlasts an outage of the store. The job's clock has not started.
-    async fn request(&self, id: &str, mut request: Option<String>) -> String {
+    async fn request(&self, id: &str, inline: Option<String>) -> Result<String, Fault> {
+        let missing =
+            || Code::Internal.fault("the job's request cannot be read from the store: submit it again");
+        if let Some(request) = inline {
+            return Ok(request);
+        }
         loop {
-            if let Some(request) = request {
-                return request;
+            match self.store.body(id, Body::Request).await {
+                Ok(request) => return request.ok_or_else(missing),
+                Err(error) => {
+                    tracing::warn!(job_id = id, %error, "the request could not be read");
+                    if error.is_rejection() {
+                        return Err(missing());
+                    }
+                }
             }
-            request = self
-                .store
-                .body(id, Body::Request)
-                .await
-                .inspect_err(|error| tracing::warn!(job_id = id, %error, "the request could not be read"))
-                .ok()
-                .flatten();
-            if request.is_none() {
-                sleep(POLL).await;
-            }
+            sleep(POLL).await;
         }
     }
 }

@@ -1,28 +1,38 @@
 //! The worker pool. One loop claims jobs as workers come free, and each runs on a blocking thread.
 
 mod attempt;
+mod direct;
 mod ending;
+mod handover;
 mod held;
 mod intake;
+mod pool;
+mod submit;
 mod threads;
+mod work;
+
+pub use direct::Direct;
+pub use work::Work;
 
 use super::store::{Ending, Ticket};
 use super::{MemoryPool, Status, Store, StoreError};
-use crate::fault::Fault;
-use crate::input::Budget;
 use crate::metrics::Metrics;
-use crate::solver::{Control, Progress};
-use crate::task::{Kind, Request};
+use crate::solver::Progress;
+use crate::task::Kind;
 use attempt::Outcome;
+use handover::Handover;
 use held::{Held, Registry};
 use intake::Intake;
-use std::collections::VecDeque;
-use std::sync::Arc;
+use pool::{Pool, Seat};
+use std::collections::{HashMap, VecDeque};
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
-use tokio::sync::{OwnedSemaphorePermit as Seat, Semaphore};
+use tokio::sync::Semaphore;
 use tokio::time::sleep;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
+use work::Solver;
 
 /// How often an idle worker looks at the queue unasked.
 const POLL: Duration = Duration::from_millis(500);
@@ -35,24 +45,23 @@ const MAX_UNSTORED: usize = 128;
 
 #[derive(Clone, Copy)]
 pub struct WorkerSettings {
+    /// With 0 no job is claimed, and the cores serve only work that is not stored.
     pub count: usize,
     pub cores: usize,
     pub lease: Duration,
     pub memory: u64,
 }
 
-/// From a stored request to its result as JSON.
-type Solver = fn(&str, Kind, &Control) -> Result<String, Fault>;
-
-fn solve(request: &str, kind: Kind, control: &Control) -> Result<String, Fault> {
-    Request::parse(request, kind, &mut Budget::until_stopped(control))?.task.run(control)?.to_json(control)
-}
-
 pub struct Workers {
     store: Store,
     settings: WorkerSettings,
     memory: MemoryPool,
-    seats: Arc<Semaphore>,
+    pool: Arc<Pool>,
+    /// By tenant.
+    gates: Mutex<HashMap<String, Arc<tokio::sync::Mutex<()>>>>,
+    handed_over: Handover,
+    heavy_jobs_queued: AtomicU64,
+    heavy_jobs_seen: AtomicU64,
     unstored: Arc<Semaphore>,
     tasks: TaskTracker,
     metrics: Arc<Metrics>,
@@ -72,13 +81,17 @@ impl Workers {
             store,
             settings,
             memory: MemoryPool::new(settings.memory, 0),
-            seats: Semaphore::new(settings.count).into(),
+            pool: Pool::new(if settings.count == 0 { settings.cores } else { settings.count }),
+            gates: Mutex::default(),
+            handed_over: Handover::default(),
+            heavy_jobs_queued: AtomicU64::default(),
+            heavy_jobs_seen: AtomicU64::default(),
             unstored: Semaphore::new(settings.count * MAX_UNSTORED).into(),
             tasks: TaskTracker::new(),
             metrics,
             draining,
             registry: Arc::default(),
-            solver: solve,
+            solver: work::solve,
         }
     }
 
@@ -106,10 +119,12 @@ impl Workers {
         let WorkerSettings { cores, lease, .. } = self.settings;
         let mut intake = Intake::new(self.store.clone(), self.memory.clone(), cores, lease);
         while !self.draining.is_cancelled() {
+            let queued = self.heavy_jobs_queued.load(SeqCst);
             let rest = self.start_next(&mut intake).await.unwrap_or_else(|error| {
                 tracing::warn!(%error, "no job could be claimed");
                 Some(POLL)
             });
+            self.heavy_jobs_seen.store(queued, SeqCst);
             if let Some(rest) = rest {
                 let _ = tokio::time::timeout(rest, self.draining.run_until_cancelled(intake.news())).await;
             }
@@ -119,13 +134,13 @@ impl Workers {
     /// If no job was started, says how long to rest.
     async fn start_next(self: &Arc<Self>, intake: &mut Intake) -> Result<Option<Duration>, StoreError> {
         let Some(choice) = intake.choose().await? else { return Ok(Some(POLL)) };
-        let (seat, choice) = match self.seats.clone().try_acquire_owned().ok() {
+        let (seat, choice) = match self.pool.free_seat() {
             Some(seat) => (Some(seat), Some(choice)),
             None => {
                 // The wait may be long, so the choice is made again after it.
                 drop(choice);
-                let seat = self.draining.run_until_cancelled(self.seats.clone().acquire_owned()).await;
-                (seat.and_then(Result::ok), intake.choose().await?)
+                let seat = self.draining.run_until_cancelled(self.pool.seat()).await;
+                (seat, intake.choose().await?)
             }
         };
         let Some((seat, choice)) = seat.zip(choice) else { return Ok(Some(POLL)) };
@@ -139,7 +154,6 @@ impl Workers {
     }
 
     async fn run_claims(self: Arc<Self>, mut waiting: VecDeque<Held>, _seat: Seat) {
-        self.metrics.busy_workers.inc();
         while let Some(mut held) = waiting.pop_front() {
             let outcome = {
                 let mut attempt = std::pin::pin!(self.attempt(&mut held));
@@ -157,7 +171,6 @@ impl Workers {
                 Outcome::Lost => self.free(held),
             }
         }
-        self.metrics.busy_workers.dec();
     }
 
     /// The worker goes on meanwhile, unless too many results are on their way already.
@@ -188,7 +201,7 @@ impl Workers {
         }
     }
 
-    pub fn note_finished(&self, job_id: &str, kind: Kind, status: Status) {
+    fn note_finished(&self, job_id: &str, kind: Kind, status: Status) {
         tracing::info!(job_id, kind = kind.name(), status = status.name(), "job finished");
         self.metrics.count_outcome(kind.name(), status.name());
     }

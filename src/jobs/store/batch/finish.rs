@@ -1,6 +1,7 @@
 //! Writes how jobs ended.
 
 use super::Ending;
+use super::rows::insert_bodies;
 use crate::jobs::Job;
 use crate::jobs::store::leases::{HELD, bind_progress, bind_ticket, tickets};
 use crate::jobs::store::row::{self, INLINE_BYTES, JOB_COLUMNS};
@@ -35,20 +36,10 @@ pub async fn finish(
     }
     let rows = update.fetch_all(&mut *connection).await?;
     let held = tickets(&rows)?;
-    let results = || {
-        endings
-            .iter()
-            .filter(|ending| held.contains(&ending.ticket))
-            .filter_map(|ending| Some((&ending.ticket.id, ending.result.as_ref()?)))
-    };
-    if results().next().is_some() {
-        let insert = statement(format!(
-            "INSERT INTO results (id, body) VALUES {}",
-            placeholders(results().count(), 2)
-        ));
-        let insert = results().fold(insert, |insert, (id, result)| insert.bind(id).bind(result));
-        insert.execute(connection).await?;
-    }
+    let kept = endings.iter().filter(|ending| held.contains(&ending.ticket));
+    let results: Vec<_> =
+        kept.filter_map(|ending| Some((&ending.ticket.id, ending.result.as_ref()?))).collect();
+    insert_bodies(connection, "results", &results).await?;
     let job = |ending: &Arc<Ending>| {
         let row = &rows[held.iter().position(|ticket| *ticket == ending.ticket)?];
         let result = ending.result.as_ref().filter(|result| result.len() <= INLINE_BYTES).cloned();

@@ -1,11 +1,9 @@
-//! Queues new jobs, each with its turn in [the queue](crate::jobs::store::queue).
+//! Admits new jobs, each with its turn in [the queue](crate::jobs::store::queue).
 
+use super::rows::{Accepted, insert_rows};
 use super::{NewJob, Submitted};
 use crate::jobs::store::Lane;
-use crate::jobs::store::row::time;
-use crate::jobs::store::sql::{Dialect, integer, placeholders, statement};
-use crate::jobs::{Job, Status};
-use crate::solver::Progress;
+use crate::jobs::store::sql::{Dialect, integer, statement};
 use sqlx::{AnyConnection, Row};
 use std::collections::hash_map::{Entry, HashMap};
 
@@ -14,7 +12,6 @@ struct Backlog {
     /// By lane, the turn that its next job must come after.
     last_small: i64,
     last_large: i64,
-    now: i64,
 }
 
 impl Backlog {
@@ -30,33 +27,33 @@ impl Backlog {
     }
 }
 
-struct Accepted<'a> {
-    job: &'a NewJob,
-    turn: i64,
-    now: i64,
-}
-
 pub async fn insert(
     connection: &mut AnyConnection,
     dialect: Dialect,
     jobs: &[NewJob],
 ) -> Result<Vec<Submitted>, sqlx::Error> {
     let (mut backlogs, mut accepted, mut outcomes) = (HashMap::new(), Vec::new(), Vec::new());
+    let now = if jobs.is_empty() { 0 } else { dialect.clock(&mut *connection).await? };
     for job in jobs {
         if let Some(outcome) = earlier_use_of_key(connection, job, &accepted).await? {
             outcomes.push(outcome);
             continue;
         }
-        let backlog = match backlogs.entry(&job.tenant) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => new.insert(backlog(connection, dialect, &job.tenant).await?),
-        };
-        if backlog.queued >= integer(job.max_queued) {
-            outcomes.push(Submitted::QueueFull);
-            continue;
+        let mut turn = 0;
+        if job.solved.is_none() {
+            let backlog = match backlogs.entry(&job.tenant) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert(backlog(connection, dialect, &job.tenant).await?),
+            };
+            if backlog.queued >= integer(job.max_queued) {
+                outcomes.push(Submitted::QueueFull);
+                continue;
+            }
+            turn = backlog.add(Lane::of(job.cost.memory));
         }
-        accepted.push(Accepted { job, turn: backlog.add(Lane::of(job.cost.memory)), now: backlog.now });
-        outcomes.push(Submitted::Created(queued(job, backlog.now).into()));
+        let new = Accepted { job, turn, now };
+        outcomes.push(Submitted::Created(new.as_stored().into()));
+        accepted.push(new);
     }
     if !accepted.is_empty() {
         insert_rows(connection, &accepted).await?;
@@ -95,11 +92,10 @@ async fn backlog(
 ) -> Result<Backlog, sqlx::Error> {
     let served = |lane: Lane| format!("(SELECT served FROM lanes WHERE lane = '{}')", lane.name());
     let text = format!(
-        "SELECT COUNT(*) AS queued, {} AS now, {} AS served_small, {} AS served_large,
+        "SELECT COUNT(*) AS queued, {} AS served_small, {} AS served_large,
              COALESCE(MAX(turn) FILTER (WHERE memory = 0), 0) AS own_small,
              COALESCE(MAX(turn) FILTER (WHERE memory > 0), 0) AS own_large
          FROM jobs {} WHERE status = 'queued' AND tenant = $1",
-        dialect.now(),
         served(Lane::Small),
         served(Lane::Large),
         if dialect == Dialect::Sqlite { "INDEXED BY jobs_queued_by_tenant" } else { "" },
@@ -110,56 +106,5 @@ async fn backlog(
         queued: number("queued")?,
         last_small: number("own_small")?.max(number("served_small")?),
         last_large: number("own_large")?.max(number("served_large")?),
-        now: number("now")?,
     })
-}
-
-async fn insert_rows(connection: &mut AnyConnection, accepted: &[Accepted<'_>]) -> Result<(), sqlx::Error> {
-    const COLUMNS: &str = "id, tenant, kind, label, status, created_at, timeout_ms, memory, core_memory, search_memory, more_searches, light, turn, request_bytes, idempotency_key, request_hash";
-    let mut jobs = statement(format!(
-        "INSERT INTO jobs ({COLUMNS}) VALUES {}",
-        placeholders(accepted.len(), COLUMNS.split(',').count())
-    ));
-    let mut requests =
-        statement(format!("INSERT INTO requests (id, body) VALUES {}", placeholders(accepted.len(), 2)));
-    for &Accepted { job, turn, now } in accepted {
-        let (key, hash) = job.idempotency.clone().unzip();
-        jobs = jobs
-            .bind(&job.id)
-            .bind(&job.tenant)
-            .bind(job.kind.name())
-            .bind(job.label.clone())
-            .bind(Status::Queued.name())
-            .bind(now);
-        jobs = jobs
-            .bind(integer(job.timeout_ms))
-            .bind(integer(job.cost.memory.base))
-            .bind(integer(job.cost.memory.per_core))
-            .bind(integer(job.cost.memory.per_search))
-            .bind(integer(job.cost.memory.more_searches))
-            .bind(i64::from(job.cost.light))
-            .bind(turn);
-        jobs = jobs.bind(integer(job.request.len())).bind(key).bind(hash);
-        requests = requests.bind(&job.id).bind(&job.request);
-    }
-    jobs.execute(&mut *connection).await?;
-    requests.execute(connection).await.map(drop)
-}
-
-fn queued(job: &NewJob, now: i64) -> Job {
-    Job {
-        id: job.id.clone(),
-        kind: job.kind,
-        status: Status::Queued,
-        label: job.label.clone(),
-        created_at: time(now),
-        started_at: None,
-        finished_at: None,
-        attempts: 0,
-        progress: Progress::default(),
-        error: None,
-        request_bytes: job.request.len(),
-        result_bytes: None,
-        result: None,
-    }
 }

@@ -39,6 +39,7 @@ pub fn new_job(tenant: &str) -> NewJob {
         request: "{}".into(),
         idempotency: None,
         max_queued: 1000,
+        solved: None,
     }
 }
 

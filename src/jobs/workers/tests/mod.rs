@@ -1,13 +1,17 @@
 //! The pool with a solver that does as each request says.
 
 mod fairness;
+mod pool;
 
 use super::*;
-use crate::fault::Code;
+use crate::fault::{Code, Fault};
 use crate::jobs::store::tests::{Scratch, new_job, submit};
-use crate::jobs::{Job, NewJob, Status};
+use crate::jobs::{Job, NewJob, Status, Submitted};
+use crate::solver::Control;
 
-fn obedient(request: &str, _: Kind, control: &Control) -> Result<String, Fault> {
+fn obedient(work: Work, control: &Control) -> Result<String, Fault> {
+    let Work::Text(_, request) = work else { return Ok("\"read before\"".into()) };
+    let request = str::from_utf8(&request).unwrap();
     assert_ne!(request, "panic");
     if request != "spin" {
         return Ok(format!("{request:?}"));
@@ -106,4 +110,44 @@ async fn a_large_job_waits_for_memory_while_a_small_one_passes() {
     assert_eq!(until(store, &ids[0], Status::Queued).await.attempts, 0);
     drop(all);
     until(store, &ids[0], Status::Succeeded).await;
+}
+
+async fn submitted(workers: &Arc<Workers>, job: NewJob, work: Work) -> Job {
+    let Ok(Submitted::Created(job)) = workers.submit(job, work).await else { panic!("it was not stored") };
+    *job
+}
+
+#[tokio::test]
+async fn a_light_job_is_stored_finished_unless_it_runs_long_or_panics() {
+    let store = &Scratch::sqlite().open().await;
+    let (workers, _) = start(store, 2);
+    let light = async |text: &'static str| {
+        submitted(&workers, job(text, true), Work::Text(Kind::Analyze, text.into())).await
+    };
+    // A busy machine may let some overrun their budget.
+    let mut finished = light("fine").await;
+    for _ in 0..1000 {
+        if finished.status != Status::Succeeded {
+            finished = light("fine").await;
+        }
+    }
+    assert_eq!((finished.attempts, finished.result.as_deref()), (1, Some("\"fine\"")));
+    assert_eq!(store.get("", &finished.id).await.unwrap(), Some(finished));
+    for (text, later) in [("panic", Status::Failed), ("spin", Status::Running)] {
+        let job = light(text).await;
+        assert_eq!(job.status, Status::Queued);
+        until(store, &job.id, later).await;
+    }
+    workers.draining.cancel();
+}
+
+#[tokio::test]
+async fn a_large_task_is_not_read_twice() {
+    let store = &Scratch::sqlite().open().await;
+    let (workers, _) = start(store, 1);
+    let text = r#"{"kind": "analyze", "sbox": {"polynomial": "x", "input_bits": 19}}"#;
+    let request =
+        crate::task::Request::parse(text, Kind::Analyze, &mut crate::input::Budget::full()).unwrap();
+    let job = submitted(&workers, job(text, false), Work::Read(request.task, workers.memory.ask(0))).await;
+    assert_eq!(until(store, &job.id, Status::Succeeded).await.result.unwrap(), "\"read before\"");
 }

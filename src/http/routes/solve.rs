@@ -1,0 +1,50 @@
+//! `POST /v1/solve`.
+
+use super::{Shared, json};
+use crate::fault::Fault;
+use crate::http::auth::Tenant;
+use crate::http::body::{self, Media};
+use crate::http::question::{Question, Timeouts};
+use crate::jobs::Direct;
+use crate::task::{Answer, JobRequest};
+use axum::Extension;
+use axum::extract::{Request, State};
+use axum::response::Response;
+use std::time::Duration;
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+const MAX_TIMEOUT: Duration = Duration::from_secs(60);
+
+/// Solve without a job
+///
+/// It takes any job's request, and answers with the result alone. Nothing is stored, and the search stops
+/// if the caller hangs up. `timeout_ms` includes the wait for a worker; it is 10,000 by default and at
+/// most 60,000. Running out of it is 422 `timed_out`.
+#[utoipa::path(
+    post, path = "/v1/solve", tag = "jobs",
+    request_body(content = JobRequest, example = json!({"s1": "AES", "s2": "SM4"})),
+    responses(
+        (status = 200, description = "The result.", body = Answer),
+        (status = 429, description = "Too many of the caller's requests wait for a worker. See `Retry-After`."),
+    ),
+)]
+pub async fn solve(
+    State(app): Shared,
+    Extension(tenant): Extension<Tenant>,
+    request: Request,
+) -> Result<Response, Fault> {
+    let (_, body) = body::read(&app, request, &[Media::Json]).await?;
+    let most = MAX_TIMEOUT.min(app.settings.max_timeout);
+    let timeouts = Timeouts {
+        default: DEFAULT_TIMEOUT.min(most),
+        most,
+        scope: "here: for longer, submit it to /v1/jobs",
+    };
+    let shared = app.clone();
+    let Question { kind, timeout, cost, work, .. } =
+        app.parse(body, move |body, budget| Question::read(&shared, body, timeouts, budget)).await?;
+    let most_waiting = app.settings.max_queued;
+    let direct = Direct { tenant: &tenant.0, most_waiting, kind, memory: cost.memory, limit: timeout };
+    let (solved, memory) = app.workers.solve_now(&direct, work).await?;
+    Ok(json(app.sendable(solved.result, (cost.memory.base > 0).then_some(memory)).await?))
+}

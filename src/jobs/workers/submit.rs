@@ -1,0 +1,63 @@
+//! A new job's way into the store: finished if it is light and a worker is at hand, and otherwise queued.
+
+use super::work::Work;
+use super::{Direct, Workers};
+use crate::jobs::{NewJob, Status, StoreError, Submitted};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
+use std::time::Duration;
+
+/// How long a task that was read at submission waits for a worker of this process.
+const HANDOVER_WAIT: Duration = Duration::from_secs(1);
+/// Smaller tables are read again in less time than keeping them takes.
+const HANDOVER_BYTES: u64 = 1 << 20;
+
+impl Workers {
+    pub async fn submit(self: &Arc<Self>, job: NewJob, work: Work) -> Result<Submitted, StoreError> {
+        if !job.cost.light {
+            return self.queue_heavy(job, work).await;
+        }
+        let direct = Direct {
+            tenant: &job.tenant,
+            most_waiting: job.max_queued,
+            kind: job.kind,
+            memory: job.cost.memory,
+            limit: Duration::from_millis(job.timeout_ms),
+        };
+        if let Some(solved) = self.solve_lightly(direct, work).await {
+            let submitted = self.store.submit(NewJob { solved: Some(solved), ..job.clone() }).await;
+            if let Ok(Submitted::Created(job)) = &submitted {
+                self.note_finished(&job.id, job.kind, Status::Succeeded);
+            }
+            // If it is the result that the database rejects, the queue fails the job and says why.
+            if !submitted.as_ref().is_err_and(StoreError::is_rejection) {
+                return submitted;
+            }
+        }
+        self.store.submit(job).await
+    }
+
+    async fn queue_heavy(self: &Arc<Self>, job: NewJob, work: Work) -> Result<Submitted, StoreError> {
+        let is_worth_keeping = matches!(&work, Work::Read(task, _) if task.table_bytes() > HANDOVER_BYTES);
+        let kept = (is_worth_keeping && self.settings.count > 0).then(|| {
+            self.handed_over.keep(&job.id, work);
+            job.id.clone()
+        });
+        let submitted = self.store.submit(job).await;
+        self.heavy_jobs_queued.fetch_add(1, SeqCst);
+        self.store.signal_queue();
+        if let Some(id) = kept {
+            let workers = self.clone();
+            tokio::spawn(async move {
+                tokio::time::sleep(HANDOVER_WAIT).await;
+                workers.handed_over.take(&id);
+            });
+        }
+        submitted
+    }
+
+    /// Whether a heavy job has been queued here since the queue was last looked at. It comes before a later light one.
+    pub(super) fn has_unseen_job(&self) -> bool {
+        self.heavy_jobs_queued.load(SeqCst) != self.heavy_jobs_seen.load(SeqCst)
+    }
+}

@@ -1,0 +1,35 @@
+//! What a worker is given to solve.
+
+use crate::fault::{Code, Fault};
+use crate::input::{Budget, json};
+use crate::jobs::Reserved;
+use crate::solver::Control;
+use crate::task::{Kind, Request, Task};
+use bytes::Bytes;
+
+pub enum Work {
+    /// A task that has been read, with the room that its tables take until it starts.
+    Read(Task, Reserved),
+    /// A request that must be read again.
+    Text(Kind, Bytes),
+}
+
+/// From work to its result as JSON.
+pub type Solver = fn(Work, &Control) -> Result<String, Fault>;
+
+pub fn solve(work: Work, control: &Control) -> Result<String, Fault> {
+    let task = match work {
+        Work::Read(task, room) => {
+            drop(room);
+            task
+        }
+        Work::Text(kind, body) => {
+            Request::parse(json::text(&body)?, kind, &mut Budget::until_stopped(control))?.task
+        }
+    };
+    task.run(control)?.to_json(control)
+}
+
+pub fn panicked() -> Fault {
+    Code::Internal.fault("the solver failed on this request, which is a bug: please report it")
+}
