@@ -1,25 +1,39 @@
-//! `classify` jobs, by the solver's own clock.
+//! `classify` jobs, by the solver's clock and by the caller's.
 
+use crate::connection::{Connection, request};
 use crate::process::memory;
 use crate::support::median;
 use crate::{Options, families};
 use serde_json::{Value, json};
+use std::time::Instant;
+
+/// The caller's time runs from the first byte sent to the last received.
+fn time(options: &Options, name: &str, samples: usize, job: &Value) {
+    for path in ["/v1/jobs?wait=60", "/v1/solve"] {
+        let ((server, _), request) = (options.start(), request("POST", path, &job.to_string()));
+        let (mut solver, mut caller, mut classes) = (Vec::new(), Vec::new(), 0);
+        for _ in 0..samples {
+            let (mut connection, start) = (Connection::new(&server.url), Instant::now());
+            connection.expect(&request, "\"classes\"");
+            caller.push(1e3 * start.elapsed().as_secs_f64());
+            let (_, stats) = connection.body().rsplit_once("\"solve_micros\":").expect("a result has stats");
+            let micros = stats.split(',').next().and_then(|number| number.parse::<f64>().ok());
+            solver.push(micros.expect("a number") / 1e3);
+            classes = connection.body().matches("\"class_id\"").count();
+        }
+        let (solver, caller, peak) = (median(solver), median(caller), memory(server.process.id(), "VmHWM"));
+        println!(
+            "classify {name}, {path}: {classes} classes; solver {solver:.1} ms, caller {caller:.1} ms, {:.1}x; peak {peak} MiB",
+            caller / solver
+        );
+    }
+}
 
 pub fn lists(options: &Options) {
     let rng = &mut fastrand::Rng::with_seed(1);
     let in_hex = |table: Vec<u32>| hex::encode(table.into_iter().map(|y| y as u8).collect::<Vec<u8>>());
-    let run = |name: &str, times: usize, sboxes: Value, relation: &str| {
-        let ((server, _), request) =
-            (options.start(), json!({"kind": "classify", "sboxes": sboxes, "relation": relation}));
-        let results: Vec<Value> = (0..times).map(|_| server.result(&request)).collect();
-        let millis =
-            median(results.iter().filter_map(|result| result["stats"]["solve_micros"].as_f64()).collect())
-                / 1e3;
-        let classes = results[0]["classes"].as_array().map_or(0, Vec::len);
-        println!(
-            "classify {name}: {classes} classes in {millis:.1} ms; the server's peak {} MiB",
-            memory(server.process.id(), "VmHWM")
-        );
+    let run = |name: &str, samples: usize, sboxes: Value, relation: &str| {
+        time(options, name, samples, &json!({"kind": "classify", "sboxes": sboxes, "relation": relation}));
     };
     run(
         "the paper's 38",
@@ -27,12 +41,11 @@ pub fn lists(options: &Options) {
         serde_json::from_str(include_str!("../../tests/data/paper-38.json")).expect("a list of names"),
         "affine",
     );
-    run(
-        "100,000 random 8-bit permutations",
-        1,
-        (0..100_000).map(|_| in_hex(families::permutation(8, rng))).collect(),
-        "affine",
-    );
+    let many: Vec<String> = (0..100_000).map(|_| in_hex(families::permutation(8, rng))).collect();
+    for witnesses in [true, false] {
+        let job = json!({"kind": "classify", "sboxes": many, "witnesses": witnesses});
+        time(options, &format!("100,000 random 8-bit permutations, witnesses {witnesses}"), 3, &job);
+    }
     if let Some(path) = &options.apn {
         let text = std::fs::read_to_string(path).expect("the file can be read");
         let tables = || {

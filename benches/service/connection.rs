@@ -36,4 +36,9 @@ impl Connection {
         self.stream.by_ref().take(length).read_to_string(&mut self.text).expect("a body");
         assert!(self.text.starts_with("HTTP/1.1 200") && self.text.contains(wanted), "{}", self.text);
     }
+
+    /// The body of the last answer.
+    pub fn body(&self) -> &str {
+        self.text.split_once("\r\n\r\n").map_or("", |(_, body)| body)
+    }
 }

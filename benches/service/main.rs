@@ -24,7 +24,9 @@ use std::time::Duration;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
+    Latency,
     Throughput,
+    Solve,
     Reads,
     Stored,
     Burst,
@@ -78,7 +80,9 @@ fn main() {
         Part::value_variants().iter().filter(|part| options.parts.is_empty() || options.parts.contains(part))
     {
         match part {
-            Part::Throughput => load::throughput(options),
+            Part::Latency => load::latency(options),
+            Part::Throughput => load::throughput(options, "/v1/jobs?wait=60"),
+            Part::Solve => load::throughput(options, "/v1/solve"),
             Part::Reads => load::reads_while_busy(options),
             Part::Stored => stored::with_many_jobs(options),
             Part::Burst => load::burst_of_largest_requests(options),

@@ -141,6 +141,10 @@ impl Kind {
         struct OnlyKind {
             kind: Option<Kind>,
         }
+        // Most pairs name no kind, and a search for the word is far quicker than a pass over their tables.
+        if !body.contains("kind") && !body.contains('\\') {
+            return Ok(Self::default());
+        }
         Ok(json::object::<OnlyKind>(body)?.kind.unwrap_or_default())
     }
 }

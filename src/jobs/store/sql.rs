@@ -37,22 +37,25 @@ impl Dialect {
     pub fn skip_locked(self) -> &'static str {
         if self == Self::Postgres { "FOR UPDATE SKIP LOCKED" } else { "" }
     }
+
+    /// `($1, $2), ($3, $4)` for 2 rows of 2 columns. SQLite takes quadratic time over so many names, and
+    /// gets `?` for each.
+    pub fn placeholders(self, rows: usize, columns: usize) -> String {
+        let row = |row: usize| match self {
+            Self::Sqlite => format!("(?{})", ", ?".repeat(columns - 1)),
+            Self::Postgres => {
+                let names: Vec<String> =
+                    (1..=columns).map(|column| format!("${}", row * columns + column)).collect();
+                format!("({})", names.join(", "))
+            }
+        };
+        (0..rows).map(row).collect::<Vec<_>>().join(", ")
+    }
 }
 
 /// `text` is made of this module's fragments and of constants. Users' values are always bound.
 pub fn statement(text: String) -> Query<'static, Any, AnyArguments> {
     sqlx::query(AssertSqlSafe(text))
-}
-
-/// `($1, $2), ($3, $4)` for 2 rows of 2 columns.
-pub fn placeholders(rows: usize, columns: usize) -> String {
-    let row = |row: usize| {
-        format!(
-            "({})",
-            (1..=columns).map(|column| format!("${}", row * columns + column)).collect::<Vec<_>>().join(", ")
-        )
-    };
-    (0..rows).map(row).collect::<Vec<_>>().join(", ")
 }
 
 /// The databases' integers are signed.

@@ -56,7 +56,7 @@ pub async fn insert(
         accepted.push(new);
     }
     if !accepted.is_empty() {
-        insert_rows(connection, &accepted).await?;
+        insert_rows(connection, dialect, &accepted).await?;
     }
     Ok(outcomes)
 }

@@ -3,7 +3,7 @@
 use super::NewJob;
 use crate::jobs::store::leases::bind_progress;
 use crate::jobs::store::row::time;
-use crate::jobs::store::sql::{integer, placeholders, statement};
+use crate::jobs::store::sql::{Dialect, integer, statement};
 use crate::jobs::{Job, Status};
 use crate::solver::Progress;
 use sqlx::AnyConnection;
@@ -61,9 +61,10 @@ impl Accepted<'_> {
 
 pub async fn insert_rows(
     connection: &mut AnyConnection,
+    dialect: Dialect,
     accepted: &[Accepted<'_>],
 ) -> Result<(), sqlx::Error> {
-    let values = placeholders(accepted.len(), COLUMNS.split(',').count());
+    let values = dialect.placeholders(accepted.len(), COLUMNS.split(',').count());
     let mut insert = statement(format!("INSERT INTO jobs ({COLUMNS}) VALUES {values}"));
     for new in accepted {
         let (job, memory, (created, started, finished)) = (new.job, new.job.cost.memory, new.times());
@@ -80,14 +81,15 @@ pub async fn insert_rows(
     }
     insert.execute(&mut *connection).await?;
     let requests: Vec<_> = accepted.iter().map(|new| (&new.job.id, &new.job.request)).collect();
-    insert_bodies(connection, "requests", &requests).await?;
+    insert_bodies(connection, dialect, "requests", &requests).await?;
     let results: Vec<_> = accepted.iter().filter_map(|new| Some((&new.job.id, new.result()?))).collect();
-    insert_bodies(connection, "results", &results).await
+    insert_bodies(connection, dialect, "results", &results).await
 }
 
 /// Each body comes after its job's id.
 pub async fn insert_bodies(
     connection: &mut AnyConnection,
+    dialect: Dialect,
     table: &'static str,
     bodies: &[(&String, &String)],
 ) -> Result<(), sqlx::Error> {
@@ -95,7 +97,7 @@ pub async fn insert_bodies(
         return Ok(());
     }
     let insert =
-        statement(format!("INSERT INTO {table} (id, body) VALUES {}", placeholders(bodies.len(), 2)));
+        statement(format!("INSERT INTO {table} (id, body) VALUES {}", dialect.placeholders(bodies.len(), 2)));
     let insert = bodies.iter().fold(insert, |insert, (id, body)| insert.bind(*id).bind(*body));
     insert.execute(connection).await.map(drop)
 }
