@@ -3,6 +3,7 @@
 //! and radix (`numbers`); `block` keeps the one reading that is certain, or says why none is;
 //! and `split` decides whether the block is one table or several.
 
+mod bare_hex;
 mod block;
 mod declaration;
 mod doubts;
@@ -22,6 +23,9 @@ use source::Source;
 
 /// At least one S-box.
 pub fn read(text: &str, hints: Hints, several: Several, budget: &mut Budget) -> Result<Vec<Read>, Fault> {
+    if let Some(table) = bare_hex::table(text, hints) {
+        return Ok(vec![Read::new(table.values, table.read_as, hints, budget)?]);
+    }
     let source = Source::new(text)?;
     let reader = Reader { source: &source, hints, several, budget };
     let tables = match literal::blocks(&source, budget) {

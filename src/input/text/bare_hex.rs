@@ -1,0 +1,54 @@
+//! A text that is one hex string of bytes and nothing else, which is how programs send long lists. Where its
+//! reading is certain it is taken here, at a tenth of the cost of looking for layouts.
+
+use super::block::Table;
+use crate::input::Hints;
+use crate::sbox::is_permutation;
+
+/// Shorter strings have other likely readings, and 64 entries may be a DES table, which gets a note.
+const LENGTHS: [usize; 2] = [128, 256];
+
+/// What the other stages would make of the text, if it is of this kind.
+pub fn table(text: &str, hints: Hints) -> Option<Table> {
+    let length = Some(text.len() / 2).filter(|length| LENGTHS.contains(length))?;
+    let mut bytes = [0; 256];
+    hex::decode_to_slice(text, &mut bytes[..length]).ok()?;
+    let values: Vec<u32> = bytes[..length].iter().map(|&byte| byte.into()).collect();
+    let fits = hints.output_bits.is_none_or(|m| values.iter().all(|&value| u64::from(value) >> m == 0));
+    let remark = match (hints.input_bits, hints.output_bits) {
+        _ if hints.radix.is_some() || !fits => return None,
+        (Some(n), _) if 1 << n == length => "",
+        (None, None) if is_permutation(&values) => "; the only reading that gives a permutation",
+        _ => return None,
+    };
+    let read_as = format!("{length} entries: a hex string, 2 digits an entry{remark}");
+    Some(Table { values, name: None, read_as, had_headers: false })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::families::{function, permutation};
+    use crate::input::{Budget, Several};
+
+    #[test]
+    fn fast_vs_every_layout() {
+        let (rng, mut taken) = (&mut fastrand::Rng::with_seed(1), 0);
+        for _ in 0..2000 {
+            let n = rng.u32(7..=8);
+            let values = if rng.bool() { permutation(n, rng) } else { function(n, rng.u32(1..=8), rng) };
+            let text: String = values.iter().map(|value| format!("{value:02x}")).collect();
+            let [input_bits, output_bits] = [(); 2].map(|()| rng.bool().then(|| rng.u32(6..=9)));
+            let hints = Hints { input_bits, output_bits, ..Hints::default() };
+            let Some(fast) = table(&text, hints) else { continue };
+            let slow =
+                super::super::read(&format!("{text} "), hints, Several::Take, &mut Budget::full()).unwrap();
+            assert_eq!(
+                (slow.len(), slow[0].sbox.table(), &slow[0].read_as),
+                (1, &fast.values[..], &fast.read_as)
+            );
+            taken += 1;
+        }
+        assert!(taken > 300);
+    }
+}
