@@ -137,6 +137,12 @@ pub struct Classify {
     /// Whether members come with their maps [default: true with --json]
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     pub witnesses: Option<bool>,
+    /// List an S-box as unsolved after this long, and go on
+    #[arg(long, value_name = "DURATION", value_parser = positive_duration)]
+    pub each_timeout: Option<Duration>,
+    /// The same, in milliseconds
+    #[arg(long, value_name = "MS", conflicts_with = "each_timeout", value_parser = clap::value_parser!(u64).range(1..))]
+    pub each_timeout_ms: Option<u64>,
     #[command(flatten)]
     pub search: Search,
 }

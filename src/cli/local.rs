@@ -8,7 +8,7 @@ use super::print::Printed;
 use crate::fault::Fault;
 use crate::input::Several;
 use crate::solver::Control;
-use crate::task::{Answer, PairOptions, SosmResult, Task};
+use crate::task::{Answer, ClassifyOptions, PairOptions, SosmResult, Task};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -35,7 +35,11 @@ pub fn classify(classify: &Classify) -> Result<ExitCode, String> {
     for argument in &classify.sboxes {
         sboxes.extend(files.read(argument, Several::Take)?);
     }
-    answer(Task::classify(sboxes, search.relation, classify.witnesses.unwrap_or(search.common.json)), search)
+    let options = ClassifyOptions {
+        witnesses: classify.witnesses.unwrap_or(search.common.json),
+        each_timeout: classify.each_timeout.or(classify.each_timeout_ms.map(Duration::from_millis)),
+    };
+    answer(Task::classify(sboxes, search.relation, options), search)
 }
 
 pub fn analyze(analyze: &Analyze) -> Result<ExitCode, String> {

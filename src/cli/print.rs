@@ -57,6 +57,10 @@ impl Printed for ClassifyResult {
     fn print(&self, out: &mut dyn Write) -> Result<()> {
         let count: usize = self.classes.iter().map(|class| class.members.len()).sum();
         writeln!(out, "S-boxes: {count}. Classes ({}): {}.", self.relation, self.classes.len())?;
+        if !self.unsolved.is_empty() {
+            let indexes: Vec<String> = self.unsolved.iter().map(usize::to_string).collect();
+            writeln!(out, "Further S-boxes that ran out of time, by index: {}.", indexes.join(", "))?;
+        }
         for (class, place) in self.classes.iter().zip(1..) {
             writeln!(out, "\nClass {place}: {}", class.class_id)?;
             for (member, place) in class.members.iter().zip(0..) {

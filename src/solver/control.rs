@@ -68,6 +68,16 @@ impl Control {
         self.nodes.fetch_add(nodes, Relaxed);
     }
 
+    /// The nodes since they were last taken.
+    pub(super) fn take_nodes(&self) -> u64 {
+        self.nodes.swap(0, Relaxed)
+    }
+
+    /// For a part of the search that can be stopped alone.
+    pub(super) fn sharing_cores(&self) -> Self {
+        Self { kernels: self.kernels, cores: self.cores.clone(), ..Self::new() }
+    }
+
     pub(crate) fn expect_steps(&self, total: u64) {
         self.total.store(total, Relaxed);
     }

@@ -3,24 +3,33 @@
 use super::{Maps, Stats, WitnessDocument};
 use crate::gf2::AffineMap;
 use crate::input::Read;
-use crate::solver::{Cancelled, CanonicalForm, Control, Relation, Witness};
+use crate::solver::{Cancelled, CanonicalForm, Control, Deadlines, Relation, Witness};
 use serde::Serialize;
 use std::collections::HashMap;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 use utoipa::ToSchema;
 
 /// From this many entries in all, the work repays a thread.
 const PARALLEL_ENTRIES: usize = 1 << 13;
 
+#[derive(Clone, Copy)]
+pub struct ClassifyOptions {
+    pub witnesses: bool,
+    pub each_timeout: Option<Duration>,
+}
+
 /// S-boxes sorted into classes, in order of first member.
 #[derive(Serialize, ToSchema)]
 pub struct ClassifyResult {
     pub classes: Vec<Class>,
+    /// The S-boxes that ran out of `each_timeout_ms`, by index. Each may belong to any class, or to none.
+    #[schema(required = false)]
+    pub unsolved: Vec<usize>,
     pub relation: Relation,
     pub stats: Stats,
 }
 
-/// S-boxes that are equivalent to each other, and to no other of the job.
+/// S-boxes that are equivalent to each other, and to no other of the job that was solved.
 #[derive(Serialize, ToSchema)]
 pub struct Class {
     /// `<scheme>:<hex>`. Under one scheme, equal ids mean equivalent, and different ids inequivalent.
@@ -43,46 +52,60 @@ pub struct Member {
     pub read_as: Option<String>,
 }
 
+/// An S-box whose canonical form was found.
+struct Charted {
+    index: usize,
+    class_id: String,
+    chart: AffineMap,
+}
+
+/// For each S-box, the place of its class's first member.
+fn first_members(solved: &[Charted]) -> Vec<usize> {
+    let mut firsts = HashMap::with_capacity(solved.len());
+    solved.iter().enumerate().map(|(place, form)| *firsts.entry(&form.class_id).or_insert(place)).collect()
+}
+
 pub fn run(
     sboxes: &[Read],
     relation: Relation,
-    witnesses: bool,
+    options: ClassifyOptions,
     control: &Control,
 ) -> Result<ClassifyResult, Cancelled> {
     let (start, _core) = (Instant::now(), control.cores.occupy());
     let large = sboxes.iter().map(|read| read.sbox.table().len()).sum::<usize>() >= PARALLEL_ENTRIES;
     control.expect_steps(sboxes.len() as u64);
-    let forms = control.map(large, sboxes, |read| {
-        let form = CanonicalForm::of(&read.sbox, relation, control)?;
-        control.count_step();
-        Ok((form.class_id(), form.chart().clone()))
-    })?;
-    let (mut places, mut firsts) = (HashMap::new(), Vec::new());
-    let mut place_of = |(index, (id, _)): (usize, &(String, AffineMap))| {
-        let place = *places.entry(id.clone()).or_insert(firsts.len());
-        firsts.extend((place == firsts.len()).then_some(index));
-        (index, place)
-    };
-    let placed: Vec<(usize, usize)> = forms.iter().enumerate().map(&mut place_of).collect();
-    // Equal hashes become a "yes" only through a checked witness, wanted or not.
-    let members = control.map(large, &placed, |&(index, place)| {
-        let (read, first) = (&sboxes[index], firsts[place]);
-        let needed = witnesses || index != first;
-        let witness = needed.then(|| {
-            Witness::between((&sboxes[first].sbox, &forms[first].1), (&read.sbox, &forms[index].1), relation)
-        });
-        let read_as = read.interpreted.then(|| read.read_as.clone());
-        Ok(Member {
-            index,
-            name: read.name.clone(),
-            witness: witness.filter(|_| witnesses).map(Maps),
-            read_as,
+    let forms = Deadlines::during(control, options.each_timeout, |each| {
+        control.map(large, sboxes.iter().enumerate(), |(index, read)| {
+            let form = each.run(|control| CanonicalForm::of(&read.sbox, relation, control))?;
+            control.count_step();
+            Ok(form.map(|form| Charted { index, class_id: form.class_id(), chart: form.chart().clone() }))
         })
     })?;
-    let mut classes: Vec<Class> = firsts
-        .iter()
-        .map(|&first| Class { class_id: forms[first].0.clone(), members: Vec::with_capacity(1) })
-        .collect();
-    members.into_iter().zip(placed).for_each(|(member, (_, place))| classes[place].members.push(member));
-    Ok(ClassifyResult { classes, relation, stats: Stats::since(start, control.progress().nodes) })
+    let unsolved = (0..forms.len()).filter(|&index| forms[index].is_none()).collect();
+    let solved: Vec<Charted> = forms.into_iter().flatten().collect();
+    let firsts = first_members(&solved);
+    // Equal hashes become a "yes" only through a checked witness, wanted or not.
+    let members = control.map(large, solved.iter().zip(&firsts), |(form, &first)| {
+        let (read, first) = (&sboxes[form.index], &solved[first]);
+        let is_needed = options.witnesses || form.index != first.index;
+        let witness = is_needed.then(|| {
+            Witness::between((&sboxes[first.index].sbox, &first.chart), (&read.sbox, &form.chart), relation)
+        });
+        Ok(Member {
+            index: form.index,
+            name: read.name.clone(),
+            witness: witness.filter(|_| options.witnesses).map(Maps),
+            read_as: read.interpreted.then(|| read.read_as.clone()),
+        })
+    })?;
+    let (mut classes, mut class_of) = (Vec::<Class>::new(), vec![0; solved.len()]);
+    for (place, (member, form)) in members.into_iter().zip(solved).enumerate() {
+        if firsts[place] == place {
+            class_of[place] = classes.len();
+            classes.push(Class { class_id: form.class_id, members: vec![member] });
+        } else {
+            classes[class_of[firsts[place]]].members.push(member);
+        }
+    }
+    Ok(ClassifyResult { classes, unsolved, relation, stats: Stats::since(start, control.progress().nodes) })
 }

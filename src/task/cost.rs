@@ -92,9 +92,12 @@ impl Task {
         let witness = |read: &Read| witness_bytes(&read.sbox, self.relation);
         match &self.question {
             Question::Equivalence(pair, options) => (1 + options.enumerate.unwrap_or(0)) * witness(&pair[0]),
-            Question::Classify { sboxes, witnesses } => {
+            Question::Classify { sboxes, options } => {
                 let name = |read: &Read| read.name.as_ref().map_or(0, String::len) as u64;
-                sboxes.iter().map(|read| 250 + name(read) + if *witnesses { witness(read) } else { 0 }).sum()
+                sboxes
+                    .iter()
+                    .map(|read| 250 + name(read) + if options.witnesses { witness(read) } else { 0 })
+                    .sum()
             }
             Question::Analyze(read) => 11 * read.sbox.table().len() as u64 + 100 * witness(read),
         }

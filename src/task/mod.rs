@@ -12,7 +12,7 @@ mod sosm;
 mod summary;
 
 pub use analyze::AnalyzeResult;
-pub use classify::ClassifyResult;
+pub use classify::{ClassifyOptions, ClassifyResult};
 pub use cost::{Cost, Memory};
 pub use equivalence::{Algorithm, EquivalenceResult, PairOptions};
 pub use maps::{Map, Maps, WitnessDocument};
@@ -38,7 +38,7 @@ pub struct Task {
 
 enum Question {
     Equivalence(Box<[Read; 2]>, PairOptions),
-    Classify { sboxes: Vec<Read>, witnesses: bool },
+    Classify { sboxes: Vec<Read>, options: ClassifyOptions },
     Analyze(Read),
 }
 
@@ -102,14 +102,19 @@ impl Task {
         Self { relation, question: Question::Equivalence(pair, options) }.with_bounded_result("enumerate")
     }
 
-    pub fn classify(sboxes: Vec<Read>, relation: Relation, witnesses: bool) -> Result<Self, Fault> {
+    pub fn classify(sboxes: Vec<Read>, relation: Relation, options: ClassifyOptions) -> Result<Self, Fault> {
         if sboxes.is_empty() {
             return Err(Code::InvalidRequest
                 .fault("sboxes is empty: give at least one S-box")
                 .under("sboxes"));
         }
+        if options.each_timeout.is_some_and(|limit| limit.is_zero()) {
+            return Err(Code::InvalidRequest
+                .fault("each_timeout_ms is 0: give at least 1")
+                .under("each_timeout_ms"));
+        }
         let sboxes = share_widths(sboxes);
-        Self { relation, question: Question::Classify { sboxes, witnesses } }.with_bounded_result("witnesses")
+        Self { relation, question: Question::Classify { sboxes, options } }.with_bounded_result("witnesses")
     }
 
     pub fn analyze(sbox: Read, relation: Relation) -> Result<Self, Fault> {
@@ -121,8 +126,8 @@ impl Task {
             Question::Equivalence(pair, options) => {
                 Answer::Equivalence(equivalence::run(pair, self.relation, options, control)?.into())
             }
-            Question::Classify { sboxes, witnesses } => {
-                Answer::Classify(classify::run(sboxes, self.relation, *witnesses, control)?)
+            Question::Classify { sboxes, options } => {
+                Answer::Classify(classify::run(sboxes, self.relation, *options, control)?)
             }
             Question::Analyze(sbox) => Answer::Analyze(analyze::run(sbox, self.relation, control)?.into()),
         })

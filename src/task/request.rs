@@ -1,12 +1,13 @@
 //! A job's request, as JSON. Its S-boxes stay raw at first, and are read one at a time.
 
-use super::{Algorithm, MAX_SBOXES, PairOptions, Task};
+use super::{Algorithm, ClassifyOptions, MAX_SBOXES, PairOptions, Task};
 use crate::fault::{Code, Fault};
 use crate::input::json::{self, Bounded};
 use crate::input::{Budget, GivenSchema, Hints, Read, Several};
 use crate::solver::{Ablation, Relation};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
+use std::time::Duration;
 use utoipa::ToSchema;
 use utoipa::openapi::{Object, ObjectBuilder, Type};
 
@@ -85,6 +86,9 @@ pub struct ClassifyRequest<'a> {
     relation: Option<Relation>,
     /// Whether members come with their maps. True by default; they are checked either way.
     witnesses: Option<bool>,
+    /// The most milliseconds for one S-box. One that takes longer is listed in `unsolved`, and the job goes on.
+    #[schema(minimum = 1)]
+    each_timeout_ms: Option<u64>,
     /// Any text, given back with the job.
     #[schema(max_length = 1024)]
     label: Option<String>,
@@ -180,11 +184,11 @@ impl Request {
             ),
             JobRequest::Classify(job) => {
                 let sboxes = read_all(&job.sboxes.0, budget).map_err(|fault| fault.under("sboxes"))?;
-                (
-                    Task::classify(sboxes, job.relation.unwrap_or_default(), job.witnesses.unwrap_or(true)),
-                    job.label,
-                    job.timeout_ms,
-                )
+                let options = ClassifyOptions {
+                    witnesses: job.witnesses.unwrap_or(true),
+                    each_timeout: job.each_timeout_ms.map(Duration::from_millis),
+                };
+                (Task::classify(sboxes, job.relation.unwrap_or_default(), options), job.label, job.timeout_ms)
             }
         };
         Read::check_label(label.as_deref())?;

@@ -168,3 +168,15 @@ fn a_client_that_has_the_final_event_is_told_to_stop() {
     assert_eq!((ids.len(), server.with("last-event-id", ids[0]).get(&events).status), (1, 204));
     assert!(server.get(&events).text.contains("succeeded"));
 }
+
+#[test]
+fn one_hard_sbox_loses_no_other_answer() {
+    let (server, hard) = (Server::start(&[]), json!({"polynomial": "x^3", "input_bits": 17}));
+    let request = json!({"kind": "classify", "sboxes": ["AES", hard, "GIFT", "SM4"], "relation": "ccz"});
+    let result = server.result(&with(request.clone(), json!({"each_timeout_ms": 1500})));
+    let members = &result["classes"][0]["members"];
+    assert_eq!([&result["unsolved"], &members[1]["index"]], [&json!([1]), &json!(3)]);
+    assert_eq!(result["classes"][1]["members"][0]["index"], 2);
+    check_witness(named("AES"), named("SM4"), &members[1]["witness"]);
+    server.post("/v1/jobs", &with(request, json!({"each_timeout_ms": 0}))).problem(422, "invalid_request");
+}

@@ -21,6 +21,7 @@ export class Form {
   #fields;
   #relation = select(RELATIONS);
   #algorithm = select({ auto: "auto", sosm_dfs: "sosm_dfs" });
+  #eachTimeout = element("input", { type: "number", min: "1", max: "86400000", placeholder: "no limit" });
   #label = element("input", { maxlength: "1024", size: "12", placeholder: "optional" });
 
   /**
@@ -43,6 +44,7 @@ export class Form {
         { class: "row controls" },
         element("label", {}, "Relation", this.#relation),
         kind === "equivalence" && element("label", {}, "Algorithm", this.#algorithm),
+        kind === "classify" && element("label", {}, "Milliseconds for each", this.#eachTimeout),
         element("label", {}, "Label", this.#label),
         element("button", { class: "primary" }, action),
         button("Run an example", () => {
@@ -66,6 +68,7 @@ export class Form {
       ),
       relation: /** @type {Relation} */ (this.#relation.value),
       ...(this.#algorithm.value !== "auto" && { algorithm: this.#algorithm.value }),
+      ...(this.#eachTimeout.value && { each_timeout_ms: Number(this.#eachTimeout.value) }),
       ...(this.#label.value && { label: this.#label.value }),
     };
   }
@@ -75,6 +78,7 @@ export class Form {
     for (const { name, field } of this.#fields) field.values = request.sboxes ?? [Object(request)[name]];
     this.#relation.value = request.relation ?? "affine";
     this.#algorithm.value = request.algorithm ?? "auto";
+    this.#eachTimeout.value = String(request.each_timeout_ms ?? "");
     this.#label.value = request.label ?? "";
   }
 }

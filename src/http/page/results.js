@@ -100,7 +100,7 @@ export function analyzeView(result, request) {
 }
 
 /** @type {(result: ClassifyResult) => HTMLElement[]} */
-export function classifyView({ classes, relation }) {
+export function classifyView({ classes, unsolved = [], relation }) {
   const count = classes.reduce((sum, { members }) => sum + members.length, 0);
   /** @type {(member: { index: number, name: string | null }) => string} */
   const named = ({ index, name }) => name ?? `S-box ${index + 1}`;
@@ -108,6 +108,7 @@ export function classifyView({ classes, relation }) {
     heading(
       `${counted(count, "S-box", "S-boxes")} in ${counted(classes.length, `${RELATIONS[relation]} class`, `${RELATIONS[relation]} classes`)}`,
     ),
+    paged(unsolved, (index) => element("p", { class: "note" }, `S-box ${index + 1} ran out of time: its class is unknown.`)),
     paged(classes, ({ class_id, members }, place) =>
       element(
         "div",

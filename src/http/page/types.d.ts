@@ -12,6 +12,7 @@ interface JobRequest {
   sboxes?: SBoxInput[];
   relation?: Relation;
   algorithm?: string;
+  each_timeout_ms?: number;
   label?: string;
 }
 
@@ -71,6 +72,7 @@ interface ClassifyResult extends Result {
     class_id: string;
     members: { index: number; name: string | null; witness: Witness | null; read_as?: string }[];
   }[];
+  unsolved?: number[];
 }
 
 interface Job {
