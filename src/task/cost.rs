@@ -88,7 +88,7 @@ impl Task {
         }
     }
 
-    fn result_bytes(&self) -> u64 {
+    pub(super) fn result_bytes(&self) -> u64 {
         let witness = |read: &Read| witness_bytes(&read.sbox, self.relation);
         match &self.question {
             Question::Equivalence(pair, options) => (1 + options.enumerate.unwrap_or(0)) * witness(&pair[0]),

@@ -33,28 +33,32 @@ pub struct NibbleTables {
     pub high: [u8; 16],
 }
 
+/// A map from 8 bits to 8, as instructions take it.
+pub struct ByteForms {
+    pub gfni: String,
+    pub nibble_tables: NibbleTables,
+}
+
+impl ByteForms {
+    pub fn of(map: &AffineMap) -> Option<Self> {
+        let linear = Some(map.linear()).filter(|linear| (linear.width(), linear.height()) == (8, 8))?;
+        // The instruction takes output bit i from byte 7 - i.
+        let operand = linear.transpose().columns().iter().fold(0, |operand, row| operand << 8 | row);
+        let (mut low, mut high) = ([map.constant() as u8; 16], [0; 16]);
+        for x in 1..16_usize {
+            let (lowest_bit, rest) = (x.trailing_zeros() as usize, x & (x - 1));
+            low[x] = low[rest] ^ map.columns()[lowest_bit] as u8;
+            high[x] = high[rest] ^ map.columns()[4 + lowest_bit] as u8;
+        }
+        Some(Self { gfni: format!("0x{operand:016X}"), nibble_tables: NibbleTables { low, high } })
+    }
+}
+
 impl From<&AffineMap> for Map {
     fn from(map: &AffineMap) -> Self {
-        let linear = map.linear();
-        let on_bytes = (linear.width(), linear.height()) == (8, 8);
-        // The instruction takes output bit i from byte 7 - i.
-        let gfni = || {
-            format!(
-                "0x{:016X}",
-                linear.transpose().columns().iter().fold(0, |operand, row| operand << 8 | row)
-            )
-        };
-        let nibble_tables = || NibbleTables {
-            low: std::array::from_fn(|x| map.apply(x as u64) as u8),
-            high: std::array::from_fn(|x| linear.apply((x as u64) << 4) as u8),
-        };
-        Self {
-            columns: map.columns().to_vec(),
-            constant: map.constant(),
-            matrix: linear.entries(),
-            gfni: on_bytes.then(gfni),
-            nibble_tables: on_bytes.then(nibble_tables),
-        }
+        let (gfni, nibble_tables) = ByteForms::of(map).map(|forms| (forms.gfni, forms.nibble_tables)).unzip();
+        let (columns, matrix) = (map.columns().to_vec(), map.linear().entries());
+        Self { columns, constant: map.constant(), matrix, gfni, nibble_tables }
     }
 }
 
@@ -85,12 +89,20 @@ pub struct WitnessDocument {
 #[serde(into = "WitnessDocument")]
 pub struct Maps(pub Witness);
 
+impl Maps {
+    /// `a`, `b`, `b_inverse`, `c` and `graph`, where the relation has them.
+    pub(super) fn parts(&self) -> [Option<AffineMap>; 5] {
+        let (a, b) = (self.0.a(), self.0.b());
+        let (b_inverse, graph) =
+            (b.as_ref().and_then(AffineMap::inverse), a.is_none().then(|| self.0.graph().clone()));
+        [a, b, b_inverse, self.0.c(), graph]
+    }
+}
+
 impl From<Maps> for WitnessDocument {
-    fn from(Maps(witness): Maps) -> Self {
-        let [a, b, b_inverse, c] =
-            [witness.a(), witness.b(), witness.b().and_then(|b| b.inverse()), witness.c()]
-                .map(|map| map.as_ref().map(Map::from));
-        Self { graph: a.is_none().then(|| witness.graph().into()), a, b, b_inverse, c }
+    fn from(maps: Maps) -> Self {
+        let [a, b, b_inverse, c, graph] = maps.parts().map(|map| map.as_ref().map(Map::from));
+        Self { a, b, b_inverse, c, graph }
     }
 }
 

@@ -10,9 +10,23 @@ fn parse(request: &Value) -> Result<Request, Fault> {
 }
 
 fn run(request: Value) -> Value {
-    let control = Control::new();
-    serde_json::from_str(&parse(&request).unwrap().task.run(&control).unwrap().to_json(&control).unwrap())
-        .unwrap()
+    serde_json::from_str(&parse(&request).unwrap().task.run_to_json(&Control::new()).unwrap()).unwrap()
+}
+
+#[test]
+fn classes_written_as_bytes_vs_serde() {
+    let (control, rng) = (Control::new(), &mut fastrand::Rng::with_seed(1));
+    let mut sboxes: Vec<Value> = (0..300).map(|_| json!(function(3, 2, rng))).collect();
+    sboxes.extend([json!("AES"), json!({"name": "SM4", "label": "\"é\n"}), json!("C56B90AD3EF84712")]);
+    sboxes.push(json!({"table": function(2, 32, rng), "output_bits": 32}));
+    for (relation, witnesses) in
+        [("affine", true), ("extended_affine", true), ("ccz", true), ("linear", false)]
+    {
+        let request =
+            json!({"kind": "classify", "sboxes": sboxes, "relation": relation, "witnesses": witnesses});
+        let answer = parse(&request).unwrap().task.run(&control).unwrap();
+        assert!(answer.to_json(0, &control).unwrap() == serde_json::to_vec(&answer).ok(), "{relation}");
+    }
 }
 
 fn numbers(list: &Value) -> Vec<u64> {

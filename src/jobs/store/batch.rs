@@ -1,7 +1,7 @@
 //! Submissions and results, committed in groups: all that arrive during one commit share the next.
 
 use super::leases::Ticket;
-use super::{Database, LARGE_BYTES, Store, StoreError, patiently, with_large_body};
+use super::{Database, LARGE_BYTES, Store, StoreError, patiently};
 use crate::fault::Fault;
 use crate::jobs::signals::Signal;
 use crate::jobs::{Job, Status};
@@ -13,6 +13,7 @@ use tokio::sync::{mpsc, oneshot};
 
 mod finish;
 mod insert;
+mod large;
 mod rows;
 
 const MAX_BATCH: usize = 64;
@@ -85,7 +86,10 @@ impl Store {
     pub async fn submit(&self, job: NewJob) -> Result<Submitted, StoreError> {
         if job.is_large() {
             let database = self.database.clone();
-            return with_large_body(async move { Ok(database.write(&[job], &[]).await?.0.remove(0)) }).await;
+            return self
+                .database
+                .write_large(async move { Ok(database.write(&[job], &[]).await?.0.remove(0)) })
+                .await;
         }
         self.in_batch(|reply| Write::Submit(job.into(), reply)).await
     }
@@ -94,7 +98,10 @@ impl Store {
     pub async fn finish(&self, ending: Arc<Ending>) -> Result<bool, StoreError> {
         if ending.is_large() {
             let database = self.database.clone();
-            return with_large_body(async move { Ok(database.write(&[], &[ending]).await?.1[0]) }).await;
+            return self
+                .database
+                .write_large(async move { Ok(database.write(&[], &[ending]).await?.1[0]) })
+                .await;
         }
         self.in_batch(|reply| Write::Finish(ending, reply)).await
     }

@@ -46,6 +46,8 @@ struct Database {
     writers: AnyPool,
     /// Held by statements that update many of this process's jobs, which could deadlock in PostgreSQL.
     many_rows: Arc<tokio::sync::Mutex<()>>,
+    /// For SQLite: held from the write of a large body until it has left the log.
+    large_writes: Arc<tokio::sync::Mutex<()>>,
     signals: Arc<Signals>,
     /// Tells other processes that a SQLite file is in use.
     _lock: Option<Arc<std::fs::File>>,

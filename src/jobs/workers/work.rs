@@ -27,7 +27,7 @@ pub fn solve(work: Work, control: &Control) -> Result<String, Fault> {
             Request::parse(json::text(&body)?, kind, &mut Budget::until_stopped(control))?.task
         }
     };
-    task.run(control)?.to_json(control)
+    task.run_to_json(control)
 }
 
 pub fn panicked() -> Fault {

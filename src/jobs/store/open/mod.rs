@@ -29,6 +29,7 @@ impl Store {
             readers,
             writers,
             many_rows: Arc::default(),
+            large_writes: Arc::default(),
             signals: Arc::default(),
             _lock: lock,
         };

@@ -1,0 +1,37 @@
+//! Writes of a large body, which are in no batch.
+
+use crate::jobs::store::sql::Dialect;
+use crate::jobs::store::{Database, StoreError, with_large_body};
+
+/// SQLite copies its log into the file within the commit that fills it, which doubles the caller's wait.
+const DEFER_CHECKPOINT: &str = "PRAGMA wal_autocheckpoint = 0";
+const CHECKPOINT: &str = "PRAGMA wal_checkpoint(PASSIVE)";
+/// On the writer, so that nothing is added meanwhile and the log can start again.
+const RESUME_CHECKPOINTS: &str = "PRAGMA wal_autocheckpoint = 1000; PRAGMA wal_checkpoint(PASSIVE)";
+
+impl Database {
+    pub(super) async fn write_large<T: Send + 'static>(
+        &self,
+        write: impl Future<Output = Result<T, sqlx::Error>> + Send + 'static,
+    ) -> Result<T, StoreError> {
+        if self.dialect == Dialect::Postgres {
+            return with_large_body(write).await;
+        }
+        let database = self.clone();
+        with_large_body(async move {
+            let turn = database.large_writes.clone().lock_owned().await;
+            sqlx::raw_sql(DEFER_CHECKPOINT).execute(&database.writers).await?;
+            let (_writing, written) = tokio::sync::oneshot::channel::<()>();
+            tokio::spawn(async move {
+                let (_turn, _) = (turn, written.await);
+                let copied = sqlx::raw_sql(CHECKPOINT).execute(&database.readers).await;
+                let resumed = sqlx::raw_sql(RESUME_CHECKPOINTS).execute(&database.writers).await;
+                if let Err(error) = copied.and(resumed) {
+                    tracing::warn!(%error, "the database's log could not be copied into its file");
+                }
+            });
+            write.await
+        })
+        .await
+    }
+}
