@@ -53,6 +53,9 @@ pub struct Settings {
     /// How many finished jobs are kept
     #[arg(long, env = "SBOXEQ_MAX_FINISHED", default_value_t = 1_000_000, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     max_finished: u64,
+    /// MiB of requests and results to keep; the oldest finished jobs go first [default: no bound]
+    #[arg(long, env = "SBOXEQ_MAX_STORED_MIB", value_name = "MIB")]
+    max_stored_mib: Option<u32>,
     /// name:secret, separated by commas
     #[arg(long, env = "SBOXEQ_API_KEYS", value_name = "KEYS", hide_env_values = true)]
     api_keys: Option<String>,
@@ -122,6 +125,11 @@ impl Settings {
         u64::from(self.memory_mib) << 20
     }
 
+    /// 0 is no bound, as many programs have it. Taken at its word, it would delete every job.
+    fn max_stored(&self) -> Option<u64> {
+        self.max_stored_mib.filter(|&mib| mib > 0).map(|mib| u64::from(mib) << 20)
+    }
+
     pub fn workers(&self) -> WorkerSettings {
         let cores = Cores::of_process().limit();
         WorkerSettings {
@@ -133,7 +141,7 @@ impl Settings {
     }
 
     pub fn retention(&self) -> Retention {
-        Retention { age: self.retention, count: self.max_finished }
+        Retention { age: self.retention, count: self.max_finished, bytes: self.max_stored() }
     }
 
     pub fn api(&self) -> Result<ApiSettings, String> {
@@ -150,6 +158,7 @@ impl Settings {
             keys,
             hosts: if is_public { Hosts::Any } else { Hosts::LocalAnd(names) },
             max_queued: self.max_queued,
+            max_stored: self.max_stored(),
             default_timeout: self.default_timeout.min(self.max_timeout),
             max_timeout: self.max_timeout,
             header_timeout: self.header_timeout,

@@ -27,6 +27,7 @@ pub struct ApiSettings {
     pub keys: ApiKeys,
     pub hosts: Hosts,
     pub max_queued: u64,
+    pub max_stored: Option<u64>,
     pub default_timeout: Duration,
     pub max_timeout: Duration,
     pub header_timeout: Duration,

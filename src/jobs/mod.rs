@@ -10,6 +10,6 @@ mod workers;
 pub use job::{Job, Status};
 pub use memory::{MemoryPool, Reserved};
 pub use signals::Watch;
-pub use store::{Body, Filter, NewJob, Solved, Store, StoreError, Submitted, root_certificate};
+pub use store::{Body, Filter, JOB_BYTES, NewJob, Solved, Store, StoreError, Submitted, root_certificate};
 pub use upkeep::{Retention, keep_up};
 pub use workers::{Direct, Work, WorkerSettings, Workers};

@@ -7,11 +7,15 @@ use std::time::{Duration, Instant};
 const INTERVAL: Duration = Duration::from_secs(1);
 /// Counting a million finished jobs takes a while, so it may use only this share of the time.
 const PRUNING_SHARE: u32 = 200;
+/// Under a bound on bytes, writing this share of it ends the rest; and how often that is looked at.
+const WRITTEN_SHARE: u64 = 16;
+const GLANCE: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy)]
 pub struct Retention {
     pub age: Duration,
     pub count: u64,
+    pub bytes: Option<u64>,
 }
 
 /// Never returns.
@@ -48,11 +52,18 @@ pub async fn keep_up(store: &Store, lease: Duration, retention: Retention, metri
     };
     let pruning = async {
         loop {
+            let written = store.bytes_written();
             let pause = prune(store, retention).await.unwrap_or_else(|error| {
                 tracing::warn!(%error, "old jobs could not be removed");
                 10 * INTERVAL
             });
-            tokio::time::sleep(pause).await;
+            let filling = async {
+                let Some(most) = retention.bytes else { return std::future::pending().await };
+                while store.bytes_written() - written < most / WRITTEN_SHARE {
+                    tokio::time::sleep(GLANCE).await;
+                }
+            };
+            let _ = tokio::time::timeout(pause, filling).await;
         }
     };
     tokio::join!(reclaiming, pruning);
@@ -61,8 +72,12 @@ pub async fn keep_up(store: &Store, lease: Duration, retention: Retention, metri
 /// Returns how long to rest.
 async fn prune(store: &Store, retention: Retention) -> Result<Duration, StoreError> {
     let start = Instant::now();
-    let cutoff = store.retention_cutoff(retention.age, retention.count).await?;
+    let mut cutoff = store.retention_cutoff(retention.age, retention.count).await?;
+    if let Some(most) = retention.bytes {
+        cutoff = cutoff.max(store.cutoff_by_bytes(most).await?);
+    }
     let pause = (start.elapsed() * PRUNING_SHARE).clamp(INTERVAL, 60 * INTERVAL);
     while store.remove_finished(cutoff).await? > 0 {}
+    store.shrink().await?;
     Ok(pause)
 }

@@ -58,3 +58,28 @@ fn the_documented_backup_ends_while_a_job_runs() {
     assert_eq!(restored.get(&finished).json, expected);
     restored.until_running(&running);
 }
+
+#[test]
+fn a_bound_on_bytes_shrinks_a_new_file_and_one_of_format_1() {
+    for start in [&b""[..], include_bytes!("../data/format-1/sqlite.db")] {
+        let folder = std::sync::Arc::new(tempfile::tempdir().unwrap());
+        std::fs::write(folder.path().join("sboxeq.db"), start).unwrap();
+        let mebibytes = || {
+            let size = |name: &str| folder.path().join(name).metadata().map_or(0, |file| file.len());
+            (size("sboxeq.db") + size("sboxeq.db-wal")) >> 20
+        };
+        let padded = |bytes: usize| quick_job().to_string() + &" ".repeat(bytes);
+        let submit = |server: &Server, bytes| {
+            server.as_json().send("POST", "/v1/jobs?wait=60", padded(bytes).as_bytes())
+        };
+        let unbounded = Server::launch(program(), folder.clone(), &[]);
+        let jobs: Vec<String> =
+            (0..20).map(|_| submit(&unbounded, 1 << 20).header("location").into()).collect();
+        drop(unbounded);
+        assert!(mebibytes() >= 20);
+        let bounded = Server::launch(program(), folder.clone(), &[("MAX_STORED_MIB", "4")]);
+        eventually(|| (mebibytes() <= 4).then_some(()));
+        assert_eq!([16, 17].map(|place| bounded.get(&jobs[place]).status), [404, 200]);
+        submit(&bounded, 4 << 20).problem(422, "limit_exceeded");
+    }
+}

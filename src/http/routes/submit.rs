@@ -9,7 +9,7 @@ use crate::http::document::JobDocument;
 use crate::http::query::{Wait, WaitParams};
 use crate::http::question::{Question, Timeouts};
 use crate::input::{self, Budget};
-use crate::jobs::{NewJob, Submitted, Work};
+use crate::jobs::{JOB_BYTES, NewJob, Submitted, Work};
 use crate::task::JobRequest;
 use axum::Extension;
 use axum::extract::State;
@@ -68,6 +68,10 @@ pub async fn submit_job(
             return Err(Code::IdempotencyConflict
                 .fault("this Idempotency-Key came with another body before: use a new key for a new job"));
         }
+        Submitted::StoreFull => {
+            return Err(Code::QueueFull
+                .fault("unfinished jobs fill your share of the store: wait for some, or cancel some"));
+        }
         Submitted::QueueFull => {
             return Err(Code::QueueFull.fault(format!(
                 "{} of your jobs are queued: wait for some, or cancel some",
@@ -114,6 +118,12 @@ fn new_job(
         Timeouts { default: settings.default_timeout, most: settings.max_timeout, scope: "on this server" };
     let Question { kind, label, timeout, cost, work } = Question::read(app, body, timeouts, budget)?;
     let text = input::json::text(body)?;
+    if let Some(most) = settings.max_stored.filter(|&most| text.len() as u64 + JOB_BYTES > most) {
+        return Err(Code::LimitExceeded.fault(format!(
+            "the request is over the {} MiB that this server stores: split it, or use /v1/solve",
+            most >> 20
+        )));
+    }
     let job = NewJob {
         id: uuid::Uuid::now_v7().to_string(),
         tenant: tenant.0.clone(),
@@ -124,6 +134,7 @@ fn new_job(
         request: text.to_owned(),
         idempotency: key.map(|key| (key.to_owned(), hex::encode(Sha256::digest(text)))),
         max_queued: settings.max_queued,
+        max_stored: settings.max_stored,
         solved: None,
     };
     Ok((job, work))

@@ -8,6 +8,7 @@ use crate::jobs::{Job, Status};
 use crate::solver::Progress;
 use crate::task::{Cost, Kind};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 use tokio::sync::{mpsc, oneshot};
 
@@ -31,6 +32,8 @@ pub struct NewJob {
     pub idempotency: Option<(String, String)>,
     /// How many of the tenant's jobs may be queued.
     pub max_queued: u64,
+    /// The most bytes that the store may hold.
+    pub max_stored: Option<u64>,
     /// With this it is stored as succeeded, and is never queued.
     pub solved: Option<Solved>,
 }
@@ -52,6 +55,8 @@ pub enum Submitted {
     /// The key belongs to another request.
     Conflict,
     QueueFull,
+    /// Unfinished jobs take the store's bytes.
+    StoreFull,
 }
 
 /// How a claimed job ended.
@@ -64,14 +69,22 @@ pub struct Ending {
 }
 
 impl NewJob {
+    fn bytes(&self) -> usize {
+        self.request.len() + self.solved.as_ref().map_or(0, |solved| solved.result.len())
+    }
+
     fn is_large(&self) -> bool {
-        self.request.len() + self.solved.as_ref().map_or(0, |solved| solved.result.len()) > LARGE_BYTES
+        self.bytes() > LARGE_BYTES
     }
 }
 
 impl Ending {
+    fn bytes(&self) -> usize {
+        self.result.as_ref().map_or(0, String::len)
+    }
+
     fn is_large(&self) -> bool {
-        self.result.as_ref().is_some_and(|result| result.len() > LARGE_BYTES)
+        self.bytes() > LARGE_BYTES
     }
 }
 
@@ -218,6 +231,8 @@ impl Database {
         let held = finished.iter().map(Option::is_some).collect();
         let ended = finished.into_iter().flatten().map(|job| Signal::Ended(job.into()));
         self.commit(transaction, &ended.chain(queued).collect::<Vec<_>>()).await?;
+        let bytes = jobs.iter().map(NewJob::bytes).chain(endings.iter().map(|ending| ending.bytes()));
+        self.bytes_written.fetch_add(bytes.sum::<usize>() as u64, Relaxed);
         Ok((submitted, held))
     }
 }

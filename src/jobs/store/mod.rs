@@ -12,6 +12,7 @@ mod queue;
 mod read;
 mod remove;
 mod row;
+mod shrink;
 mod sql;
 
 pub use batch::{Ending, NewJob, Solved, Submitted};
@@ -20,11 +21,13 @@ pub use leases::Ticket;
 pub use open::root_certificate;
 pub use queue::{Claim, Lane, Room, Waiting};
 pub use read::{Body, Filter};
+pub use remove::JOB_BYTES;
 
 use super::signals::{Signals, Watch};
 use sql::Dialect;
 use sqlx::{Any, AnyPool, Transaction};
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 use std::time::Duration;
 
 /// A database that neither answers nor refuses counts as away after this long.
@@ -48,6 +51,7 @@ struct Database {
     many_rows: Arc<tokio::sync::Mutex<()>>,
     /// For SQLite: held from the write of a large body until it has left the log.
     large_writes: Arc<tokio::sync::Mutex<()>>,
+    bytes_written: Arc<AtomicU64>,
     signals: Arc<Signals>,
     /// Tells other processes that a SQLite file is in use.
     _lock: Option<Arc<std::fs::File>>,

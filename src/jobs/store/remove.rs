@@ -3,11 +3,24 @@
 use super::sql::{integer, statement};
 use super::{Store, StoreError, patiently};
 use sqlx::Row;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 /// Jobs and bytes removed at once, which keeps the writer free for others.
 const CHUNK: usize = 200;
 const CHUNK_BYTES: usize = 16 << 20;
+/// What a job takes beside its request and result: its rows and their index entries.
+pub const JOB_BYTES: u64 = 512;
+
+/// In SQL, the bytes of the jobs that have not finished.
+pub(super) fn unfinished_bytes() -> String {
+    let of = |status: &str| {
+        format!(
+            "(SELECT CAST(COALESCE(SUM(request_bytes + {JOB_BYTES}), 0) AS BIGINT) FROM jobs WHERE status = '{status}')"
+        )
+    };
+    format!("({} + {})", of("queued"), of("running"))
+}
 
 impl Store {
     /// False if the tenant has no such finished job.
@@ -31,6 +44,30 @@ impl Store {
         let row = patiently(select.fetch_one(&self.database.readers)).await?;
         let (by_age, by_count): (i64, Option<i64>) = (row.try_get(0)?, row.try_get(1)?);
         Ok(by_age.max(by_count.unwrap_or(0)))
+    }
+
+    /// Jobs that finished before this time do not fit in `most` bytes. The newest always stays, so that
+    /// its caller can read it.
+    pub async fn cutoff_by_bytes(&self, most: u64) -> Result<i64, StoreError> {
+        let bytes = format!("request_bytes + COALESCE(result_bytes, 0) + {JOB_BYTES}");
+        let (finished, room) =
+            ("FROM jobs WHERE finished_at IS NOT NULL", format!("$1 - {}", unfinished_bytes()));
+        // The plain sum is far quicker than the running one, and most often enough.
+        let text = format!(
+            "SELECT CASE WHEN (SELECT SUM({bytes}) {finished}) > {room} THEN (
+                 SELECT MAX(finished_at) FROM (
+                     SELECT finished_at, SUM({bytes}) OVER (ORDER BY finished_at DESC) AS with_newer {finished}
+                 ) AS summed WHERE with_newer > {room}
+             ) END, (SELECT MAX(finished_at) {finished})"
+        );
+        let row = patiently(statement(text).bind(integer(most)).fetch_one(&self.database.readers)).await?;
+        let (last_too_many, newest): (Option<i64>, Option<i64>) = (row.try_get(0)?, row.try_get(1)?);
+        Ok(last_too_many.zip(newest).map_or(0, |(last, newest)| newest.min(last + 1)))
+    }
+
+    /// The bytes of requests and results that this process has stored.
+    pub fn bytes_written(&self) -> u64 {
+        self.database.bytes_written.load(Relaxed)
     }
 
     /// Removes some of the jobs that finished before `cutoff`, and says how many.

@@ -3,26 +3,33 @@
 use super::rows::{Accepted, insert_rows};
 use super::{NewJob, Submitted};
 use crate::jobs::store::Lane;
+use crate::jobs::store::remove::{JOB_BYTES, unfinished_bytes};
 use crate::jobs::store::sql::{Dialect, integer, statement};
 use sqlx::{AnyConnection, Row};
 use std::collections::hash_map::{Entry, HashMap};
 
 struct Backlog {
     queued: i64,
+    bytes: i64,
     /// By lane, the turn that its next job must come after.
     last_small: i64,
     last_large: i64,
 }
 
+fn bytes_of(job: &NewJob) -> i64 {
+    integer(job.request.len() as u64 + JOB_BYTES)
+}
+
 impl Backlog {
     /// Counts one more job, and gives its turn.
-    fn add(&mut self, lane: Lane) -> i64 {
-        let last = match lane {
+    fn add(&mut self, job: &NewJob) -> i64 {
+        let last = match Lane::of(job.cost.memory) {
             Lane::Small => &mut self.last_small,
             Lane::Large => &mut self.last_large,
         };
         *last += 1;
         self.queued += 1;
+        self.bytes += bytes_of(job);
         *last
     }
 }
@@ -34,6 +41,11 @@ pub async fn insert(
 ) -> Result<Vec<Submitted>, sqlx::Error> {
     let (mut backlogs, mut accepted, mut outcomes) = (HashMap::new(), Vec::new(), Vec::new());
     let now = if jobs.is_empty() { 0 } else { dialect.clock(&mut *connection).await? };
+    let mut unfinished: i64 = 0;
+    if jobs.iter().any(|job| job.max_stored.is_some() && job.solved.is_none()) {
+        let select = statement(format!("SELECT {}", unfinished_bytes()));
+        unfinished = select.fetch_one(&mut *connection).await?.try_get(0)?;
+    }
     for job in jobs {
         if let Some(outcome) = earlier_use_of_key(connection, job, &accepted).await? {
             outcomes.push(outcome);
@@ -49,7 +61,13 @@ pub async fn insert(
                 outcomes.push(Submitted::QueueFull);
                 continue;
             }
-            turn = backlog.add(Lane::of(job.cost.memory));
+            // A tenant's own backlog counts twice, so that it leaves room for results and for others.
+            if job.max_stored.is_some_and(|most| unfinished + backlog.bytes + bytes_of(job) > integer(most)) {
+                outcomes.push(Submitted::StoreFull);
+                continue;
+            }
+            unfinished += bytes_of(job);
+            turn = backlog.add(job);
         }
         let new = Accepted { job, turn, now };
         outcomes.push(Submitted::Created(new.as_stored().into()));
@@ -94,7 +112,8 @@ async fn backlog(
     let text = format!(
         "SELECT COUNT(*) AS queued, {} AS served_small, {} AS served_large,
              COALESCE(MAX(turn) FILTER (WHERE memory = 0), 0) AS own_small,
-             COALESCE(MAX(turn) FILTER (WHERE memory > 0), 0) AS own_large
+             COALESCE(MAX(turn) FILTER (WHERE memory > 0), 0) AS own_large,
+             CAST(COALESCE(SUM(request_bytes + {JOB_BYTES}), 0) AS BIGINT) AS bytes
          FROM jobs {} WHERE status = 'queued' AND tenant = $1",
         served(Lane::Small),
         served(Lane::Large),
@@ -104,6 +123,7 @@ async fn backlog(
     let number = |column: &str| row.try_get::<i64, _>(column);
     Ok(Backlog {
         queued: number("queued")?,
+        bytes: number("bytes")?,
         last_small: number("own_small")?.max(number("served_small")?),
         last_large: number("own_large")?.max(number("served_large")?),
     })

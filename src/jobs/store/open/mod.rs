@@ -30,6 +30,7 @@ impl Store {
             writers,
             many_rows: Arc::default(),
             large_writes: Arc::default(),
+            bytes_written: Arc::default(),
             signals: Arc::default(),
             _lock: lock,
         };

@@ -16,7 +16,9 @@ static MIGRATIONS: Migrator = sqlx::migrate!("src/jobs/store/migrations/sqlite")
 
 /// FULL syncs the log at each commit, so that an acknowledged job survives a power cut.
 const SETUP: &str =
-    "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 67108864";
+    "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 8388608";
+/// Lets a file shrink. It takes effect only before anything else is written.
+const NEW_FILE: &str = "PRAGMA auto_vacuum = INCREMENTAL";
 
 async fn pool(url: &str, size: u32) -> Result<AnyPool, sqlx::Error> {
     AnyPoolOptions::new()
@@ -24,7 +26,12 @@ async fn pool(url: &str, size: u32) -> Result<AnyPool, sqlx::Error> {
         .acquire_timeout(Duration::from_secs(10))
         .test_before_acquire(false)
         .after_connect(|connection, _| {
-            Box::pin(async move { sqlx::raw_sql(SETUP).execute(connection).await.map(drop) })
+            Box::pin(async move {
+                if sqlx::query_scalar::<_, i64>("PRAGMA page_count").fetch_one(&mut *connection).await? == 0 {
+                    sqlx::raw_sql(NEW_FILE).execute(&mut *connection).await?;
+                }
+                sqlx::raw_sql(SETUP).execute(connection).await.map(drop)
+            })
         })
         .connect_with(AnyConnectOptions::from_str(url)?.disable_statement_logging())
         .await

@@ -39,6 +39,7 @@ pub fn new_job(tenant: &str) -> NewJob {
         request: "{}".into(),
         idempotency: None,
         max_queued: 1000,
+        max_stored: None,
         solved: None,
     }
 }
@@ -84,6 +85,7 @@ on_both_databases!(
     a_key_gives_one_job_however_it_races,
     listing_filters_and_pages_newest_first,
     retention_goes_by_age_and_count_and_spares_the_unfinished,
+    a_bound_on_bytes_removes_the_oldest_and_shares_out_the_queue,
     bodies_too_large_for_a_batch_are_kept_whole,
 );
 

@@ -236,6 +236,27 @@ pub async fn retention_goes_by_age_and_count_and_spares_the_unfinished(scratch: 
     assert_eq!(get(store, &unfinished).await.status, Status::Queued);
 }
 
+pub async fn a_bound_on_bytes_removes_the_oldest_and_shares_out_the_queue(scratch: Scratch) {
+    let (store, mut ids) = (&scratch.open().await, Vec::new());
+    let job = |tenant| NewJob {
+        request: " ".repeat(1000 - JOB_BYTES as usize),
+        max_stored: Some(4000),
+        ..new_job(tenant)
+    };
+    for _ in 0..6 {
+        ids.push(submit(store, job("")).await);
+        store.cancel("", ids.last().unwrap()).await.unwrap();
+        tokio::time::sleep(Duration::from_millis(3)).await;
+    }
+    let outcomes = join_all(["a", "a", "a", "b", "c", "d"].map(|tenant| store.submit(job(tenant)))).await;
+    let refused: Vec<bool> =
+        outcomes.iter().map(|outcome| matches!(outcome, Ok(Submitted::StoreFull))).collect();
+    assert_eq!(refused, [false, false, true, false, false, true]);
+    let prune = async |most| store.remove_finished(store.cutoff_by_bytes(most).await.unwrap()).await.unwrap();
+    assert_eq!([prune(10_000).await, prune(9999).await, prune(7000).await, prune(1).await], [0, 1, 2, 2]);
+    assert!(store.get("", &ids[5]).await.unwrap().is_some() && store.queue_depth().await.unwrap() == 4);
+}
+
 pub async fn bodies_too_large_for_a_batch_are_kept_whole(scratch: Scratch) {
     let (store, large) = (&scratch.open().await, "0123456789".repeat(100_000));
     let id = submit(store, NewJob { request: large.clone(), ..new_job("") }).await;

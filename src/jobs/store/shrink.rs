@@ -1,0 +1,56 @@
+//! Gives a SQLite file's free pages back to the system. PostgreSQL's autovacuum reuses its own.
+
+use super::sql::Dialect;
+use super::{Store, StoreError, patiently, with_large_body};
+
+/// Less free space is kept, since new jobs will soon fill it.
+const LEAST_FREE_BYTES: i64 = 1 << 20;
+/// At once, which keeps the writer free for others.
+const STEP: &str = "PRAGMA incremental_vacuum(2048)";
+/// A file that an earlier release made can shrink only once it has been copied whole, and writes wait for that.
+const MOST_COPIED_BYTES: i64 = 256 << 20;
+const COPY: &str = "PRAGMA auto_vacuum = INCREMENTAL; VACUUM";
+/// The file is cut at a checkpoint. One that would wait for a reader is left for later.
+const CUT: &str = "PRAGMA busy_timeout = 50; PRAGMA wal_checkpoint(TRUNCATE); PRAGMA busy_timeout = 5000";
+
+struct Space {
+    all: i64,
+    free: i64,
+    is_incremental: bool,
+}
+
+impl Store {
+    async fn space(&self) -> Result<Space, StoreError> {
+        let select = sqlx::query_as(
+            "SELECT page_count * page_size, freelist_count * page_size, auto_vacuum
+             FROM pragma_page_count, pragma_freelist_count, pragma_page_size, pragma_auto_vacuum",
+        );
+        let (all, free, mode): (i64, i64, i64) = patiently(select.fetch_one(&self.database.writers)).await?;
+        Ok(Space { all, free, is_incremental: mode != 0 })
+    }
+
+    /// Shrinks the file if a quarter of it is free.
+    pub async fn shrink(&self) -> Result<(), StoreError> {
+        if self.database.dialect != Dialect::Sqlite {
+            return Ok(());
+        }
+        let (writer, space) = (self.database.writers.clone(), self.space().await?);
+        if space.free < LEAST_FREE_BYTES.max(space.all / 4) {
+            return Ok(());
+        }
+        if space.is_incremental {
+            let mut free_before = i64::MAX;
+            while let free = self.space().await?.free
+                && (1..free_before).contains(&free)
+            {
+                patiently(sqlx::raw_sql(STEP).execute(&writer)).await?;
+                free_before = free;
+            }
+        } else if space.all - space.free <= MOST_COPIED_BYTES {
+            with_large_body(async move { sqlx::raw_sql(COPY).execute(&writer).await }).await?;
+        } else {
+            return Ok(());
+        }
+        patiently(sqlx::raw_sql(CUT).execute(&self.database.writers)).await.map(drop)
+    }
+}
