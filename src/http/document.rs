@@ -101,27 +101,21 @@ impl App {
 
     /// The job as JSON, on one line.
     pub async fn job_json(&self, mut job: Job) -> Result<Bytes, Fault> {
-        match (job.result.take(), job.result_bytes) {
-            (None, Some(size)) => {
-                let stored = (job.id.clone(), Body::Result, size);
-                self.large_answer(stored, |result| {
-                    if result.is_some() { written(job, result) } else { Err(no_such_job(&job.id)) }
-                })
-                .await
-            }
-            (inline, _) => Ok(written(job, inline)?.into()),
+        let inline = job.result.take();
+        if inline.is_some() || job.result_bytes.is_none() {
+            return Ok(written(job, inline.as_deref())?.into());
         }
+        let write = |job: Job, result: Option<&str>| match result {
+            Some(_) => written(job, result),
+            None => Err(no_such_job(&job.id)),
+        };
+        self.large_answer(job, Body::Result, write).await
     }
 }
 
 /// A `JobDocument`. The result is JSON that this service wrote, so it is put in place unread.
-fn written(job: Job, result: Option<String>) -> Result<Vec<u8>, Fault> {
-    let mut start = serde_json::to_string(&JobSummary::from(job)).map_err(|_| problem::internal())?;
-    start.pop();
-    start.push_str(",\"result\":");
-    let mut json = result.unwrap_or_else(|| "null".into());
-    json.reserve_exact(start.len() + 1);
-    json.insert_str(0, &start);
-    json.push('}');
-    Ok(json.into_bytes())
+fn written(job: Job, result: Option<&str>) -> Result<Vec<u8>, Fault> {
+    let summary = serde_json::to_string(&JobSummary::from(job)).map_err(|_| problem::internal())?;
+    let fields = summary.strip_suffix('}').ok_or_else(problem::internal)?;
+    Ok([fields, ",\"result\":", result.unwrap_or("null"), "}"].concat().into_bytes())
 }

@@ -3,7 +3,7 @@
 use super::{ApiKeys, Hosts};
 use crate::fault::{Code, Fault};
 use crate::input::Budget;
-use crate::jobs::{Body, MemoryPool, Reserved, Store, Workers};
+use crate::jobs::{Body, Job, MemoryPool, Reserved, Store, Workers};
 use crate::metrics::Metrics;
 use axum::http::HeaderValue;
 use bytes::Bytes;
@@ -127,13 +127,24 @@ impl App {
     /// caller hangs up, so it has a task of its own that keeps the memory.
     pub async fn large_answer(
         &self,
-        (id, which, size): (String, Body, usize),
-        write: impl FnOnce(Option<String>) -> Result<Vec<u8>, Fault> + Send + 'static,
+        job: Job,
+        which: Body,
+        write: impl FnOnce(Job, Option<&str>) -> Result<Vec<u8>, Fault> + Send + 'static,
     ) -> Result<Bytes, Fault> {
+        let size = match which {
+            Body::Request => job.request_bytes,
+            Body::Result => job.result_bytes.unwrap_or(0),
+        };
         let (mut memory, store) = (self.room_for_answer(size).await?, self.store.clone());
+        let fresh = matches!(which, Body::Result).then(|| self.workers.fresh_ending(&job)).flatten();
         let task = tokio::spawn(async move {
-            let body = store.body(&id, which).await?;
-            let answer = off_thread(|| write(body)).await?;
+            let answer = match fresh {
+                Some(ending) => off_thread(move || write(job, ending.result.as_deref())).await?,
+                None => {
+                    let body = store.body(&job.id, which).await?;
+                    off_thread(move || write(job, body.as_deref())).await?
+                }
+            };
             memory.resize(size as u64);
             Ok(holding(answer, memory))
         });

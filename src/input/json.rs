@@ -56,6 +56,24 @@ pub fn object<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Fault> {
     value(text, Code::InvalidRequest)
 }
 
+/// The numbers of a list of plain integers, from text that is known to be JSON. `None` for anything else,
+/// which `value` then reads or explains.
+pub fn integers(json: &str, most: usize) -> Option<Vec<u32>> {
+    let inner = json.strip_prefix('[')?.strip_suffix(']')?;
+    let mut list = Vec::with_capacity(most.min(inner.len() / 3));
+    let mut number = 0_u32;
+    for byte in inner.bytes() {
+        match byte {
+            b'0'..=b'9' => number = number.checked_mul(10)?.checked_add((byte - b'0').into())?,
+            b',' if list.len() + 1 < most => list.push(std::mem::take(&mut number)),
+            b' ' | b'\n' | b'\r' | b'\t' => {}
+            _ => return None,
+        }
+    }
+    list.push(number);
+    Some(list).filter(|list| list.len() > 1)
+}
+
 /// Reads any value. Where it is JSON of the wrong shape, the fault has `code`.
 pub fn value<'a, T: Deserialize<'a>>(text: &'a str, code: Code) -> Result<T, Fault> {
     // Tracking the path is slow, so it is done only to explain a failure.
@@ -98,4 +116,19 @@ fn shortened(text: &str) -> String {
     }
     let (head, tail) = (text.floor_char_boundary(60), text.ceil_char_boundary(text.len() - 200));
     format!("{}...{}", &text[..head], &text[tail..])
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn plain_integers_vs_serde() {
+        for json in ["[0,1]", "[ 4294967295 ,\n 10, 0 ]"] {
+            assert_eq!(super::integers(json, 3), Some(serde_json::from_str(json).unwrap()));
+        }
+        for json in
+            ["[]", "[1,4294967296]", "[1,-0]", "[1,2.0]", "[1,1e2]", "[1,[2]]", "[1,\"2\"]", "[1,2,3,4]"]
+        {
+            assert_eq!(super::integers(json, 3), None, "{json}");
+        }
+    }
 }

@@ -65,7 +65,11 @@ impl Read {
         budget: &mut Budget,
     ) -> Result<Vec<Self>, Fault> {
         budget.check()?;
-        json::value::<Given>(json, Code::InvalidSbox)?.read(hints, several, budget)
+        let given = match json::integers(json, 1 << MAX_INPUT_BITS) {
+            Some(table) => Given::Table(table),
+            None => json::value(json, Code::InvalidSbox)?,
+        };
+        given.read(hints, several, budget)
     }
 
     /// At least one S-box from a file: any text form, or an S-box object in JSON.

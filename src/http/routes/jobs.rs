@@ -71,13 +71,8 @@ pub async fn get_job_request(
     Path(id): Path<String>,
 ) -> Result<Response, Fault> {
     let job = app.job(&tenant, &job_id(&id)?).await?;
-    let stored = (job.id.clone(), Body::Request, job.request_bytes);
-    Ok(json(
-        app.large_answer(stored, move |request| {
-            request.map(String::into_bytes).ok_or_else(|| no_such_job(&job.id))
-        })
-        .await?,
-    ))
+    let write = |job: Job, request: Option<&str>| request.map(Vec::from).ok_or_else(|| no_such_job(&job.id));
+    Ok(json(app.large_answer(job, Body::Request, write).await?))
 }
 
 /// Cancel a job

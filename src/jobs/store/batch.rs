@@ -79,7 +79,8 @@ impl NewJob {
 }
 
 impl Ending {
-    fn bytes(&self) -> usize {
+    /// Of its result.
+    pub fn bytes(&self) -> usize {
         self.result.as_ref().map_or(0, String::len)
     }
 

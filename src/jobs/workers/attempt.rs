@@ -38,7 +38,7 @@ impl Workers {
         let (ticket, kind, control) = (held.claim.ticket.clone(), held.claim.kind, held.control.clone());
         let inline = held.claim.request.take();
         let work = async {
-            match self.handed_over.take(&ticket.id) {
+            match self.read_tasks.take(&ticket.id) {
                 Some(work) => Ok(work),
                 None => self.request(&ticket.id, inline).await.map(|text| Work::Text(kind, text.into())),
             }

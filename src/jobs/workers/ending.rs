@@ -1,15 +1,18 @@
 //! Stores how a job ended, through an outage of the store but never without end.
 
+use super::handover::HANDOVER_BYTES;
 use super::{Held, POLL, Workers};
 use crate::fault::Code;
 use crate::jobs::store::Ending;
-use crate::jobs::{Status, StoreError};
+use crate::jobs::{Job, Status, StoreError};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use tokio::time::sleep;
 
 /// If a result cannot be stored for this long while a failure can, the job fails.
 const RESULT_PATIENCE: Duration = Duration::from_secs(600);
+/// How long a large result that has been stored waits for its caller.
+const FRESH_WAIT: Duration = Duration::from_millis(100);
 
 /// The cause is in the log, since it may name hosts and files.
 fn failure(ending: &Ending, error: &StoreError) -> Arc<Ending> {
@@ -44,11 +47,25 @@ impl Workers {
     }
 
     async fn try_to_store(&self, held: &Held, ending: Arc<Ending>) -> Result<(), StoreError> {
-        let (job_id, status) = (&held.claim.ticket.id, ending.status);
-        let stored = self.store.finish(ending).await;
-        if stored.inspect_err(|error| tracing::warn!(job_id, %error, "the result could not be stored"))? {
-            self.note_finished(job_id, held.claim.kind, status);
+        let (job_id, is_large) = (&held.claim.ticket.id, ending.bytes() as u64 > HANDOVER_BYTES);
+        // The commit wakes the caller, so the result is put out before it.
+        if is_large {
+            self.fresh_results.keep(job_id, ending.clone());
         }
-        Ok(())
+        let status = ending.status;
+        let stored = self.store.finish(ending).await;
+        if matches!(stored, Ok(true)) {
+            self.note_finished(job_id, held.claim.kind, status);
+            if is_large {
+                sleep(FRESH_WAIT).await;
+            }
+        }
+        self.fresh_results.take(job_id);
+        stored.map(drop).inspect_err(|error| tracing::warn!(job_id, %error, "the result could not be stored"))
+    }
+
+    /// The ending that this process has just stored for `job`, if its result is large.
+    pub fn fresh_ending(&self, job: &Job) -> Option<Arc<Ending>> {
+        self.fresh_results.take(&job.id).filter(|ending| job.result_bytes == Some(ending.bytes()))
     }
 }

@@ -1,23 +1,28 @@
-//! Tasks that were read at submission, kept for a moment so that a worker of this process need not read
-//! them again.
+//! What is kept for a moment under its job's id, so that it need not be read from the store again: a task on
+//! its way to a worker of this process, or a large result on its way to a caller who waits.
 
-use super::work::Work;
 use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-#[derive(Default)]
-pub struct Handover(Mutex<HashMap<String, Work>>);
+/// Less is read again in no time.
+pub const HANDOVER_BYTES: u64 = 1 << 20;
 
-impl Handover {
-    fn kept(&self) -> MutexGuard<'_, HashMap<String, Work>> {
+pub struct Handover<T>(Mutex<HashMap<String, T>>);
+
+impl<T> Handover<T> {
+    pub fn new() -> Self {
+        Self(Mutex::default())
+    }
+
+    fn kept(&self) -> MutexGuard<'_, HashMap<String, T>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn keep(&self, id: &str, work: Work) {
-        self.kept().insert(id.to_owned(), work);
+    pub fn keep(&self, id: &str, value: T) {
+        self.kept().insert(id.to_owned(), value);
     }
 
-    pub fn take(&self, id: &str) -> Option<Work> {
+    pub fn take(&self, id: &str) -> Option<T> {
         self.kept().remove(id)
     }
 }

@@ -1,5 +1,6 @@
 //! A new job's way into the store: finished if it is light and a worker is at hand, and otherwise queued.
 
+use super::handover::HANDOVER_BYTES;
 use super::work::Work;
 use super::{Direct, Workers};
 use crate::jobs::{NewJob, Status, StoreError, Submitted};
@@ -9,8 +10,6 @@ use std::time::Duration;
 
 /// How long a task that was read at submission waits for a worker of this process.
 const HANDOVER_WAIT: Duration = Duration::from_secs(1);
-/// Smaller tables are read again in less time than keeping them takes.
-const HANDOVER_BYTES: u64 = 1 << 20;
 
 impl Workers {
     pub async fn submit(self: &Arc<Self>, job: NewJob, work: Work) -> Result<Submitted, StoreError> {
@@ -40,7 +39,7 @@ impl Workers {
     async fn queue_heavy(self: &Arc<Self>, job: NewJob, work: Work) -> Result<Submitted, StoreError> {
         let is_worth_keeping = matches!(&work, Work::Read(task, _) if task.table_bytes() > HANDOVER_BYTES);
         let kept = (is_worth_keeping && self.settings.count > 0).then(|| {
-            self.handed_over.keep(&job.id, work);
+            self.read_tasks.keep(&job.id, work);
             job.id.clone()
         });
         let submitted = self.store.submit(job).await;
@@ -50,7 +49,7 @@ impl Workers {
             let workers = self.clone();
             tokio::spawn(async move {
                 tokio::time::sleep(HANDOVER_WAIT).await;
-                workers.handed_over.take(&id);
+                workers.read_tasks.take(&id);
             });
         }
         submitted
