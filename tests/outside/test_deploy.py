@@ -1,6 +1,7 @@
 """The deployment files, against their schemas and the program's own settings."""
 
 import re
+import shutil
 import subprocess
 
 import kubernetes_validate
@@ -9,11 +10,23 @@ import yaml
 
 
 @pytest.fixture
-def resources(root):
-    folder = root / "deploy/kubernetes"
+def resources(root, tmp_path):
+    """What `kubectl apply -k` would send. Rendering needs no cluster."""
+    folder = shutil.copytree(root / "deploy/kubernetes", tmp_path / "kubernetes")
+    shutil.copy(folder / "secret.env.example", folder / "secret.env")
     names = yaml.safe_load((folder / "kustomization.yaml").read_text())["resources"]
     assert {*names, "kustomization.yaml"} == {path.name for path in folder.glob("*.yaml")}
-    return [resource for name in names for resource in yaml.safe_load_all((folder / name).read_text())]
+    rendered = subprocess.run(["kubectl", "kustomize", folder], check=True, stdout=subprocess.PIPE).stdout
+    return list(yaml.safe_load_all(rendered))
+
+
+def test_every_container_gets_the_named_image_and_the_generated_secret(resources):
+    [secret] = [resource for resource in resources if resource["kind"] == "Secret"]
+    pods = [resource["spec"]["template"]["spec"] for resource in resources if resource["kind"] == "Deployment"]
+    assert len(pods) == 2 and {"SBOXEQ_DATABASE_URL", "SBOXEQ_API_KEYS"} <= set(secret["data"])
+    for container in (container for pod in pods for container in pod["containers"]):
+        assert re.fullmatch(r"sboxeq:[\d.]+", container["image"])
+        assert container["envFrom"] == [{"secretRef": {"name": secret["metadata"]["name"]}}]
 
 
 def test_kubernetes_resources_fit_their_schemas(resources):
@@ -24,7 +37,7 @@ def test_kubernetes_resources_fit_their_schemas(resources):
 def test_every_selector_and_autoscaler_finds_a_deployment(resources):
     deployments = [resource for resource in resources if resource["kind"] == "Deployment"]
     pods = [deployment["spec"]["template"]["metadata"]["labels"] for deployment in deployments]
-    for spec in (resource["spec"] for resource in resources):
+    for spec in (resource["spec"] for resource in resources if resource["kind"] != "Secret"):
         if "scaleTargetRef" in spec:
             assert spec["scaleTargetRef"]["name"] in [deployment["metadata"]["name"] for deployment in deployments]
         else:
