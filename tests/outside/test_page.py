@@ -165,3 +165,25 @@ def test_it_asks_for_a_key_until_it_has_a_right_one(page, serve):
 def test_the_api_browser_loads_offline(page, serve):
     page.goto(f"{serve()}/docs")
     expect(page.get_by_text("Submit a job")).to_be_visible()
+
+
+def test_an_event_source_stops_after_the_final_event(page, serve):
+    url = serve()
+    page.goto(url)
+    job = page.request.post(f"{url}/v1/jobs", data={"s1": "AES", "s2": "SM4"}).headers["location"]
+    follow = """(path) => new Promise((resolve) => {
+        const source = new EventSource(path), statuses = [];
+        source.onmessage = (event) => statuses.push(JSON.parse(event.data).status) > 5 && resolve(statuses);
+        source.onerror = () => source.readyState === EventSource.CLOSED && resolve(statuses);
+    })"""
+    assert page.evaluate(follow, f"{job}/events").count("succeeded") == 1
+
+
+def test_a_map_of_over_32_bits_shows_its_whole_constant(page, serve):
+    page.goto(serve())
+    grid = """async () => {
+        const { bitGrid } = await import(new URL("maps.js", document.querySelector("script").src));
+        const rows = bitGrid("M", Array(40).fill([0]), ["x", "y"], 2 ** 39 + 1).querySelectorAll("tr");
+        return [...rows].slice(1).map((row) => row.lastChild.textContent).join("");
+    }"""
+    assert page.evaluate(grid) == "1" + "0" * 38 + "1"

@@ -108,7 +108,9 @@ export function classifyView({ classes, unsolved = [], relation }) {
     heading(
       `${counted(count, "S-box", "S-boxes")} in ${counted(classes.length, `${RELATIONS[relation]} class`, `${RELATIONS[relation]} classes`)}`,
     ),
-    paged(unsolved, (index) => element("p", { class: "note" }, `S-box ${index + 1} ran out of time: its class is unknown.`)),
+    paged(unsolved, (index) =>
+      element("p", { class: "note" }, `S-box ${index + 1} ran out of time: its class is unknown.`),
+    ),
     paged(classes, ({ class_id, members }, place) =>
       element(
         "div",
