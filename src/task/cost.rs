@@ -57,16 +57,11 @@ impl Task {
     /// `request_bytes` is the size of the request that the task was read from.
     pub fn cost(&self, request_bytes: usize) -> Cost {
         let sboxes = || self.sboxes().iter().map(|read| &read.sbox);
-        let bytes = sboxes().map(|sbox| search_bytes(sbox.input_bits(), sbox.output_bits(), self.relation));
-        let (deepest, helper) = bytes.max().unwrap_or_default();
-        let is_sosm_dfs = matches!(&self.question, Question::Equivalence(_, options) if options.algorithm == Algorithm::SosmDfs);
-        // The paper's search keeps a word for each output too.
-        let vectors =
-            |sbox: &SBox| sbox.table().len() as u64 + (u64::from(is_sosm_dfs) << sbox.output_bits());
-        let largest = sboxes().map(vectors).max().unwrap_or(0);
+        let (deepest, per_core) = sboxes()
+            .map(|sbox| self.search_bytes(sbox))
+            .fold((0, 0), |(deepest, per_core), (side, core)| (side.max(deepest), core.max(per_core)));
         let (count, cores) = (self.sboxes().len() as u64, Memory::BASE_CORES as u64);
         let spectra = sboxes().map(spectra_bytes).max().unwrap_or(0);
-        let per_core = helper + 32 * largest;
         let search = count.min(cores) * deepest + cores * per_core + spectra;
         let base = 4 * request_bytes as u64 + self.table_bytes() + search + 5 * self.result_bytes();
         let memory = if base > SMALL_BYTES {
@@ -85,6 +80,20 @@ impl Task {
             light: is_plain
                 && memory.base == 0
                 && sboxes().all(|sbox| sbox.graph_bits() <= 16 && sbox.input_bits() <= 8),
+        }
+    }
+
+    /// Bytes for the search of one S-box, and for each core that works on it.
+    fn search_bytes(&self, sbox: &SBox) -> (u64, u64) {
+        let points = sbox.table().len() as u64;
+        let (side, helper) = search_bytes(sbox.input_bits(), sbox.output_bits(), self.relation);
+        match &self.question {
+            Question::Equivalence(_, options) if options.algorithm == Algorithm::SosmDfs => {
+                // The paper's search keeps a few words for each input and output. `enumerate` runs ours too.
+                let words = 64 * (points + (1 << sbox.output_bits()));
+                if options.enumerate.is_some() { (side + words, helper + words) } else { (words, words) }
+            }
+            _ => (side, helper + 32 * points),
         }
     }
 

@@ -55,7 +55,7 @@ impl Store {
             "WITH given (job, claim, new_nodes, new_done, new_total) AS (VALUES {})
              UPDATE jobs SET lease_until = {} + ${}, nodes = new_nodes, done = new_done, total = new_total
              FROM given WHERE {HELD} RETURNING id, claims",
-            self.database.dialect.placeholders(jobs.len(), 5),
+            self.database.dialect.placeholders(0, jobs.len(), 5),
             self.database.dialect.now(),
             5 * jobs.len() + 1,
         );
@@ -72,7 +72,7 @@ impl Store {
             "WITH given (job, claim) AS (VALUES {})
              UPDATE jobs SET status = 'queued', attempts = attempts - 1, turn = 0, started_at = NULL, lease_until = NULL, nodes = 0, done = NULL, total = NULL
              FROM given WHERE {HELD} RETURNING id",
-            self.database.dialect.placeholders(tickets.len(), 2),
+            self.database.dialect.placeholders(0, tickets.len(), 2),
         );
         let _turn = self.database.many_rows.lock().await;
         let signals = |row: &AnyRow| Ok(vec![Signal::Changed(row.try_get("id")?), Signal::Queued]);

@@ -38,14 +38,26 @@ impl Dialect {
         if self == Self::Postgres { "FOR UPDATE SKIP LOCKED" } else { "" }
     }
 
-    /// `($1, $2), ($3, $4)` for 2 rows of 2 columns. SQLite takes quadratic time over so many names, and
+    /// Inserts that take one round trip together. Their parameters follow one another.
+    pub fn together(self, inserts: &[String]) -> String {
+        match self {
+            Self::Sqlite => inserts.join("; "),
+            Self::Postgres => {
+                let named =
+                    inserts.iter().enumerate().map(|(place, insert)| format!("part{place} AS ({insert})"));
+                format!("WITH {} SELECT 1", named.collect::<Vec<_>>().join(", "))
+            }
+        }
+    }
+
+    /// `($1, $2), ($3, $4)` for 2 rows of 2 columns, with no parameter `before` them. SQLite takes quadratic time over so many names, and
     /// gets `?` for each.
-    pub fn placeholders(self, rows: usize, columns: usize) -> String {
+    pub fn placeholders(self, before: usize, rows: usize, columns: usize) -> String {
         let row = |row: usize| match self {
             Self::Sqlite => format!("(?{})", ", ?".repeat(columns - 1)),
             Self::Postgres => {
                 let names: Vec<String> =
-                    (1..=columns).map(|column| format!("${}", row * columns + column)).collect();
+                    (1..=columns).map(|column| format!("${}", before + row * columns + column)).collect();
                 format!("({})", names.join(", "))
             }
         };

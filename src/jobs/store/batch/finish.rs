@@ -1,7 +1,6 @@
 //! Writes how jobs ended.
 
 use super::Ending;
-use super::rows::insert_bodies;
 use crate::jobs::Job;
 use crate::jobs::store::leases::{HELD, bind_progress, bind_ticket, tickets};
 use crate::jobs::store::row::{self, INLINE_BYTES, JOB_COLUMNS};
@@ -23,7 +22,7 @@ pub async fn finish(
          UPDATE jobs SET status = outcome, finished_at = {}, lease_until = NULL,
              nodes = new_nodes, done = new_done, total = new_total, error = fault, result_bytes = bytes
          FROM given WHERE {HELD} RETURNING claims, {JOB_COLUMNS}",
-        dialect.placeholders(endings.len(), 8),
+        dialect.placeholders(0, endings.len(), 8),
         dialect.now(),
     ));
     for ending in endings {
@@ -39,7 +38,12 @@ pub async fn finish(
     let kept = endings.iter().filter(|ending| held.contains(&ending.ticket));
     let results: Vec<_> =
         kept.filter_map(|ending| Some((&ending.ticket.id, ending.result.as_ref()?))).collect();
-    insert_bodies(connection, dialect, "results", &results).await?;
+    if !results.is_empty() {
+        let values = dialect.placeholders(0, results.len(), 2);
+        let insert = statement(format!("INSERT INTO results (id, body) VALUES {values}"));
+        let insert = results.into_iter().fold(insert, |insert, (id, result)| insert.bind(id).bind(result));
+        insert.execute(connection).await?;
+    }
     let job = |ending: &Arc<Ending>| {
         let row = &rows[held.iter().position(|ticket| *ticket == ending.ticket)?];
         let result = ending.result.as_ref().filter(|result| result.len() <= INLINE_BYTES).cloned();

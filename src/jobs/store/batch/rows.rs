@@ -64,8 +64,18 @@ pub async fn insert_rows(
     dialect: Dialect,
     accepted: &[Accepted<'_>],
 ) -> Result<(), sqlx::Error> {
-    let values = dialect.placeholders(accepted.len(), COLUMNS.split(',').count());
-    let mut insert = statement(format!("INSERT INTO jobs ({COLUMNS}) VALUES {values}"));
+    let requests = accepted.iter().map(|new| (&new.job.id, &new.job.request));
+    let results: Vec<_> = accepted.iter().filter_map(|new| Some((&new.job.id, new.result()?))).collect();
+    let (count, columns) = (accepted.len(), COLUMNS.split(',').count());
+    let mut inserts = vec![
+        format!("INSERT INTO jobs ({COLUMNS}) VALUES {}", dialect.placeholders(0, count, columns)),
+        format!("INSERT INTO requests (id, body) VALUES {}", dialect.placeholders(count * columns, count, 2)),
+    ];
+    if !results.is_empty() {
+        let values = dialect.placeholders(count * (columns + 2), results.len(), 2);
+        inserts.push(format!("INSERT INTO results (id, body) VALUES {values}"));
+    }
+    let mut insert = statement(dialect.together(&inserts));
     for new in accepted {
         let (job, memory, (created, started, finished)) = (new.job, new.job.cost.memory, new.times());
         let (key, hash) = job.idempotency.clone().unzip();
@@ -79,25 +89,8 @@ pub async fn insert_rows(
         insert = insert.bind(new.result().map(|result| integer(result.len()))).bind(key).bind(hash);
         insert = bind_progress(insert, new.progress());
     }
-    insert.execute(&mut *connection).await?;
-    let requests: Vec<_> = accepted.iter().map(|new| (&new.job.id, &new.job.request)).collect();
-    insert_bodies(connection, dialect, "requests", &requests).await?;
-    let results: Vec<_> = accepted.iter().filter_map(|new| Some((&new.job.id, new.result()?))).collect();
-    insert_bodies(connection, dialect, "results", &results).await
-}
-
-/// Each body comes after its job's id.
-pub async fn insert_bodies(
-    connection: &mut AnyConnection,
-    dialect: Dialect,
-    table: &'static str,
-    bodies: &[(&String, &String)],
-) -> Result<(), sqlx::Error> {
-    if bodies.is_empty() {
-        return Ok(());
+    for (id, body) in requests.chain(results) {
+        insert = insert.bind(id).bind(body);
     }
-    let insert =
-        statement(format!("INSERT INTO {table} (id, body) VALUES {}", dialect.placeholders(bodies.len(), 2)));
-    let insert = bodies.iter().fold(insert, |insert, (id, body)| insert.bind(*id).bind(*body));
     insert.execute(connection).await.map(drop)
 }
