@@ -25,7 +25,10 @@ pub fn read(bytes: &[u8], options: u8) {
         modulus: None,
     };
     let several = if options & 32 == 0 { Several::Refuse } else { Several::Take };
-    match Read::from_file(bytes, hints, several, &mut Budget::small()) {
+    if let Ok(findings) = input::scan(&input::Content::of(bytes), hints, &mut Budget::small()) {
+        assert!(findings.tables.iter().all(|table| table.values.len() >= 2 && table.values.len().is_power_of_two()));
+    }
+    match Read::from_file(bytes, None, hints, several, &mut Budget::small()).map(|reads| reads.sboxes) {
         Ok(reads) => {
             assert!(reads.len() == 1 || (several == Several::Take && !reads.is_empty()));
             let sbox = &reads[0].sbox;
@@ -34,11 +37,12 @@ pub fn read(bytes: &[u8], options: u8) {
                 let hints = Hints { input_bits: Some(sbox.input_bits()), ..hints };
                 let again = Read::from_file(
                     format!("{:?}", sbox.table()).as_bytes(),
+ None,
                     hints,
                     several,
                     &mut Budget::small(),
                 );
-                assert_eq!(again.expect("a list is read")[0].sbox, *sbox);
+                assert_eq!(again.expect("a list is read").first().sbox, *sbox);
             }
         }
         Err(fault) => assert!((10..8000).contains(&fault.detail.len()), "{fault:?}"),

@@ -1,6 +1,10 @@
 //! The built-in S-boxes. `sboxes.json` holds the published tables that SageMath collects in
 //! `sage.crypto.sboxes`, the DES boxes as 6-to-4 functions, and inversion modulo 0x11B.
 
+mod identify;
+
+pub use identify::{Known, identify, with_table};
+
 use crate::sbox::SBox;
 use serde::Deserialize;
 use std::collections::BTreeMap;

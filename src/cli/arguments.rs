@@ -1,12 +1,14 @@
 //! The subcommands and their flags.
 
 use super::settings::{Settings, positive_duration};
+use crate::input::Hints;
 use crate::solver::{Ablation, Relation};
 use crate::task::Algorithm;
 use clap::{Args, Parser, Subcommand};
 use serde::de::DeserializeOwned;
 use std::ffi::OsString;
 use std::net::SocketAddr;
+use std::path::PathBuf;
 use std::time::Duration;
 
 const EXAMPLES: &str = "Examples:
@@ -15,8 +17,9 @@ const EXAMPLES: &str = "Examples:
   sboxeq check sbox.c - --relation ccz    a file against standard input
   sboxeq classify candidates.txt AES      which of these are the same?
   sboxeq analyze dump.hex --json          which known S-box is this?
+  sboxeq scan firmware.bin src            which S-boxes are in these?
 
-An S-box is a file, - for standard input, or a catalogue name.";
+An S-box is a file, FILE:NAME for one of its tables, - for standard input, or a catalogue name.";
 
 /// Decides whether two S-boxes are equivalent, and gives the maps. Alone, it serves the HTTP API.
 #[derive(Parser)]
@@ -63,6 +66,9 @@ pub enum Command {
     /// Give an S-box's properties, class, self-equivalences and matches in the catalogue
     #[command(after_help = "Example:\n  sboxeq analyze dump.hex --relation ccz")]
     Analyze(Analyze),
+    /// Find the S-boxes in source files, dumps, lists and binaries; exits 0 if there are any, 1 if not, 2 for trouble
+    #[command(after_help = "Examples:\n  sboxeq scan firmware.bin\n  sboxeq scan src --json")]
+    Scan(Scan),
     /// Give an S-box's standard orthogonal spatial matrix and its normal form
     #[command(after_help = "Example:\n  sboxeq sosm PRESENT --vectors 3,0x8")]
     Sosm(Sosm),
@@ -93,6 +99,27 @@ pub struct Common {
     /// 2, 10 or 16, for numbers without a prefix
     #[arg(long)]
     pub radix: Option<u32>,
+}
+
+impl Common {
+    pub fn hints(&self) -> Hints {
+        Hints { input_bits: self.input_bits, output_bits: self.output_bits, radix: self.radix, modulus: None }
+    }
+}
+
+#[derive(Args)]
+pub struct Scan {
+    /// Files, folders, or - for standard input
+    #[arg(required = true)]
+    pub paths: Vec<PathBuf>,
+    /// The relation of the class ids
+    #[arg(short, long, default_value = "affine", value_parser = named::<Relation>)]
+    pub relation: Relation,
+    /// Also print what was passed over in the files of a folder
+    #[arg(long)]
+    pub skipped: bool,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 #[derive(Args)]

@@ -1,13 +1,15 @@
-//! An argument that names an S-box: a file, `-`, or a catalogue name.
+//! An argument that names an S-box: a file, `FILE:NAME` for one of its tables, `-`, or a catalogue name.
 
 use super::arguments::Common;
 use crate::fault::{Code, Fault};
-use crate::input::{Budget, Hints, Read, Several, unknown_name};
+use crate::input::{Budget, Hints, Pick, Read, Reads, Several, unknown_name};
 use std::ffi::OsStr;
 use std::io::{self, Read as _};
 use std::path::Path;
 
 const MAX_FILE_BYTES: u64 = 256 << 20;
+/// A path may have colons of its own, as on Windows.
+const MOST_COLONS: usize = 8;
 
 pub struct Files {
     hints: Hints,
@@ -18,6 +20,7 @@ pub struct Files {
 /// A message names the fields of the API, which are flags here.
 pub fn in_flags(fault: &Fault) -> String {
     let detail = fault.detail.replace("input_bits", "--input-bits").replace("output_bits", "--output-bits");
+    let detail = detail.replace("with pick, by its name or number", "as FILE:NAME or FILE:NUMBER");
     detail.replace("set radix", "set --radix").replace("(radix", "(--radix")
 }
 
@@ -29,47 +32,52 @@ fn read_all(source: impl io::Read) -> io::Result<Vec<u8>> {
 
 impl Files {
     pub fn new(common: &Common) -> Self {
-        let hints = Hints {
-            input_bits: common.input_bits,
-            output_bits: common.output_bits,
-            radix: common.radix,
-            modulus: None,
-        };
-        Self { hints, budget: Budget::full(), stdin_is_read: false }
+        Self { hints: common.hints(), budget: Budget::full(), stdin_is_read: false }
     }
 
     pub fn one(&mut self, argument: &OsStr) -> Result<Read, String> {
-        Ok(self.read(argument, Several::Refuse)?.swap_remove(0))
+        Ok(self.read(argument, Several::Refuse)?.first())
     }
 
     /// At least one S-box. A file wins over a catalogue name, and a folder does not.
-    pub fn read(&mut self, argument: &OsStr, several: Several) -> Result<Vec<Read>, String> {
-        let (path, text) = (Path::new(argument), argument.to_string_lossy());
-        let (name, bytes) = match &*text {
+    pub fn read(&mut self, argument: &OsStr, several: Several) -> Result<Reads, String> {
+        let (whole, is_file) = (argument.to_string_lossy(), |path: &Path| path.exists() && !path.is_dir());
+        let picked = whole.match_indices(':').map(|(place, _)| (&whole[..place], &whole[place + 1..]));
+        let (path, text, pick) =
+            match picked.take(MOST_COLONS).find(|(file, _)| *file == "-" || is_file(file.as_ref())) {
+                Some((file, name)) if !is_file(argument.as_ref()) => {
+                    (Path::new(file), file, Some(Pick::Name(name.into())))
+                }
+                _ => (Path::new(argument), &*whole, None),
+            };
+        let (name, bytes) = match text {
             "-" if std::mem::replace(&mut self.stdin_is_read, true) => {
                 return Err("standard input can be read only once: give - once".into());
             }
             "-" => ("standard input", read_all(io::stdin().lock())),
-            _ if path.exists() && !path.is_dir() => (&*text, std::fs::File::open(path).and_then(read_all)),
-            _ => return self.without_file(&text, path.is_dir(), several),
+            _ if is_file(path) => (text, std::fs::File::open(path).and_then(read_all)),
+            _ => return self.without_file(text, path.is_dir(), several),
         };
         let bytes = bytes.map_err(|error| format!("{name}: {error}"))?;
-        let mut reads = Read::from_file(&bytes, self.hints, several, &mut self.budget)
+        let mut reads = Read::from_file(&bytes, pick.as_ref(), self.hints, several, &mut self.budget)
             .map_err(|fault| format!("{name}: {}", in_flags(&fault)))?;
-        let is_alone = reads.len() == 1;
-        for (read, place) in reads.iter_mut().zip(1..) {
+        let is_alone = reads.sboxes.len() == 1;
+        for (read, place) in reads.sboxes.iter_mut().zip(1..) {
             read.name
                 .get_or_insert_with(|| if is_alone { name.to_owned() } else { format!("{name}:{place}") });
+        }
+        for skipped in &mut reads.skipped {
+            skipped.name.get_or_insert_with(|| name.to_owned());
         }
         Ok(reads)
     }
 
     /// A catalogue name, or the S-box itself: a hex string, a list, or an object with a formula.
-    fn without_file(&mut self, text: &str, is_folder: bool, several: Several) -> Result<Vec<Read>, String> {
+    fn without_file(&mut self, text: &str, is_folder: bool, several: Several) -> Result<Reads, String> {
         let is_inline = text.contains(['{', '[', ','])
             || (text.len() >= 8 && text.chars().all(|c| c.is_ascii_hexdigit() || c == ' '));
         if is_inline || crate::catalog::find(text).is_some() {
-            return Read::from_file(text.as_bytes(), self.hints, several, &mut self.budget).map_err(
+            return Read::from_file(text.as_bytes(), None, self.hints, several, &mut self.budget).map_err(
                 |fault| match fault.code {
                     Code::UnknownSbox => fault.detail,
                     _ => format!("{}: {}", crate::fault::quoted(text), in_flags(&fault)),

@@ -6,7 +6,7 @@ use super::arguments::{Analyze, Check, Classify, Search, Sosm};
 use super::files::{Files, in_flags};
 use super::print::Printed;
 use crate::fault::Fault;
-use crate::input::Several;
+use crate::input::{Reads, Several};
 use crate::solver::Control;
 use crate::task::{Answer, ClassifyOptions, PairOptions, SosmResult, Task};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -30,16 +30,18 @@ pub fn check(check: Check) -> Result<ExitCode, String> {
 }
 
 pub fn classify(classify: &Classify) -> Result<ExitCode, String> {
-    let (search, mut sboxes) = (&classify.search, Vec::new());
+    let (search, mut all) = (&classify.search, Reads::default());
     let mut files = Files::new(&search.common);
     for argument in &classify.sboxes {
-        sboxes.extend(files.read(argument, Several::Take)?);
+        let Reads { sboxes, skipped } = files.read(argument, Several::Take)?;
+        all.sboxes.extend(sboxes);
+        all.skipped.extend(skipped);
     }
     let options = ClassifyOptions {
         witnesses: classify.witnesses.unwrap_or(search.common.json),
         each_timeout: classify.each_timeout.or(classify.each_timeout_ms.map(Duration::from_millis)),
     };
-    answer(Task::classify(sboxes, search.relation, options), search)
+    answer(Task::classify(all, search.relation, options), search)
 }
 
 pub fn analyze(analyze: &Analyze) -> Result<ExitCode, String> {
@@ -119,7 +121,7 @@ fn draw(bar: &ProgressBar, control: &Control) {
 }
 
 /// A closed pipe means that the reader has seen enough.
-fn print(result: &(impl Printed + serde::Serialize), as_json: bool) -> Result<(), String> {
+pub fn print(result: &(impl Printed + serde::Serialize), as_json: bool) -> Result<(), String> {
     let mut out = BufWriter::new(io::stdout().lock());
     let written = if as_json {
         serde_json::to_writer(&mut out, result).map_err(io::Error::from).and_then(|()| writeln!(out))

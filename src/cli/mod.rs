@@ -6,6 +6,7 @@ mod health;
 mod local;
 mod logging;
 mod print;
+mod scan;
 mod serve;
 mod settings;
 
@@ -24,6 +25,7 @@ pub fn run() -> ExitCode {
         Command::Check(check) => local::check(check),
         Command::Classify(classify) => local::classify(&classify),
         Command::Analyze(analyze) => local::analyze(&analyze),
+        Command::Scan(scan) => scan::run(&scan),
         Command::Sosm(sosm) => local::sosm(&sosm),
     };
     outcome.unwrap_or_else(|message| {

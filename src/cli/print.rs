@@ -3,7 +3,8 @@
 use crate::sbox::Spectrum;
 use crate::solver::Relation;
 use crate::task::{
-    AnalyzeResult, Answer, ClassifyResult, EquivalenceResult, Map, Maps, SosmResult, Summary, WitnessDocument,
+    AnalyzeResult, Answer, ClassifyResult, EquivalenceResult, Map, Maps, ScanResult, ScannedTable,
+    SkippedTable, SosmResult, Summary, WitnessDocument,
 };
 use std::io::{Result, Write};
 
@@ -17,6 +18,7 @@ impl Printed for Answer {
             Self::Equivalence(result) => result.print(out),
             Self::Classify(result) => result.print(out),
             Self::Analyze(result) => result.print(out),
+            Self::Scan(result) => result.print(out),
         }
     }
 }
@@ -61,6 +63,7 @@ impl Printed for ClassifyResult {
             let indexes: Vec<String> = self.unsolved.iter().map(usize::to_string).collect();
             writeln!(out, "Further S-boxes that ran out of time, by index: {}.", indexes.join(", "))?;
         }
+        self.skipped.iter().try_for_each(|skipped| skipped.print(out))?;
         for (class, place) in self.classes.iter().zip(1..) {
             writeln!(out, "\nClass {place}: {}", class.class_id)?;
             for (member, place) in class.members.iter().zip(0..) {
@@ -78,6 +81,52 @@ impl Printed for ClassifyResult {
             }
         }
         Ok(())
+    }
+}
+
+impl Printed for SkippedTable {
+    fn print(&self, out: &mut dyn Write) -> Result<()> {
+        let line = self.line.map(|line| format!(" on line {line}")).unwrap_or_default();
+        writeln!(
+            out,
+            "  Passed over {}{line}: {}",
+            name(self.name.as_deref().or(Some("numbers"))),
+            name(Some(&self.reason))
+        )
+    }
+}
+
+impl Printed for ScanResult {
+    fn print(&self, out: &mut dyn Write) -> Result<()> {
+        for (table, number) in self.tables.iter().zip(1..) {
+            let ScannedTable { input_bits, output_bits, read_as, .. } = table;
+            let place = match (table.line, table.offset) {
+                (Some(line), _) => format!("line {line}"),
+                (None, offset) => format!("offset {:#x}", offset.unwrap_or(0)),
+            };
+            let what = table.identified.as_ref().map_or("not in the catalogue".into(), |known| {
+                let inverse = if known.inverse { "the inverse of " } else { "" };
+                format!(
+                    "{}{inverse}{}",
+                    if known.how == "identical" { "" } else { "affine equivalent to " },
+                    known.name
+                )
+            });
+            let own_name =
+                table.name.as_deref().map(|own| format!("{}, ", name(Some(own)))).unwrap_or_default();
+            writeln!(out, "  {number}. {own_name}{place}, {input_bits} bits to {output_bits}: {what}")?;
+            writeln!(out, "     read as {read_as}")?;
+            table.class_id.iter().try_for_each(|id| writeln!(out, "     class {id}"))?;
+        }
+        if self.tables.is_empty() {
+            writeln!(out, "  No S-box was found.")?;
+        }
+        self.skipped.iter().try_for_each(|skipped| skipped.print(out))?;
+        if self.complete {
+            Ok(())
+        } else {
+            writeln!(out, "  The list was cut at its limit: the file may hold more.")
+        }
     }
 }
 
@@ -186,7 +235,7 @@ fn print_matrix(out: &mut dyn Write, rows: &[Vec<u8>], from: &str, to: &str) -> 
 }
 
 /// A name from a file must not drive the terminal.
-fn name(name: Option<&str>) -> String {
+pub fn name(name: Option<&str>) -> String {
     name.unwrap_or("unnamed").chars().map(|c| if c.is_control() { '?' } else { c }).collect()
 }
 

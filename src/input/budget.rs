@@ -9,6 +9,7 @@ const MAX_ENTRIES: u64 = 1 << 25;
 /// The most field operations and monomials in one request's formulas: about a second.
 const MAX_STEPS: u64 = 1 << 28;
 
+#[derive(Clone)]
 pub struct Budget<'a> {
     entries: u64,
     steps: u64,

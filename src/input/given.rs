@@ -1,5 +1,6 @@
 //! An S-box as a request gives it.
 
+use super::choice::Pick;
 use super::json::{self, Bounded};
 use crate::fault::{Code, Fault};
 use crate::sbox::{MAX_INPUT_BITS, MAX_OUTPUT_BITS};
@@ -28,7 +29,7 @@ pub enum GivenSchema {
     Described(Box<Described>),
 }
 
-/// An S-box from exactly one of `table`, `name`, `text`, `polynomial` and `anf`.
+/// An S-box from exactly one of `table`, `name`, `text`, `base64`, `polynomial` and `anf`.
 #[derive(Debug, Default, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(as = SBoxDescription, example = json!({"polynomial": "x^3", "input_bits": 7}))]
@@ -40,6 +41,10 @@ pub struct Described {
     pub name: Option<String>,
     /// A table as it stands in source code, a standard, a paper or a spreadsheet.
     pub text: Option<String>,
+    /// A file's bytes: a text in any encoding, or a binary.
+    pub base64: Option<String>,
+    /// Which table of the `text` or `base64` is meant.
+    pub pick: Option<Pick>,
     /// A polynomial in x over GF(2^n), with g the class of x. Needs `input_bits`.
     pub polynomial: Option<String>,
     /// The algebraic normal form of each output bit, bit 0 first, in x0, x1, ...
@@ -58,6 +63,15 @@ pub struct Described {
     /// The name that results use.
     #[schema(max_length = 1024)]
     pub label: Option<String>,
+}
+
+/// What to do with a text that holds several tables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Several {
+    Refuse,
+    Take,
+    /// As `Take`, but four named rows of 16 are one table of DES, as they are where one is asked for.
+    Scan,
 }
 
 /// What a caller states about an S-box beside its source.
@@ -94,7 +108,8 @@ impl Given {
             return Ok(Some(Self::Described(described.into())));
         }
         // Read as text, an object with these keys would lose their meaning in silence.
-        let must_be_object = has_key(&["input_bits", "output_bits", "radix", "text", "polynomial", "anf"]);
+        let must_be_object = has_key(&["input_bits", "output_bits", "radix", "text", "polynomial", "anf"])
+            && text.starts_with('{');
         match (must_be_object || has_key(&["table"])).then(|| json::value(text, Code::InvalidSbox)) {
             Some(Err(fault)) if must_be_object => Err(Fault { code: Code::InvalidSbox, ..fault }),
             given => Ok(given.and_then(Result::ok)),

@@ -1,7 +1,9 @@
 //! Turns each way of giving an S-box into a table of known size.
 
 use super::given::Described;
-use super::{Budget, Given, Hints, encoding, formula, json, text};
+use super::{
+    Budget, Content, Found, Given, Hints, Pick, Several, Skipped, file, formula, from_base64, json, likely,
+};
 use crate::catalog;
 use crate::fault::{Code, Fault, quoted};
 use crate::sbox::{InvalidSBox, MAX_INPUT_BITS, MAX_OUTPUT_BITS, SBox, bits_needed};
@@ -19,11 +21,43 @@ pub struct Read {
     states_width: bool,
 }
 
-/// What to do with a text that holds several tables.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Several {
-    Refuse,
-    Take,
+/// At least one S-box, and what was passed over beside a list.
+#[derive(Debug, Default)]
+pub struct Reads {
+    pub sboxes: Vec<Read>,
+    pub skipped: Vec<Skipped>,
+}
+
+impl From<Read> for Reads {
+    fn from(read: Read) -> Self {
+        Self { sboxes: vec![read], skipped: Vec::new() }
+    }
+}
+
+impl Reads {
+    pub fn first(mut self) -> Read {
+        self.sboxes.swap_remove(0)
+    }
+
+    fn of_content(
+        content: &Content,
+        pick: Option<&Pick>,
+        hints: Hints,
+        several: Several,
+        budget: &mut Budget,
+    ) -> Result<Self, Fault> {
+        // A table's number is its place in a scan, which takes a list for a list.
+        let findings =
+            file::find(content, hints, if pick.is_some() { Several::Scan } else { several }, budget)?;
+        let (tables, skipped) = match (pick, several) {
+            (Some(pick), _) => (vec![findings.picked(pick)?], Vec::new()),
+            (None, Several::Refuse) => (vec![findings.one()?], Vec::new()),
+            (None, Several::Take | Several::Scan) => findings.all()?,
+        };
+        let sboxes =
+            tables.into_iter().map(|table| Read::of_found(table, hints, budget)).collect::<Result<_, _>>()?;
+        Ok(Self { sboxes, skipped })
+    }
 }
 
 /// Tables of one n that do not state m take the widest m among the tables of that n.
@@ -33,9 +67,13 @@ pub fn share_widths(reads: Vec<Read>) -> Vec<Read> {
         let width = &mut widest[sbox.input_bits() as usize];
         *width = sbox.output_bits().max(*width);
     }
-    let widen = |read: Read| {
-        let width = if read.states_width { 0 } else { widest[read.sbox.input_bits() as usize] };
-        Read { sbox: read.sbox.widened(width), ..read }
+    let widen = |mut read: Read| {
+        let (own, width) = (read.sbox.output_bits(), widest[read.sbox.input_bits() as usize]);
+        if !read.states_width && width > own {
+            read.read_as += &format!("; widened from {own} output bits to the {width} of its neighbours");
+            (read.sbox, read.interpreted) = (read.sbox.widened(width), true);
+        }
+        read
     };
     reads.into_iter().map(widen).collect()
 }
@@ -54,7 +92,7 @@ impl Read {
 
     /// One S-box from a JSON value.
     pub fn one(json: &str, budget: &mut Budget) -> Result<Self, Fault> {
-        Ok(Self::from_json(json, Hints::default(), Several::Refuse, budget)?.swap_remove(0))
+        Ok(Self::from_json(json, Hints::default(), Several::Refuse, budget)?.first())
     }
 
     /// At least one S-box from a JSON value.
@@ -63,7 +101,7 @@ impl Read {
         hints: Hints,
         several: Several,
         budget: &mut Budget,
-    ) -> Result<Vec<Self>, Fault> {
+    ) -> Result<Reads, Fault> {
         budget.check()?;
         let given = match json::integers(json, 1 << MAX_INPUT_BITS) {
             Some(table) => Given::Table(table),
@@ -75,13 +113,27 @@ impl Read {
     /// At least one S-box from a file: any text form, or an S-box object in JSON.
     pub fn from_file(
         bytes: &[u8],
+        pick: Option<&Pick>,
         hints: Hints,
         several: Several,
         budget: &mut Budget,
-    ) -> Result<Vec<Self>, Fault> {
-        let text = encoding::decode(bytes);
-        let given = Given::from_object(text.trim())?.unwrap_or_else(|| Given::Text(text.into_owned()));
-        given.read(hints, several, budget)
+    ) -> Result<Reads, Fault> {
+        match Content::of(bytes) {
+            Content::Text(text) if pick.is_none() => Given::from_object(text.trim())?
+                .unwrap_or_else(|| Given::Text(text.into_owned()))
+                .read(hints, several, budget),
+            content => Reads::of_content(&content, pick, hints.check()?, several, budget),
+        }
+    }
+
+    pub fn of_found(table: Found, hints: Hints, budget: &mut Budget) -> Result<Self, Fault> {
+        let hints = Hints { output_bits: hints.output_bits.or(table.output_bits), ..hints };
+        Ok(Self { name: table.name, ..Self::new(table.values, table.read_as, hints, budget)? })
+    }
+
+    fn of_formula((sbox, read_as): (SBox, String), budget: &mut Budget) -> Result<Self, Fault> {
+        budget.spend_entries(sbox.table().len())?;
+        Ok(Self { sbox, name: None, read_as, interpreted: true, states_width: true })
     }
 
     pub(super) fn new(
@@ -92,7 +144,10 @@ impl Read {
     ) -> Result<Self, Fault> {
         budget.spend_entries(table.len())?;
         let width = hints.output_bits.unwrap_or_else(|| bits_needed(&table));
-        let sbox = SBox::new(table, width)?;
+        let missing = likely::missing_values(&table);
+        let sbox = SBox::new(table, width)
+            .map_err(Fault::from)
+            .map_err(|fault| Fault { detail: fault.detail + &missing, ..fault })?;
         if let Some(n) = hints.input_bits.filter(|&n| n != sbox.input_bits()) {
             let (length, wanted) = (sbox.table().len(), 1 << n);
             return Err(Code::InvalidSbox.fault(format!(
@@ -128,7 +183,7 @@ impl From<InvalidSBox> for Fault {
 }
 
 impl Hints {
-    fn check(self) -> Result<Self, Fault> {
+    pub fn check(self) -> Result<Self, Fault> {
         let sizes = [
             ("input_bits", self.input_bits, MAX_INPUT_BITS),
             ("output_bits", self.output_bits, MAX_OUTPUT_BITS),
@@ -152,22 +207,23 @@ impl Hints {
 
 impl Given {
     /// At least one S-box. An object's own fields override `hints`.
-    pub fn read(self, hints: Hints, several: Several, budget: &mut Budget) -> Result<Vec<Read>, Fault> {
+    pub fn read(self, hints: Hints, several: Several, budget: &mut Budget) -> Result<Reads, Fault> {
         let hints = hints.check()?;
         match self {
-            Self::Table(table) => Ok(vec![Read {
-                interpreted: false,
-                ..Read::new(table, "a lookup table".into(), hints, budget)?
-            }]),
+            Self::Table(table) => {
+                Ok(Read { interpreted: false, ..Read::new(table, "a lookup table".into(), hints, budget)? }
+                    .into())
+            }
             Self::Text(name) if catalog::find(&name).is_some() => {
-                Ok(vec![Read::named(&name, hints, budget)?])
+                Ok(Read::named(&name, hints, budget)?.into())
             }
             Self::Text(text) => {
-                text::read(&text, hints, several, budget).map_err(|fault| match text.trim() {
-                    text if text.starts_with("x^") => Code::InvalidSbox.fault(format!(
-                        "{} is no table: give it as polynomial, with input_bits",
-                        quoted(text)
-                    )),
+                let reads =
+                    Reads::of_content(&Content::Text(text.as_str().into()), None, hints, several, budget);
+                reads.map_err(|fault| match text.trim() {
+                    text if text.starts_with("x^") && hints.input_bits.is_none() => Code::InvalidSbox.fault(
+                        format!("{} is no table: give it as polynomial, with input_bits", quoted(text)),
+                    ),
                     text if fault.code == Code::InvalidSbox && looks_like_a_name(text) => unknown_name(text),
                     _ => fault,
                 })
@@ -186,7 +242,7 @@ fn looks_like_a_name(text: &str) -> bool {
 }
 
 impl Described {
-    fn read(self, outer: Hints, several: Several, budget: &mut Budget) -> Result<Vec<Read>, Fault> {
+    fn read(self, outer: Hints, several: Several, budget: &mut Budget) -> Result<Reads, Fault> {
         Read::check_label(self.label.as_deref())?;
         let hints = Hints {
             input_bits: self.input_bits.or(outer.input_bits),
@@ -195,33 +251,50 @@ impl Described {
             modulus: self.modulus.or(outer.modulus),
         }
         .check()?;
+        let is_file = self.text.is_some() || self.base64.is_some();
         let unused = [
-            ("radix", self.radix.is_some() && self.text.is_none(), "text"),
-            ("modulus", self.modulus.is_some() && self.polynomial.is_none(), "polynomial"),
+            ("radix", self.radix.is_some() && !is_file, "text and base64"),
+            ("pick", self.pick.is_some() && !is_file, "text and base64"),
+            ("modulus", self.modulus.is_some() && self.polynomial.is_none() && !is_file, "polynomial"),
         ];
         if let Some((field, _, source)) = unused.into_iter().find(|unused| unused.1) {
             return Err(Code::InvalidSbox
                 .fault(format!("{field} applies only to {source}: remove it"))
                 .under(field));
         }
-        let one = |read: Result<Read, Fault>| read.map(|read| vec![read]);
-        let (field, reads) =
-            match (self.table, self.name, self.text, self.polynomial, self.anf) {
-                (Some(table), None, None, None, None) => {
-                    ("table", Given::Table(table.0).read(hints, several, budget))
-                }
-                (None, Some(name), None, None, None) => ("name", one(Read::named(&name, hints, budget))),
-                (None, None, Some(text), None, None) => ("text", text::read(&text, hints, several, budget)),
-                (None, None, None, Some(polynomial), None) => {
-                    ("polynomial", one(formula::polynomial(&polynomial, hints, budget)))
-                }
-                (None, None, None, None, Some(anf)) => ("anf", one(formula::anf(&anf.0, hints, budget))),
-                _ => return Err(Code::InvalidSbox.fault(
-                    "give exactly one of table, name, text, polynomial and anf; to name a table, use label",
-                )),
-            };
+        let pick = self.pick.as_ref();
+        let of_formula = |evaluated: Result<_, Fault>, budget: &mut Budget| {
+            Ok(Read::of_formula(evaluated?, budget)?.into())
+        };
+        let (field, reads) = match (self.table, self.name, self.text, self.base64, self.polynomial, self.anf)
+        {
+            (Some(table), None, None, None, None, None) => {
+                ("table", Given::Table(table.0).read(hints, several, budget))
+            }
+            (None, Some(name), None, None, None, None) => {
+                ("name", Read::named(&name, hints, budget).map(Reads::from))
+            }
+            (None, None, Some(text), None, None, None) => {
+                ("text", Reads::of_content(&Content::Text(text.into()), pick, hints, several, budget))
+            }
+            (None, None, None, Some(encoded), None, None) => {
+                let read =
+                    |bytes: Vec<u8>| Reads::of_content(&Content::of(&bytes), pick, hints, several, budget);
+                ("base64", from_base64(&encoded).and_then(read))
+            }
+            (None, None, None, None, Some(polynomial), None) => {
+                ("polynomial", of_formula(formula::polynomial(&polynomial, hints, budget), budget))
+            }
+            (None, None, None, None, None, Some(anf)) => {
+                ("anf", of_formula(formula::anf(&anf.0, hints, budget), budget))
+            }
+            _ => {
+                let detail = "give exactly one of table, name, text, base64, polynomial and anf; to name a table, use label";
+                return Err(Code::InvalidSbox.fault(detail));
+            }
+        };
         let mut reads = reads.map_err(|fault| fault.under(field))?;
-        if let ([read], Some(label)) = (&mut reads[..], self.label) {
+        if let ([read], Some(label)) = (&mut reads.sboxes[..], self.label) {
             read.name = Some(label);
         }
         Ok(reads)
@@ -238,7 +311,8 @@ impl std::str::FromStr for SBox {
     type Err = UnreadableSBox;
 
     fn from_str(text: &str) -> Result<Self, UnreadableSBox> {
-        let reads = Read::from_file(text.as_bytes(), Hints::default(), Several::Refuse, &mut Budget::full());
-        Ok(reads.map_err(UnreadableSBox)?.swap_remove(0).sbox)
+        let reads =
+            Read::from_file(text.as_bytes(), None, Hints::default(), Several::Refuse, &mut Budget::full());
+        Ok(reads.map_err(UnreadableSBox)?.first().sbox)
     }
 }

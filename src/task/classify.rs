@@ -2,7 +2,7 @@
 
 use super::{Maps, Stats, WitnessDocument};
 use crate::gf2::AffineMap;
-use crate::input::Read;
+use crate::input::{Reads, Skipped};
 use crate::solver::{Cancelled, CanonicalForm, Control, Deadlines, Relation, Witness};
 use serde::Serialize;
 use std::collections::HashMap;
@@ -25,6 +25,9 @@ pub struct ClassifyResult {
     /// The S-boxes that ran out of `each_timeout_ms`, by index. Each may belong to any class, or to none.
     #[schema(required = false)]
     pub unsolved: Vec<usize>,
+    /// What the texts hold beside their S-boxes. These have no index.
+    #[schema(required = false)]
+    pub skipped: Vec<SkippedTable>,
     pub relation: Relation,
     pub stats: Stats,
 }
@@ -52,6 +55,22 @@ pub struct Member {
     pub read_as: Option<String>,
 }
 
+/// What looked like a table and is none, or could not be read.
+#[derive(Serialize, ToSchema)]
+pub struct SkippedTable {
+    #[schema(required)]
+    pub name: Option<String>,
+    #[schema(required)]
+    pub line: Option<usize>,
+    pub reason: String,
+}
+
+impl From<&Skipped> for SkippedTable {
+    fn from(skipped: &Skipped) -> Self {
+        Self { name: skipped.name.clone(), line: skipped.line, reason: skipped.fault.detail.clone() }
+    }
+}
+
 /// An S-box whose canonical form was found.
 struct Charted {
     index: usize,
@@ -66,7 +85,7 @@ fn first_members(solved: &[Charted]) -> Vec<usize> {
 }
 
 pub fn run(
-    sboxes: &[Read],
+    Reads { sboxes, skipped }: &Reads,
     relation: Relation,
     options: ClassifyOptions,
     control: &Control,
@@ -107,5 +126,12 @@ pub fn run(
             classes[class_of[firsts[place]]].members.push(member);
         }
     }
-    Ok(ClassifyResult { classes, unsolved, relation, stats: Stats::since(start, control.progress().nodes) })
+    let skipped = skipped.iter().map(SkippedTable::from).collect();
+    Ok(ClassifyResult {
+        classes,
+        unsolved,
+        skipped,
+        relation,
+        stats: Stats::since(start, control.progress().nodes),
+    })
 }

@@ -1,6 +1,7 @@
 //! What a task may cost, judged from its sizes before it runs.
 
 use super::output::MAX_RESULT_BYTES;
+use super::scan::{MAX_CLASSED_BITS, MAX_SCANNED_ENTRIES};
 use super::{Algorithm, Question, Task};
 use crate::fault::{Code, Fault};
 use crate::input::Read;
@@ -9,6 +10,9 @@ use crate::solver::{Relation, search_bytes};
 
 /// A task that needs less reserves nothing: the numbers of workers and cores bound such tasks.
 const SMALL_BYTES: u64 = 16 << 20;
+/// For each byte of a text: its copies, and its words with their rows.
+const WORD_BYTES: u64 = 24;
+const SCAN_RESULT_BYTES: u64 = 48 << 20;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cost {
@@ -44,18 +48,27 @@ impl Task {
     fn sboxes(&self) -> &[Read] {
         match &self.question {
             Question::Equivalence(pair, _) => &pair[..],
-            Question::Classify { sboxes, .. } => sboxes,
+            Question::Classify { list, .. } => &list.sboxes,
+            Question::Scan(..) => &[],
             Question::Analyze(sbox) => std::slice::from_ref(sbox),
         }
     }
 
     /// What the task itself holds.
     pub fn table_bytes(&self) -> u64 {
-        self.sboxes().iter().map(|read| 4 * read.sbox.table().len() as u64 + 1024).sum()
+        let own = match &self.question {
+            Question::Scan(file, _) => file.len(),
+            Question::Classify { list, .. } => 500 * list.skipped.len(),
+            _ => 0,
+        };
+        own as u64 + self.sboxes().iter().map(|read| 4 * read.sbox.table().len() as u64 + 1024).sum::<u64>()
     }
 
     /// `request_bytes` is the size of the request that the task was read from.
     pub fn cost(&self, request_bytes: usize) -> Cost {
+        if let Question::Scan(file, _) = &self.question {
+            return self.scan_cost(file.len() as u64, request_bytes as u64);
+        }
         let sboxes = || self.sboxes().iter().map(|read| &read.sbox);
         let (deepest, per_core) = sboxes()
             .map(|sbox| self.search_bytes(sbox))
@@ -73,7 +86,7 @@ impl Task {
             Question::Equivalence(_, options) => {
                 options.algorithm == Algorithm::Auto && options.enumerate.is_none()
             }
-            Question::Classify { .. } | Question::Analyze(_) => self.sboxes().len() <= 2,
+            Question::Classify { .. } | Question::Analyze(_) | Question::Scan(..) => self.sboxes().len() <= 2,
         };
         Cost {
             memory,
@@ -81,6 +94,15 @@ impl Task {
                 && memory.base == 0
                 && sboxes().all(|sbox| sbox.graph_bits() <= 16 && sbox.input_bits() <= 8),
         }
+    }
+
+    /// What a file holds is known only once it has been scanned.
+    fn scan_cost(&self, file_bytes: u64, request_bytes: u64) -> Cost {
+        let (per_search, per_core) = search_bytes(MAX_CLASSED_BITS, MAX_CLASSED_BITS, self.relation);
+        let searches = Memory::BASE_CORES as u64 * (per_search + per_core);
+        let findings = WORD_BYTES * file_bytes + 8 * MAX_SCANNED_ENTRIES as u64;
+        let base = 4 * request_bytes + findings + searches + 5 * self.result_bytes();
+        Cost { memory: Memory { base, per_core, per_search, more_searches: 1 << 16 }, light: false }
     }
 
     /// Bytes for the search of one S-box, and for each core that works on it.
@@ -101,12 +123,15 @@ impl Task {
         let witness = |read: &Read| witness_bytes(&read.sbox, self.relation);
         match &self.question {
             Question::Equivalence(pair, options) => (1 + options.enumerate.unwrap_or(0)) * witness(&pair[0]),
-            Question::Classify { sboxes, options } => {
+            Question::Scan(file, _) => SCAN_RESULT_BYTES.min((1 << 16) + 200 * file.len() as u64),
+            Question::Classify { list, options } => {
                 let name = |read: &Read| read.name.as_ref().map_or(0, String::len) as u64;
-                sboxes
-                    .iter()
-                    .map(|read| 250 + name(read) + if options.witnesses { witness(read) } else { 0 })
-                    .sum()
+                500 * list.skipped.len() as u64
+                    + list
+                        .sboxes
+                        .iter()
+                        .map(|read| 250 + name(read) + if options.witnesses { witness(read) } else { 0 })
+                        .sum::<u64>()
             }
             Question::Analyze(read) => 11 * read.sbox.table().len() as u64 + 100 * witness(read),
         }

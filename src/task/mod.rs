@@ -8,20 +8,22 @@ mod maps;
 mod output;
 mod recognise;
 mod request;
+mod scan;
 mod sosm;
 mod summary;
 
 pub use analyze::AnalyzeResult;
-pub use classify::{ClassifyOptions, ClassifyResult};
+pub use classify::{ClassifyOptions, ClassifyResult, SkippedTable};
 pub use cost::{Cost, Memory};
 pub use equivalence::{Algorithm, EquivalenceResult, PairOptions};
 pub use maps::{Map, Maps, WitnessDocument};
 pub use request::{JobRequest, Kind, Request};
+pub use scan::{ScanResult, ScannedTable};
 pub use sosm::{SosmRequest, SosmResult};
 pub use summary::Summary;
 
 use crate::fault::{Code, Fault};
-use crate::input::{Read, share_widths};
+use crate::input::{Hints, Read, Reads, share_widths};
 use crate::solver::{Cancelled, Control, Relation, Unsolved};
 use serde::Serialize;
 use std::time::Instant;
@@ -38,8 +40,9 @@ pub struct Task {
 
 enum Question {
     Equivalence(Box<[Read; 2]>, PairOptions),
-    Classify { sboxes: Vec<Read>, options: ClassifyOptions },
+    Classify { list: Reads, options: ClassifyOptions },
     Analyze(Read),
+    Scan(scan::File, Hints),
 }
 
 /// The result of a job, by its kind.
@@ -50,6 +53,7 @@ pub enum Answer {
     Equivalence(Box<EquivalenceResult>),
     Classify(ClassifyResult),
     Analyze(Box<AnalyzeResult>),
+    Scan(ScanResult),
 }
 
 /// What the answer cost.
@@ -102,8 +106,8 @@ impl Task {
         Self { relation, question: Question::Equivalence(pair, options) }.with_bounded_result("enumerate")
     }
 
-    pub fn classify(sboxes: Vec<Read>, relation: Relation, options: ClassifyOptions) -> Result<Self, Fault> {
-        if sboxes.is_empty() {
+    pub fn classify(list: Reads, relation: Relation, options: ClassifyOptions) -> Result<Self, Fault> {
+        if list.sboxes.is_empty() {
             return Err(Code::InvalidRequest
                 .fault("sboxes is empty: give at least one S-box")
                 .under("sboxes"));
@@ -113,8 +117,8 @@ impl Task {
                 .fault("each_timeout_ms is 0: give at least 1")
                 .under("each_timeout_ms"));
         }
-        let sboxes = share_widths(sboxes);
-        Self { relation, question: Question::Classify { sboxes, options } }.with_bounded_result("witnesses")
+        let list = Reads { sboxes: share_widths(list.sboxes), ..list };
+        Self { relation, question: Question::Classify { list, options } }.with_bounded_result("witnesses")
     }
 
     pub fn analyze(sbox: Read, relation: Relation) -> Result<Self, Fault> {
@@ -126,9 +130,10 @@ impl Task {
             Question::Equivalence(pair, options) => {
                 Answer::Equivalence(equivalence::run(pair, self.relation, options, control)?.into())
             }
-            Question::Classify { sboxes, options } => {
-                Answer::Classify(classify::run(sboxes, self.relation, *options, control)?)
+            Question::Classify { list, options } => {
+                Answer::Classify(classify::run(list, self.relation, *options, control)?)
             }
+            Question::Scan(file, hints) => Answer::Scan(scan::run(file, *hints, self.relation, control)?),
             Question::Analyze(sbox) => Answer::Analyze(analyze::run(sbox, self.relation, control)?.into()),
         })
     }

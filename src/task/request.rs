@@ -1,9 +1,10 @@
 //! A job's request, as JSON. Its S-boxes stay raw at first, and are read one at a time.
 
-use super::{Algorithm, ClassifyOptions, MAX_SBOXES, PairOptions, Task};
+use super::scan::File;
+use super::{Algorithm, ClassifyOptions, MAX_SBOXES, PairOptions, Question, Task};
 use crate::fault::{Code, Fault};
 use crate::input::json::{self, Bounded};
-use crate::input::{Budget, GivenSchema, Hints, Read, Several};
+use crate::input::{Budget, GivenSchema, Hints, Read, Reads, Several, from_base64};
 use crate::solver::{Ablation, Relation};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -22,6 +23,8 @@ pub enum Kind {
     Classify,
     /// The properties, class and self-equivalences of one S-box.
     Analyze,
+    /// The S-boxes in a file.
+    Scan,
 }
 
 /// The schema of `kind` in the request of one kind.
@@ -39,6 +42,10 @@ fn only_classify() -> Object {
 
 fn only_analyze() -> Object {
     only(Kind::Analyze)
+}
+
+fn only_scan() -> Object {
+    only(Kind::Scan)
 }
 
 /// Whether two S-boxes are equivalent, and by which maps.
@@ -117,6 +124,50 @@ pub struct AnalyzeRequest<'a> {
     timeout_ms: Option<u64>,
 }
 
+/// The S-boxes in a source file, a dump, a list or a binary. Give `text` or `base64`.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(example = json!({"kind": "scan", "text": "u8 s[] = {12, 5, 6, 11, 9, 0, 10, 13, 3, 14, 15, 8, 4, 7, 1, 2};"}))]
+pub struct ScanRequest {
+    #[schema(schema_with = only_scan)]
+    #[expect(dead_code, reason = "it is read first, on its own")]
+    kind: Kind,
+    text: Option<String>,
+    /// A file's bytes.
+    base64: Option<String>,
+    /// Only tables of this n; and the field of polynomials.
+    #[schema(minimum = 1, maximum = 20)]
+    input_bits: Option<u32>,
+    /// m. By default each table keeps its own.
+    #[schema(minimum = 1, maximum = 32)]
+    output_bits: Option<u32>,
+    /// 2, 10 or 16: how to read the numbers that have no prefix.
+    radix: Option<u32>,
+    /// The relation of the class ids.
+    relation: Option<Relation>,
+    /// Any text, given back with the job.
+    #[schema(max_length = 1024)]
+    label: Option<String>,
+    /// The most running time, in milliseconds.
+    #[schema(minimum = 1)]
+    timeout_ms: Option<u64>,
+}
+
+impl ScanRequest {
+    fn task(&mut self) -> Result<Task, Fault> {
+        let Self { input_bits, output_bits, radix, .. } = *self;
+        let hints = Hints { input_bits, output_bits, radix, modulus: None }.check()?;
+        let file = match (self.text.take(), self.base64.take()) {
+            (Some(text), None) => File::Text(text),
+            (None, Some(encoded)) => {
+                File::Bytes(from_base64(&encoded).map_err(|fault| fault.under("base64"))?)
+            }
+            _ => return Err(Code::InvalidRequest.fault("give the file as exactly one of text and base64")),
+        };
+        Ok(Task { relation: self.relation.unwrap_or_default(), question: Question::Scan(file, hints) })
+    }
+}
+
 /// A job. Without `kind`, it is an `equivalence` job.
 #[derive(Deserialize, ToSchema)]
 #[serde(untagged)]
@@ -125,6 +176,7 @@ pub enum JobRequest<'a> {
     Equivalence(EquivalenceRequest<'a>),
     Classify(ClassifyRequest<'a>),
     Analyze(AnalyzeRequest<'a>),
+    Scan(ScanRequest),
 }
 
 pub struct Request {
@@ -134,10 +186,15 @@ pub struct Request {
 }
 
 impl Kind {
-    pub const ALL: [Self; 3] = [Self::Equivalence, Self::Classify, Self::Analyze];
+    pub const ALL: [Self; 4] = [Self::Equivalence, Self::Classify, Self::Analyze, Self::Scan];
 
     pub fn name(self) -> &'static str {
-        ["equivalence", "classify", "analyze"][self as usize]
+        match self {
+            Self::Equivalence => "equivalence",
+            Self::Classify => "classify",
+            Self::Analyze => "analyze",
+            Self::Scan => "scan",
+        }
     }
 
     pub fn of(body: &str) -> Result<Self, Fault> {
@@ -160,6 +217,7 @@ impl Request {
         let request = match kind {
             Kind::Equivalence => JobRequest::Equivalence(json::object(body)?),
             Kind::Classify => JobRequest::Classify(json::object(body)?),
+            Kind::Scan => JobRequest::Scan(json::object(body)?),
             Kind::Analyze => JobRequest::Analyze(json::object(body)?),
         };
         let (task, label, timeout_ms) = match request {
@@ -177,6 +235,7 @@ impl Request {
                     job.timeout_ms,
                 )
             }
+            JobRequest::Scan(mut job) => (job.task(), job.label, job.timeout_ms),
             JobRequest::Analyze(job) => (
                 Task::analyze(one(job.sbox, "sbox")?, job.relation.unwrap_or_default()),
                 job.label,
@@ -196,18 +255,18 @@ impl Request {
     }
 }
 
-fn read_all(given: &[&RawValue], budget: &mut Budget) -> Result<Vec<Read>, Fault> {
-    let mut sboxes = Vec::with_capacity(given.len());
+fn read_all(given: &[&RawValue], budget: &mut Budget) -> Result<Reads, Fault> {
+    let mut all = Reads { sboxes: Vec::with_capacity(given.len()), skipped: Vec::new() };
     for (index, sbox) in given.iter().enumerate() {
-        sboxes.extend(
-            Read::from_json(sbox.get(), Hints::default(), Several::Take, budget)
-                .map_err(|fault| fault.under(index))?,
-        );
-        if sboxes.len() > MAX_SBOXES {
+        let reads = Read::from_json(sbox.get(), Hints::default(), Several::Take, budget);
+        let Reads { sboxes, skipped } = reads.map_err(|fault| fault.under(index))?;
+        all.sboxes.extend(sboxes);
+        all.skipped.extend(skipped);
+        if all.sboxes.len().max(all.skipped.len()) > MAX_SBOXES {
             return Err(
                 Code::LimitExceeded.fault(format!("the texts hold over {MAX_SBOXES} S-boxes: split the job"))
             );
         }
     }
-    Ok(sboxes)
+    Ok(all)
 }

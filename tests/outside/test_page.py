@@ -187,3 +187,11 @@ def test_a_map_of_over_32_bits_shows_its_whole_constant(page, serve):
         return [...rows].slice(1).map((row) => row.lastChild.textContent).join("");
     }"""
     assert page.evaluate(grid) == "1" + "0" * 38 + "1"
+
+
+def test_a_binary_is_scanned_from_a_file(page, serve, root):
+    page.goto(f"{serve()}/#scan")
+    page.locator("input[type=file]").set_input_files(root / "tests/data/files/raw.bin")
+    expect(page.get_by_text("Table 1, offset 0x0: AES")).to_be_visible()
+    click(page, "Run an example")
+    expect(page.get_by_text("mystery, line 2: affine equivalent to")).to_be_visible()

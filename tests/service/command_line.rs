@@ -114,3 +114,29 @@ fn only_the_server_minds_a_bad_server_variable() {
     assert_eq!(local.map(run), [Some(0); 4]);
     assert_eq!([run(&[]), run(&["serve"])], [Some(2); 2]);
 }
+
+#[test]
+fn a_folder_is_scanned_and_a_table_is_picked_by_its_name() {
+    let run = |arguments: &[&str]| {
+        let output = program()
+            .args(arguments)
+            .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data"))
+            .output()
+            .unwrap();
+        (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    };
+    let (code, printed) = run(&["scan", "files", "--json"]);
+    let raw = printed
+        .lines()
+        .map(|line| serde_json::from_str::<Value>(line).unwrap())
+        .find(|file| file["file"] == "files/raw.bin");
+    assert_eq!((code, &raw.unwrap()["tables"][0]["identified"]["name"]), (0, &json!("AES")));
+    assert_eq!([run(&["scan", "README.md"]).0, run(&["scan", "none", "files"]).0], [1, 2]);
+    let (code, message) = run(&["check", "files/name_is_attribute.c", "GIFT"]);
+    assert!(code == 2 && message.contains("(fwd, alt)") && message.contains("FILE:NAME"), "{message}");
+    assert_eq!(
+        ["alt", "2", "fwd"]
+            .map(|pick| run(&["check", &format!("files/name_is_attribute.c:{pick}"), "GIFT"]).0),
+        [0, 0, 1]
+    );
+}

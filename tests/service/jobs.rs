@@ -180,3 +180,30 @@ fn one_hard_sbox_loses_no_other_answer() {
     check_witness(named("AES"), named("SM4"), &members[1]["witness"]);
     server.post("/v1/jobs", &with(request, json!({"each_timeout_ms": 0}))).problem(422, "invalid_request");
 }
+
+#[test]
+fn a_scan_names_a_disguised_inverse_and_a_t_table_with_witnesses_that_hold() {
+    use base64::Engine;
+    let (server, rng) = (Server::start(&[]), &mut fastrand::Rng::with_seed(5));
+    let inverse = families::inverse_permutation(named("MD2"));
+    let wide: Vec<u32> =
+        families::disguise(named("Skipjack"), 8, "affine", rng).iter().map(|y| y * 0x0100_0101).collect();
+    let mut bytes = vec![0; 1000];
+    bytes.extend(families::disguise(&inverse, 8, "affine", rng).iter().map(|&y| y as u8).chain([7; 99]));
+    bytes.extend(wide.iter().flat_map(|word| word.to_le_bytes()));
+    let base64 = base64::prelude::BASE64_STANDARD.encode(&bytes);
+    let tables = server.result(&json!({"kind": "scan", "base64": base64}))["tables"].take();
+    for (place, (offset, name, s1)) in
+        [(1000, "MD2", &inverse[..]), (1355, "Skipjack", named("Skipjack"))].into_iter().enumerate()
+    {
+        let (table, sbox) = (&tables[place], json!({"base64": base64, "pick": place + 1}));
+        let identified = &table["identified"];
+        assert_eq!(
+            [&table["offset"], &identified["name"], &identified["inverse"]],
+            [&json!(offset), &json!(name), &json!(place == 0)]
+        );
+        check_witness(s1, &table_of(table), &identified["witness"]);
+        assert_eq!(server.result(&json!({"kind": "analyze", "sbox": sbox}))["class_id"], table["class_id"]);
+    }
+    server.post("/v1/jobs", &json!({"kind": "scan", "base64": "?"})).problem(422, "invalid_sbox");
+}

@@ -37,7 +37,8 @@ async function decoded(file) {
 function asObject(text) {
   try {
     const value = JSON.parse(text);
-    return ["table", "text", "polynomial", "anf"].some((key) => key in value) || Object.keys(value).join() === "name"
+    return ["table", "text", "base64", "polynomial", "anf"].some((key) => key in value) ||
+      Object.keys(value).join() === "name"
       ? value
       : null;
   } catch {
@@ -71,6 +72,7 @@ export class Field {
   #hints = {
     input_bits: element("input", { type: "number", min: "1", max: "20" }),
     output_bits: element("input", { type: "number", min: "1", max: "32" }),
+    pick: element("input", { size: "10", placeholder: "name or number" }),
     radix: element(
       "select",
       {},
@@ -99,8 +101,8 @@ export class Field {
       "aria-label": `Catalogue for ${title}`,
     });
     const picker = element("input", { type: "file", hidden: "" });
-    const { input_bits, output_bits, radix } = this.#hints;
-    const hints = Object.entries({ "Input bits": input_bits, "Output bits": output_bits, Radix: radix });
+    const { input_bits, output_bits, radix, pick } = this.#hints;
+    const hints = Object.entries({ "Input bits": input_bits, "Output bits": output_bits, Radix: radix, Table: pick });
     this.root = element(
       "div",
       { class: "card", role: "group", "aria-label": `${title} box` },
@@ -121,7 +123,7 @@ export class Field {
         element("p", { class: "row note" }, ...hints.map(([name, input]) => element("label", {}, name, input))),
       ),
     );
-    for (const input of [this.#text, input_bits, output_bits, radix])
+    for (const input of [this.#text, input_bits, output_bits, radix, pick])
       input.addEventListener("input", () => this.#show());
     search.addEventListener("change", () => this.#pick(search));
     search.addEventListener("keydown", (event) => {
@@ -140,7 +142,9 @@ export class Field {
   get values() {
     if (this.#restored) return this.#restored;
     const stated = Object.entries(this.#hints).filter(([, input]) => input.value);
-    const hints = Object.fromEntries(stated.map(([name, input]) => [name, Number(input.value)]));
+    const hints = Object.fromEntries(
+      stated.map(([name, input]) => [name, name === "pick" ? input.value : Number(input.value)]),
+    );
     return (this.#isList ? listParts(this.#text.value) : [this.#text.value]).map((text) => {
       if (isName(text)) return text;
       const object = asObject(text) ?? (stated.length ? { text } : null);

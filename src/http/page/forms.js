@@ -6,7 +6,7 @@ import { Field } from "./field.js";
 /** @type {Record<Relation, string>} */
 export const RELATIONS = { affine: "affine", linear: "linear", extended_affine: "extended affine", ccz: "CCZ" };
 
-/** @type {Record<Kind, { action: string, fields: Record<string, string>, example: JobRequest }>} */
+/** @type {Record<SBoxKind, { action: string, fields: Record<string, string>, example: JobRequest }>} */
 const KINDS = {
   equivalence: { action: "Compare", fields: { s1: "S1", s2: "S2" }, example: { s1: "AES", s2: "SM4" } },
   analyze: { action: "Analyse", fields: { sbox: "S-box" }, example: { sbox: { polynomial: "x^254", input_bits: 8 } } },
@@ -25,7 +25,7 @@ export class Form {
   #label = element("input", { maxlength: "1024", size: "12", placeholder: "optional" });
 
   /**
-   * @param {Kind} kind
+   * @param {SBoxKind} kind
    * @param {(request: JobRequest) => void} submit
    */
   constructor(kind, submit) {

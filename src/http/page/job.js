@@ -2,7 +2,7 @@
 
 import { follow, hasKey, post } from "./api.js";
 import { button, copyButtons, counted, element, folded, problem } from "./dom.js";
-import { analyzeView, classifyView, equivalenceView, heading } from "./results.js";
+import { analyzeView, classifyView, equivalenceView, heading, scanView } from "./results.js";
 
 /** Beyond this, the command fetches the request rather than spelling it out. */
 const LONGEST_COMMAND = 4000;
@@ -35,6 +35,7 @@ const duration = (micros) =>
 function outcomeView({ result, status, error }, request) {
   if (!result) return [heading(ENDINGS[status]), ...(error ? [problem(error.detail)] : [])];
   if ("equivalent" in result) return equivalenceView(result, request);
+  if ("tables" in result) return scanView(result);
   return "classes" in result ? classifyView(result) : analyzeView(result, request);
 }
 

@@ -6,9 +6,11 @@ import { loadCatalogue } from "./field.js";
 import { Form } from "./forms.js";
 import { showJob } from "./job.js";
 import { recentView } from "./recent.js";
+import { ScanForm } from "./scan.js";
 
 const [view, jobPlace] = [byId("view", HTMLElement), byId("job", HTMLElement)];
-const forms = /** @type {Kind[]} */ (["equivalence", "analyze", "classify"]).map((kind) => new Form(kind, submit));
+const kinds = /** @type {SBoxKind[]} */ (["equivalence", "analyze", "classify"]);
+const forms = [...kinds.map((kind) => new Form(kind, submit)), new ScanForm(submit)];
 let current = new AbortController();
 
 /**

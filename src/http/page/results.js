@@ -1,7 +1,7 @@
 // The result of each kind of job.
 
 import { parse, post } from "./api.js";
-import { button, counted, element, folded, problem } from "./dom.js";
+import { button, copyButtons, counted, element, folded, problem } from "./dom.js";
 import { RELATIONS } from "./forms.js";
 import { heatMaps } from "./heat.js";
 import { bitGrid, witnessView } from "./maps.js";
@@ -100,7 +100,7 @@ export function analyzeView(result, request) {
 }
 
 /** @type {(result: ClassifyResult) => HTMLElement[]} */
-export function classifyView({ classes, unsolved = [], relation }) {
+export function classifyView({ classes, unsolved = [], skipped = [], relation }) {
   const count = classes.reduce((sum, { members }) => sum + members.length, 0);
   /** @type {(member: { index: number, name: string | null }) => string} */
   const named = ({ index, name }) => name ?? `S-box ${index + 1}`;
@@ -111,6 +111,7 @@ export function classifyView({ classes, unsolved = [], relation }) {
     paged(unsolved, (index) =>
       element("p", { class: "note" }, `S-box ${index + 1} ran out of time: its class is unknown.`),
     ),
+    skippedView(skipped),
     paged(classes, ({ class_id, members }, place) =>
       element(
         "div",
@@ -134,5 +135,43 @@ export function classifyView({ classes, unsolved = [], relation }) {
         ),
       ),
     ),
+  ];
+}
+
+/** @type {(skipped: Skipped[]) => HTMLElement} */
+function skippedView(skipped) {
+  return paged(skipped, ({ name, line, reason }) =>
+    element("p", { class: "note" }, `Passed over ${name ?? "numbers"}${line ? ` on line ${line}` : ""}: ${reason}`),
+  );
+}
+
+/** @type {(found: ScannedTable, place: number) => HTMLElement} */
+function scannedView({ name, line, offset, table, input_bits, output_bits, read_as, class_id, identified }, place) {
+  const where = line ? `line ${line}` : `offset 0x${offset?.toString(16)}`;
+  const known = identified && `${identified.inverse ? "the inverse of " : ""}${identified.name}`;
+  const what = identified?.how === "identical" ? known : `affine equivalent to ${known}`;
+  return element(
+    "div",
+    { class: "class" },
+    element(
+      "p",
+      {},
+      element("strong", {}, `${name ?? `Table ${place + 1}`}, ${where}: `),
+      known ? what : "not in the catalogue",
+    ),
+    element("p", { class: "note" }, `${input_bits} bits to ${output_bits}. Read as ${read_as}.`),
+    class_id && element("p", { class: "note" }, element("code", {}, class_id)),
+    copyButtons({ table: () => JSON.stringify(table) }),
+    identified && folded(`Maps with ${known} as S1 and this as S2`, () => [witnessView(identified.witness)]),
+  );
+}
+
+/** @type {(result: ScanResult) => HTMLElement[]} */
+export function scanView({ tables, skipped, complete }) {
+  const count = counted(tables.length, "likely S-box", "likely S-boxes");
+  return [
+    heading(complete ? count : `${count}, before the list was cut`),
+    paged(tables, scannedView),
+    skippedView(skipped),
   ];
 }

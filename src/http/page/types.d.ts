@@ -1,6 +1,7 @@
 // The parts of the API that the page reads. openapi/openapi.json has them in full.
 
-type Kind = "equivalence" | "analyze" | "classify";
+type SBoxKind = "equivalence" | "analyze" | "classify";
+type Kind = SBoxKind | "scan";
 type Relation = "affine" | "linear" | "extended_affine" | "ccz";
 type SBoxInput = number[] | string | Record<string, unknown>;
 
@@ -10,6 +11,9 @@ interface JobRequest {
   s2?: SBoxInput;
   sbox?: SBoxInput;
   sboxes?: SBoxInput[];
+  text?: string;
+  base64?: string;
+  input_bits?: number;
   relation?: Relation;
   algorithm?: string;
   each_timeout_ms?: number;
@@ -73,6 +77,27 @@ interface ClassifyResult extends Result {
     members: { index: number; name: string | null; witness: Witness | null; read_as?: string }[];
   }[];
   unsolved?: number[];
+  skipped?: Skipped[];
+}
+
+interface Skipped {
+  name: string | null;
+  line: number | null;
+  reason: string;
+}
+
+interface ScannedTable extends Parsed {
+  name: string | null;
+  line: number | null;
+  offset: number | null;
+  class_id: string | null;
+  identified: { name: string; inverse: boolean; how: string; witness: Witness } | null;
+}
+
+interface ScanResult extends Result {
+  tables: ScannedTable[];
+  skipped: Skipped[];
+  complete: boolean;
 }
 
 interface Job {
@@ -83,6 +108,6 @@ interface Job {
   created_at: string;
   finished_at: string | null;
   progress: { nodes: number; done: number | null; total: number | null };
-  result?: EquivalenceResult | AnalyzeResult | ClassifyResult | null;
+  result?: EquivalenceResult | AnalyzeResult | ClassifyResult | ScanResult | null;
   error: { detail: string } | null;
 }

@@ -27,7 +27,8 @@ pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
         "main.js",
         "maps.js",
         "recent.js",
-        "results.js"
+        "results.js",
+        "scan.js"
     );
     files.into_iter().chain([("/", include_str!("../page/index.html"))]).fold(
         Router::new(),

@@ -4,7 +4,7 @@ use super::{Shared, json};
 use crate::fault::Fault;
 use crate::http::body::{self, Media};
 use crate::http::query::Params;
-use crate::input::{self, Budget, GivenSchema, Hints, Read, Several};
+use crate::input::{self, Budget, GivenSchema, Hints, Pick, Read, Several};
 use crate::task::{SosmRequest, SosmResult};
 use axum::extract::{Request, State};
 use axum::response::Response;
@@ -65,15 +65,17 @@ pub struct FileParams {
     output_bits: Option<u32>,
     /// For a file: 2, 10 or 16.
     radix: Option<u32>,
+    /// For a file: the name of one of its tables, or its number from 1.
+    pick: Option<String>,
 }
 
 /// See how an S-box is read
 ///
 /// Every route reads S-boxes as this one does. A file may be sent as it is, as `text/plain`, in
-/// UTF-8, UTF-16 or a Windows code page.
+/// UTF-8, UTF-16 or a code page, or as `application/octet-stream`.
 #[utoipa::path(
     post, path = "/v1/sboxes/parse", tag = "sboxes", params(FileParams),
-    request_body(content((ParseRequest = "application/json"), (String = "text/plain", example = "C56B90AD3EF84712"))),
+    request_body(content((ParseRequest = "application/json"), (String = "text/plain", example = "C56B90AD3EF84712"), (String = "application/octet-stream"))),
     responses((status = 200, description = "The table, and how it was taken.", body = ParsedSBox)),
 )]
 pub async fn parse_sbox(
@@ -88,16 +90,17 @@ pub async fn parse_sbox(
         radix: params.radix,
         modulus: None,
     };
+    let pick = params.pick.map(Pick::Name);
     let parse = move |body: &bytes::Bytes, budget: &mut Budget| {
-        let mut reads = match media {
-            Media::Text => Read::from_file(body, hints, Several::Refuse, budget)?,
+        let reads = match media {
+            Media::Text => Read::from_file(body, pick.as_ref(), hints, Several::Refuse, budget)?,
             Media::Json => {
                 let request: ParseRequest = input::json::object(input::json::text(body)?)?;
                 Read::from_json(request.sbox.get(), hints, Several::Refuse, budget)
                     .map_err(|fault| fault.under("sbox"))?
             }
         };
-        let Read { sbox, name, read_as, .. } = reads.swap_remove(0);
+        let Read { sbox, name, read_as, .. } = reads.first();
         Ok(ParsedSBox {
             input_bits: sbox.input_bits(),
             output_bits: sbox.output_bits(),

@@ -3,8 +3,8 @@
 use super::expression::{Algebra, Cursor};
 use crate::fault::{Code, Fault};
 use crate::gf2::kernels::Kernels;
-use crate::input::{Budget, Hints, Read};
-use crate::sbox::MAX_INPUT_BITS;
+use crate::input::{Budget, Hints};
+use crate::sbox::{MAX_INPUT_BITS, SBox};
 
 /// The most monomials held at once, before equal ones cancel.
 const MAX_MONOMIALS: usize = 1 << 21;
@@ -15,7 +15,7 @@ struct Monomials {
     seen: u32,
 }
 
-pub fn anf(bits: &[String], hints: Hints, budget: &mut Budget) -> Result<Read, Fault> {
+pub fn anf(bits: &[String], hints: Hints, budget: &mut Budget) -> Result<(SBox, String), Fault> {
     if bits.is_empty() {
         return Err(Code::InvalidSbox.fault("anf is empty: give one string for each output bit"));
     }
@@ -35,13 +35,8 @@ pub fn anf(bits: &[String], hints: Hints, budget: &mut Budget) -> Result<Read, F
     }
     budget.spend_steps(table.len())?;
     Kernels::best().moebius(&mut table);
-    let hints = Hints { output_bits: hints.output_bits.or(Some(bits.len() as u32)), ..hints };
-    Read::new(
-        table,
-        format!("an algebraic normal form in x0 to x{}, output bit 0 first", n - 1),
-        hints,
-        budget,
-    )
+    let sbox = SBox::new(table, hints.output_bits.unwrap_or(bits.len() as u32))?;
+    Ok((sbox, format!("an algebraic normal form in x0 to x{}, output bit 0 first", n - 1)))
 }
 
 /// Skips a leading `y3 =`, whose number must be the string's place.
@@ -72,7 +67,7 @@ impl Algebra for Monomials {
     type Value = Vec<u32>;
     const PLUS: &[char] = &['+', '^', '⊕'];
 
-    fn atom(&mut self, cursor: &mut Cursor) -> Result<Vec<u32>, Fault> {
+    fn atom(&mut self, cursor: &mut Cursor, _: &mut Budget) -> Result<Vec<u32>, Fault> {
         let start = cursor.clone();
         if !cursor.eat(&['x', 'X']) {
             return match cursor.integer(10, "a variable such as x0, or 0 or 1")? {

@@ -11,7 +11,7 @@ pub trait Algebra {
     type Value;
     const PLUS: &[char];
 
-    fn atom(&mut self, cursor: &mut Cursor) -> Result<Self::Value, Fault>;
+    fn atom(&mut self, cursor: &mut Cursor, budget: &mut Budget) -> Result<Self::Value, Fault>;
     fn add(&mut self, a: Self::Value, b: Self::Value, budget: &mut Budget) -> Result<Self::Value, Fault>;
     fn multiply(&mut self, a: Self::Value, b: Self::Value, budget: &mut Budget)
     -> Result<Self::Value, Fault>;
@@ -91,7 +91,7 @@ impl<'a> Cursor<'a> {
         if self.rest.is_empty() { Ok(value) } else { Err(self.fault("expected + or *")) }
     }
 
-    fn sum<A: Algebra>(&mut self, algebra: &mut A, budget: &mut Budget) -> Result<A::Value, Fault> {
+    pub fn sum<A: Algebra>(&mut self, algebra: &mut A, budget: &mut Budget) -> Result<A::Value, Fault> {
         let mut sum = self.product(algebra, budget)?;
         while self.eat(A::PLUS) {
             let term = self.product(algebra, budget)?;
@@ -104,7 +104,7 @@ impl<'a> Cursor<'a> {
         let mut product = self.factor(algebra, budget)?;
         // Papers leave the sign of a product out.
         while self.eat(&['*', '&', '·', '×'])
-            || self.rest.starts_with(|c: char| c.is_ascii_alphabetic() || c == '(')
+            || self.rest.starts_with(|c: char| c.is_alphabetic() || c == '(')
         {
             let factor = self.factor(algebra, budget)?;
             product = algebra.multiply(product, factor, budget)?;
@@ -116,7 +116,7 @@ impl<'a> Cursor<'a> {
         budget.spend_steps(1)?;
         let base = match self.bracketed(|inside| inside.sum(algebra, budget))? {
             Some(value) => value,
-            None => algebra.atom(self)?,
+            None => algebra.atom(self, budget)?,
         };
         algebra.suffix(base, self, budget)
     }

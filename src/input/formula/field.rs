@@ -80,7 +80,7 @@ impl Field {
 
     /// Adds `coefficient * x^exponent` to the value at every x.
     pub fn add_monomial(&self, table: &mut [u32], coefficient: u32, exponent: u64) {
-        if coefficient == 0 {
+        if coefficient == 0 || table.is_empty() {
             return;
         }
         table[0] ^= coefficient * self.power(0, exponent);

@@ -3,6 +3,7 @@
 mod anf;
 mod expression;
 mod field;
+mod notation;
 mod polynomial;
 
 pub use anf::anf;

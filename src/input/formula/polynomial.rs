@@ -1,9 +1,12 @@
-//! A polynomial in x over GF(2^n), where g is the class of x modulo the field's polynomial.
+//! A polynomial in x over GF(2^n), where g, or any one other name, is the class of x modulo the field's
+//! polynomial.
 
 use super::expression::{Algebra, Cursor};
 use super::field::{CONWAY, Field, remainder};
+use super::notation;
 use crate::fault::{Code, Fault};
-use crate::input::{Budget, Hints, Read};
+use crate::input::{Budget, Hints};
+use crate::sbox::SBox;
 
 enum Value {
     Monomial { coefficient: u32, exponent: u64 },
@@ -13,9 +16,12 @@ enum Value {
 struct Polynomials {
     field: Field,
     g: u32,
+    generator_name: Option<String>,
+    /// It then only counts the steps, and every table is empty.
+    is_counting: bool,
 }
 
-pub fn polynomial(text: &str, hints: Hints, budget: &mut Budget) -> Result<Read, Fault> {
+pub fn polynomial(text: &str, hints: Hints, budget: &mut Budget) -> Result<(SBox, String), Fault> {
     let n = hints.input_bits.ok_or_else(|| {
         Code::InvalidSbox.fault("a polynomial needs input_bits: the n of its field GF(2^n)")
     })?;
@@ -32,12 +38,18 @@ pub fn polynomial(text: &str, hints: Hints, budget: &mut Budget) -> Result<Read,
         Code::InvalidSbox
             .fault(format!("modulus {modulus:#x} has the factor {factor:#x}: give an irreducible one"))
     };
+    let field = Field::new(modulus).map_err(reducible)?;
     let mut algebra =
-        Polynomials { field: Field::new(modulus).map_err(reducible)?, g: remainder(2, modulus) };
-    let value = Cursor::new(text).evaluate(&mut algebra, budget)?;
-    let table = algebra.table(value, budget)?;
-    let hints = Hints { output_bits: hints.output_bits.or(Some(n)), ..hints };
-    Read::new(table, format!("a polynomial over GF(2^{n}) modulo {modulus:#x}"), hints, budget)
+        Polynomials { field, g: remainder(2, modulus), generator_name: None, is_counting: true };
+    let text = notation::plain(text);
+    // A formula over its budget is refused before any of it is evaluated.
+    Cursor::new(&text).evaluate(&mut algebra, &mut budget.clone())?;
+    algebra.is_counting = false;
+    let value = Cursor::new(&text).evaluate(&mut algebra, budget)?;
+    let sbox = SBox::new(algebra.table(value, budget)?, hints.output_bits.unwrap_or(n))?;
+    let renamed =
+        algebra.generator_name.filter(|name| name != "g").map(|name| format!(", with {name} the class of x"));
+    Ok((sbox, format!("a polynomial over GF(2^{n}) modulo {modulus:#x}{}", renamed.unwrap_or_default())))
 }
 
 impl Polynomials {
@@ -46,11 +58,30 @@ impl Polynomials {
         Ok(match value {
             Value::Table(table) => table,
             Value::Monomial { coefficient, exponent } => {
-                let mut table = vec![0; self.field.size()];
+                let mut table = vec![0; if self.is_counting { 0 } else { self.field.size() }];
                 self.field.add_monomial(&mut table, coefficient, exponent);
                 table
             }
         })
+    }
+
+    /// After `Tr`: the subfield, if one is named, and the argument.
+    fn trace(&mut self, cursor: &mut Cursor, budget: &mut Budget) -> Result<Value, Fault> {
+        let n = self.field.size().ilog2();
+        let m = notation::subfield(cursor, n)?;
+        let argument = cursor.bracketed(|inside| inside.sum(self, budget))?;
+        let argument = argument.ok_or_else(|| cursor.fault("expected the trace's argument, in brackets"))?;
+        budget.spend_steps(self.field.size() * (n / m) as usize)?;
+        let conjugates = |y: u32| (0..n / m).fold(0, |sum, i| sum ^ self.field.power(y, 1 << (i * m)));
+        Ok(Value::Table(match argument {
+            Value::Table(table) => table.into_iter().map(conjugates).collect(),
+            Value::Monomial { coefficient, exponent } => {
+                let inputs = 0..if self.is_counting { 0 } else { self.field.size() as u32 };
+                inputs
+                    .map(|x| conjugates(self.field.multiply(coefficient, self.field.power(x, exponent))))
+                    .collect()
+            }
+        }))
     }
 
     fn constant(&self, cursor: &mut Cursor) -> Result<u32, Fault> {
@@ -75,11 +106,19 @@ impl Algebra for Polynomials {
     type Value = Value;
     const PLUS: &[char] = &['+', '-', '⊕'];
 
-    fn atom(&mut self, cursor: &mut Cursor) -> Result<Value, Fault> {
-        if cursor.eat(&['x', 'X']) {
-            return Ok(Value::Monomial { coefficient: 1, exponent: 1 });
-        }
-        let coefficient = if cursor.eat(&['g']) { self.g } else { self.constant(cursor)? };
+    fn atom(&mut self, cursor: &mut Cursor, budget: &mut Budget) -> Result<Value, Fault> {
+        let start = cursor.clone();
+        let coefficient = match cursor.skip(notation::name_length(cursor.rest())) {
+            "" => self.constant(cursor)?,
+            "x" | "X" => return Ok(Value::Monomial { coefficient: 1, exponent: 1 }),
+            "Tr" | "tr" => return self.trace(cursor, budget),
+            name if self.generator_name.get_or_insert_with(|| name.into()) == name => self.g,
+            _ => {
+                return Err(
+                    start.fault("this is a second name beside x: write every constant by one generator")
+                );
+            }
+        };
         Ok(Value::Monomial { coefficient, exponent: 0 })
     }
 

@@ -31,6 +31,32 @@ fn spellings_of_one_polynomial_agree() {
     }
 }
 
+#[test]
+fn polynomials_are_taken_as_papers_print_them() {
+    let plain = polynomial("x^3 + g^11*x^6 + g*x^9", 6, None);
+    for text in [
+        "$x^{3}+\\alpha^{11}x^{6}+\\alpha \\cdot x^{9}$",
+        "x^3 + z6^11*x^6 + z6*x^9",
+        "x^3 + ω^11 x^6 + ωx^9",
+    ] {
+        assert_eq!(polynomial(text, 6, None), plain, "{text}");
+    }
+    for (trace, sum) in [
+        ("Tr(u x^9)", "g x^9 + (g x^9)^2 + (g x^9)^4 + (g x^9)^8 + (g x^9)^16 + (g x^9)^32"),
+        ("x \\mathrm{Tr}_{2}^{6}\\left(x^3 + x\\right)", "x (x^3 + x^12 + x^48 + x + x^4 + x^16)"),
+        ("tr_{n/3}(x)", "x + x^8"),
+    ] {
+        assert_eq!(polynomial(trace, 6, None), polynomial(sum, 6, None), "{trace}");
+    }
+}
+
+#[test]
+fn a_formula_over_its_budget_is_refused_with_the_budget_unspent() {
+    let (budget, text) = (&mut Budget::small(), "x^3 + x + ".repeat(50) + "1");
+    let mut read = |text: &str| Read::one(&json!({"polynomial": text, "input_bits": 13}).to_string(), budget);
+    assert!(read(&text).is_err() && read("x^3").is_ok());
+}
+
 /// A Conway polynomial is primitive, and maps its root to the root of each of its subfields'.
 #[test]
 fn the_default_moduli_are_compatible() {
@@ -48,7 +74,7 @@ fn mistakes_in_formulas_are_named() {
     refused(json!({"polynomial": "x^3"}), Code::InvalidSbox, &["input_bits"]);
     refused(json!({"polynomial": "x", "input_bits": 4, "modulus": 17}), Code::InvalidSbox, &["factor 0x3"]);
     refused(json!({"polynomial": "x", "input_bits": 8, "modulus": 0x1b}), Code::InvalidSbox, &["degree 8"]);
-    refused(over_gf16("x^3 + a*x"), Code::InvalidSbox, &["column 7"]);
+    refused(over_gf16("g*x^3 + a*x"), Code::InvalidSbox, &["column 9", "one generator"]);
     refused(over_gf16("2*x"), Code::InvalidSbox, &["0x2"]);
     refused(over_gf16("x^2^3"), Code::InvalidSbox, &["column 4"]);
     refused(json!({"anf": ["x1*x2"]}), Code::AmbiguousSbox, &["input_bits"]);

@@ -1,3 +1,5 @@
+mod binaries;
+mod files;
 mod formulas;
 mod manual;
 mod refusals;
@@ -13,7 +15,7 @@ fn given(value: &Value) -> Result<Read, Fault> {
 }
 
 fn file(bytes: impl AsRef<[u8]>, several: Several) -> Result<Vec<Read>, Fault> {
-    Read::from_file(bytes.as_ref(), Hints::default(), several, &mut Budget::full())
+    Ok(Read::from_file(bytes.as_ref(), None, Hints::default(), several, &mut Budget::full())?.sboxes)
 }
 
 #[track_caller]
@@ -55,4 +57,8 @@ fn hex(y: u32) -> String {
 
 fn lines(table: &[u32], cell: impl Fn(u32) -> String, gap: &str, end: &str) -> String {
     grid(table, cell, |_, cells| cells.join(gap) + end)
+}
+
+fn scanned(bytes: impl AsRef<[u8]>, hints: Hints) -> (Vec<Found>, Vec<Skipped>) {
+    scan(&Content::of(bytes.as_ref()), hints, &mut Budget::full()).unwrap().listed()
 }

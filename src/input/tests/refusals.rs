@@ -79,7 +79,7 @@ fn a_value_too_wide_is_pointed_at() {
 #[test]
 fn numbers_are_never_dropped_or_joined_in_silence() {
     let (p, row) = (format!("{PRESENT:?}"), lines(&PRESENT, decimal, " ", ""));
-    refused(json!(format!("S1 = {p}\nS2 = {row}")), InvalidSbox, &["line 2", "outside"]);
+    refused(json!(format!("S1 = {p}\nS2 = {row}")), InvalidSbox, &["2 tables", "S1, S2"]);
     refused(
         json!(format!("u8 s[] = {{{}", lines(&aes()[..128], decimal, ",", ","))),
         InvalidSbox,

@@ -1,15 +1,15 @@
 //! A text that is one hex string of bytes and nothing else, which is how programs send long lists. Where its
 //! reading is certain it is taken here, at a tenth of the cost of looking for layouts.
 
-use super::block::Table;
 use crate::input::Hints;
+use crate::input::findings::{Found, Standing};
 use crate::sbox::is_permutation;
 
 /// Shorter strings have other likely readings, and 64 entries may be a DES table, which gets a note.
 const LENGTHS: [usize; 2] = [128, 256];
 
 /// What the other stages would make of the text, if it is of this kind.
-pub fn table(text: &str, hints: Hints) -> Option<Table> {
+pub fn table(text: &str, hints: Hints) -> Option<Found> {
     let length = Some(text.len() / 2).filter(|length| LENGTHS.contains(length))?;
     let mut bytes = [0; 256];
     hex::decode_to_slice(text, &mut bytes[..length]).ok()?;
@@ -22,7 +22,7 @@ pub fn table(text: &str, hints: Hints) -> Option<Table> {
         _ => return None,
     };
     let read_as = format!("{length} entries: a hex string, 2 digits an entry{remark}");
-    Some(Table { values, name: None, read_as, had_headers: false })
+    Some(Found { line: Some(1), ..Found::new(values, read_as, Standing::Alone) })
 }
 
 #[cfg(test)]
@@ -41,10 +41,11 @@ mod tests {
             let [input_bits, output_bits] = [(); 2].map(|()| rng.bool().then(|| rng.u32(6..=9)));
             let hints = Hints { input_bits, output_bits, ..Hints::default() };
             let Some(fast) = table(&text, hints) else { continue };
-            let slow =
-                super::super::read(&format!("{text} "), hints, Several::Take, &mut Budget::full()).unwrap();
+            let slow = super::super::find(&format!("{text} "), hints, Several::Take, 9, &mut Budget::full())
+                .unwrap()
+                .tables;
             assert_eq!(
-                (slow.len(), slow[0].sbox.table(), &slow[0].read_as),
+                (slow.len(), &slow[0].values[..], &slow[0].read_as),
                 (1, &fast.values[..], &fast.read_as)
             );
             taken += 1;

@@ -1,7 +1,8 @@
 //! Recognises the headers of rows and columns: words that count.
 
 use super::numbers::Cell;
-use super::source::{Source, Word};
+use super::source::Source;
+use super::word::Word;
 
 pub enum Counting {
     Exactly,

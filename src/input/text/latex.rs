@@ -1,8 +1,12 @@
 //! Blanks the markup of a LaTeX table, leaving one row a line.
 
-use super::source::find;
+use super::word::find;
 
 pub fn is_latex(text: &str) -> bool {
+    // A Markdown file may have formulas, but its tables are its own.
+    if ["|--", "| --", "|:-", "| :-"].iter().any(|rule| text.contains(rule)) {
+        return false;
+    }
     let marks = ["\\begin{", "\\hline", "\\midrule"];
     marks.iter().any(|mark| text.contains(mark))
         || (text.contains('&') && text.contains("\\\\") && !text.contains(';'))

@@ -1,6 +1,7 @@
 //! From cells to values, in every radix that the cells allow.
 
-use super::source::{Miss, Source, Word};
+use super::source::Source;
+use super::word::{Miss, Word};
 use crate::fault::Code;
 use crate::sbox::is_permutation;
 
@@ -33,15 +34,25 @@ pub struct Cell<'a> {
     digits: &'a str,
     radix: Option<u32>,
     negative: bool,
+    /// For a float such as `1.2e+01`: how many of its digits stand before the point.
+    whole_digits: Option<usize>,
 }
 
 impl<'a> Cell<'a> {
     /// `0b10` is left to the caller: it is a bare hex number too.
     pub fn parse(word: &'a str) -> Option<Self> {
         if word.bytes().all(|byte| byte.is_ascii_hexdigit()) {
-            return (!word.is_empty()).then_some(Self { digits: word, radix: None, negative: false });
+            return (!word.is_empty()).then_some(Self {
+                digits: word,
+                radix: None,
+                negative: false,
+                whole_digits: None,
+            });
         }
         let (negative, word) = word.strip_prefix('-').map_or((false, word), |rest| (true, rest));
+        if let Some(cell) = Self::float(word) {
+            return Some(Self { negative, ..cell });
+        }
         let word = word.split_once(".to").map_or(word, |(number, _)| number);
         let word = [".", ".0", ".00", ",0", ",00"]
             .iter()
@@ -61,7 +72,7 @@ impl<'a> Cell<'a> {
         let (digits, radix) = prefixed(word, &["0x", "0X", "\\x", "$", "&H"], 16)
             .or_else(|| prefixed(word, &["0o"], 8))
             .or_else(|| {
-                prefixed(sized, &["'h"], 16)
+                prefixed(sized, &["'h", "'H"], 16)
                     .or_else(|| prefixed(sized, &["'d"], 10))
                     .or_else(|| prefixed(sized, &["'b"], 2))
             })
@@ -74,18 +85,50 @@ impl<'a> Cell<'a> {
             digits,
             radix,
             negative,
+            whole_digits: None,
+        })
+    }
+
+    /// A whole number as NumPy's `savetxt` writes it.
+    fn float(word: &'a str) -> Option<Self> {
+        let (digits, exponent) = word.split_once("e+").or_else(|| word.split_once("E+"))?;
+        let whole_digits = usize::from(exponent.parse::<u8>().ok()?) + 1;
+        let [b'0'..=b'9', b'.', fraction @ ..] = digits.as_bytes() else { return None };
+        let (whole, rest) = fraction.split_at_checked(whole_digits - 1)?;
+        let is_whole = whole.iter().all(u8::is_ascii_digit) && rest.iter().all(|&digit| digit == b'0');
+        is_whole.then_some(Self {
+            digits,
+            radix: Some(10),
+            negative: false,
+            whole_digits: Some(whole_digits),
         })
     }
 
     pub fn value(self, radix: u32) -> Option<u32> {
-        let radix = self.radix.unwrap_or(radix);
-        self.digits
-            .chars()
-            .filter(|&c| c != '_')
-            .try_fold(0_u32, |value, c| value.checked_mul(radix)?.checked_add(c.to_digit(radix)?))
+        self.wide_value(radix)?.try_into().ok()
     }
 
-    fn has_letter(self) -> bool {
+    pub fn wide_value(self, radix: u32) -> Option<u64> {
+        let radix = self.radix.unwrap_or(radix);
+        let mut digits = self
+            .digits
+            .chars()
+            .filter(|&c| c != '_' && c != '.')
+            .take(self.whole_digits.unwrap_or(usize::MAX));
+        digits.try_fold(0_u64, |value, c| {
+            value.checked_mul(radix.into())?.checked_add(c.to_digit(radix)?.into())
+        })
+    }
+
+    pub fn is_negative(self) -> bool {
+        self.negative
+    }
+
+    pub fn has_prefix(self) -> bool {
+        self.radix.is_some()
+    }
+
+    pub fn has_letter(self) -> bool {
         self.radix.is_none() && self.digits.bytes().any(|byte| byte.is_ascii_alphabetic())
     }
 
@@ -93,7 +136,7 @@ impl<'a> Cell<'a> {
         self.radix.is_none() && self.digits.len() > 1 && self.digits.starts_with('0')
     }
 
-    fn as_binary(self) -> Option<Self> {
+    pub fn as_binary(self) -> Option<Self> {
         let digits = self
             .digits
             .strip_prefix("0b")
@@ -104,6 +147,12 @@ impl<'a> Cell<'a> {
 
 pub fn is_number(word: &str) -> bool {
     Cell::parse(word).is_some()
+}
+
+/// The function and the number of `w(0x63)`.
+pub fn call(word: &str) -> Option<(&str, u32)> {
+    let (function, argument) = word.strip_suffix(')')?.split_once('(')?;
+    Some((function, Cell::parse(argument).filter(|cell| cell.has_prefix())?.value(10)?))
 }
 
 pub fn is_hex_string(word: &str) -> bool {

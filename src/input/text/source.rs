@@ -1,54 +1,15 @@
 //! The text with its comments blanked, and places in it.
 
-use super::latex;
+use super::word::{Miss, Word, find};
+use super::{latex, vhdl};
 use crate::fault::{Code, Fault, quoted};
 use crate::input::Budget;
-use std::ops::Range;
+use std::cell::OnceCell;
 
 /// More words than the largest request's entries, with their headers, can need.
 const MAX_WORDS: usize = 1 << 25;
 const MAX_ROWS: usize = (1 << 20) + 1024;
-
-/// A run of bytes of the source.
-#[derive(Clone, Copy, Debug)]
-pub struct Word {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Word {
-    pub fn new(range: Range<usize>) -> Self {
-        Self { start: range.start as u32, end: range.end as u32 }
-    }
-
-    pub fn len(self) -> usize {
-        (self.end - self.start) as usize
-    }
-}
-
-/// Why one way of reading fails. Most are discarded, so the line and column are found only later.
-#[derive(Clone, Debug)]
-pub struct Miss {
-    pub fault: Fault,
-    pub at: Option<Word>,
-}
-
-impl Miss {
-    /// `problem` continues a sentence that begins with the word.
-    pub fn at(word: Word, problem: impl Into<String>) -> Self {
-        Self { fault: Code::InvalidSbox.fault(problem), at: Some(word) }
-    }
-
-    pub fn stray(word: Word) -> Self {
-        Self::at(word, "is not a number of the table: remove or mend it")
-    }
-}
-
-impl From<Fault> for Miss {
-    fn from(fault: Fault) -> Self {
-        Self { fault, at: None }
-    }
-}
+const LONG_LINE: usize = 4096;
 
 /// Bounds the words and rows that a scan keeps.
 pub struct Tally<'a> {
@@ -74,7 +35,8 @@ impl<'a> Tally<'a> {
 }
 
 pub struct Source<'a> {
-    original: &'a str,
+    pub original: &'a str,
+    line_starts: OnceCell<Vec<u32>>,
     /// Every byte keeps its place, so that errors can point into the original.
     pub clean: String,
 }
@@ -106,11 +68,12 @@ impl<'a> Source<'a> {
         if latex::is_latex(original) {
             latex::blank_markup(&mut bytes);
         } else {
+            vhdl::respell(&mut bytes);
             blank_prompts(&mut bytes);
             blank_comments(&mut bytes);
         }
         let clean = String::from_utf8(bytes).expect("only whole characters are blanked");
-        Ok(Self { original, clean })
+        Ok(Self { original, line_starts: OnceCell::new(), clean })
     }
 
     pub fn word(&self, word: Word) -> &str {
@@ -123,26 +86,37 @@ impl<'a> Source<'a> {
         Some(text.trim_end_matches([' ', '=']).chars().filter(|c| !c.is_control()).take(100).collect())
     }
 
+    /// From 1.
+    pub fn line_of(&self, place: u32) -> usize {
+        self.line_starts().partition_point(|&start| start <= place)
+    }
+
+    fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
+            let bytes = self.original.as_bytes();
+            let ends_line = |&place: &usize| {
+                bytes[place] == b'\n' || (bytes[place] == b'\r' && bytes.get(place + 1) != Some(&b'\n'))
+            };
+            [0].into_iter().chain((0..bytes.len()).filter(ends_line).map(|place| place as u32 + 1)).collect()
+        })
+    }
+
     pub fn fault(&self, miss: Miss) -> Fault {
         let Some(word) = miss.at else { return miss.fault };
-        let before = &self.original[..word.start as usize];
-        let line =
-            1 + before.matches('\n').count() + before.matches('\r').count() - before.matches("\r\n").count();
-        let column = 1 + before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count();
+        let line = self.line_of(word.start);
+        let before = &self.original.as_bytes()[self.line_starts()[line - 1] as usize..word.start as usize];
+        // Counting the characters of a long line for each of its faults would take quadratic time.
+        let column = 1 + if before.len() > LONG_LINE {
+            before.len()
+        } else {
+            String::from_utf8_lossy(before).chars().count()
+        };
         miss.fault.code.fault(format!(
             "line {line}, column {column}: {} {}",
             quoted(self.word(word)),
             miss.fault.detail
         ))
     }
-}
-
-/// The place of `needle` from `start` on, or the end.
-pub fn find(bytes: &[u8], start: usize, needle: &[u8]) -> usize {
-    let rest = bytes.get(start..).unwrap_or_default();
-    rest.windows(needle.len())
-        .position(|window| window == needle)
-        .map_or(bytes.len(), |offset| start + offset)
 }
 
 /// The prompts of Sage, Python and Magma, and the quoting of e-mail.
@@ -160,7 +134,8 @@ fn blank_comments(bytes: &mut [u8]) {
     let mut place = 0;
     while let Some(offset) = bytes[place..].iter().position(|byte| b"/#%\"".contains(byte)) {
         place += offset;
-        let (rest, starts_line) = (&bytes[place..], place == 0 || bytes[place - 1] == b'\n');
+        let (rest, starts_line) =
+            (&bytes[place..], matches!(&bytes[..place], [] | [b'r'] | [.., b'\n'] | [.., b'\n', b'r']));
         let through =
             |closer: &[u8], from: usize| (find(bytes, place + from, closer) + closer.len()).min(bytes.len());
         let end = match rest {
@@ -176,6 +151,11 @@ fn blank_comments(bytes: &mut [u8]) {
             {
                 through(b"\"\"\"", 3)
             }
+            // The end of any other such string starts no docstring.
+            [b'"', b'"', b'"', ..] => {
+                place = through(b"\"\"\"", 3);
+                continue;
+            }
             [b'/', b'/', ..] | [b'#', ..] => find(bytes, place, b"\n"),
             [b'%', ..] if starts_line => find(bytes, place, b"\n"),
             _ => {
@@ -186,4 +166,9 @@ fn blank_comments(bytes: &mut [u8]) {
         bytes[place..end].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
         place = end;
     }
+}
+
+/// Each line of `text`, with its place.
+pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    text.split('\n').scan(0, |start, line| Some((std::mem::replace(start, *start + line.len() + 1), line)))
 }

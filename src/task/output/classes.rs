@@ -41,7 +41,8 @@ pub fn write(
     most: usize,
     control: &Control,
 ) -> Result<(), Cancelled> {
-    let (ClassifyResult { classes, unsolved, relation, stats }, _core) = (result, control.cores.occupy());
+    let (ClassifyResult { classes, unsolved, skipped, relation, stats }, _core) =
+        (result, control.cores.occupy());
     let members: Vec<(&Class, usize)> =
         classes.iter().flat_map(|class| (0..class.members.len()).map(move |place| (class, place))).collect();
     out.extend_from_slice(b"{\"classes\":[");
@@ -58,6 +59,7 @@ pub fn write(
     }
     close(out, b']');
     field(out, ",\"unsolved\":", unsolved);
+    field(out, ",\"skipped\":", skipped);
     field(out, ",\"relation\":", relation);
     field(out, ",\"stats\":", stats);
     out.push(b'}');

@@ -2,29 +2,17 @@
 //! is taken. Otherwise none is.
 
 use super::doubts;
-use super::layout::{Layout, Layouts, Row};
-use super::numbers::{Context, Reading, readings};
-use super::source::{Miss, Source, Word};
+use super::layout::{Layout, Layouts};
 use crate::fault::{Code, Fault};
+use crate::input::likely::missing_values;
+use crate::input::text::numbers::{Context, Reading, readings};
+use crate::input::text::run::Block;
+use crate::input::text::source::Source;
+use crate::input::text::word::{Miss, Row, Word};
 use crate::input::{Budget, Hints, Several};
 use crate::sbox::{InvalidSBox, MAX_INPUT_BITS, is_permutation};
 
 pub const DES_NOTE: &str = "; its 4 rows of 16 were read flat, which for a DES table gives the right verdicts but other maps than the cipher's";
-
-#[derive(Default)]
-pub struct Block {
-    pub name: Option<String>,
-    pub rows: Vec<Row>,
-    /// The rows that follow a blank line.
-    pub gaps: Vec<usize>,
-    /// The title that stands above it.
-    pub title: Row,
-    /// The rows are keys with their values.
-    pub keyed: bool,
-    pub in_code: bool,
-    pub declared_length: Option<usize>,
-    pub context: Context,
-}
 
 pub struct Table {
     pub values: Vec<u32>,
@@ -107,14 +95,19 @@ impl Reader<'_> {
             return Some(
                 Code::InvalidSbox
                     .fault(format!(
-                        "the table has {length} entries, but input_bits {n} needs {}: mend either",
-                        1 << n
+                        "the table has {length} entries, but input_bits {n} needs {}: mend either{}",
+                        1 << n,
+                        missing_values(values)
                     ))
                     .into(),
             );
         }
         if length < 2 || !length.is_power_of_two() {
-            return Some(Fault::from(InvalidSBox::Length(length)).into());
+            return Some(
+                Code::InvalidSbox
+                    .fault(format!("{}{}", InvalidSBox::Length(length), missing_values(values)))
+                    .into(),
+            );
         }
         let m = self.hints.output_bits?;
         let place = values.iter().position(|&value| u64::from(value) >> m != 0)?;

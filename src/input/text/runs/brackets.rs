@@ -1,12 +1,13 @@
 //! Finds the lists of numbers in source code. It parses no language: a list is a bracket that
 //! holds mostly numbers, or such lists, and no statement.
 
-use super::block::Block;
 use super::declaration::{Declaration, is_type_word};
-use super::layout::Row;
-use super::numbers::{Context, is_hex_string, is_number};
-use super::source::{Miss, Source, Tally, Word};
+use crate::fault::Fault;
 use crate::input::Budget;
+use crate::input::text::numbers::{Context, call, is_hex_string, is_number};
+use crate::input::text::run::{Block, Run};
+use crate::input::text::source::{Source, Tally};
+use crate::input::text::word::{Miss, Row, Word};
 
 const MAX_DEPTH: usize = 32;
 /// Shorter lists are sizes, citations and arguments, unless the text holds nothing else.
@@ -42,19 +43,32 @@ struct Scanner<'a> {
     place: usize,
     tally: Tally<'a>,
     found: Vec<List>,
+    broken: Vec<Run>,
+    is_unwinding: bool,
 }
 
-/// `None` if the table, if there is one, is not in brackets.
-pub fn blocks(source: &Source, budget: &Budget) -> Result<Option<Vec<Block>>, Miss> {
-    if !source.clean.contains(['[', '{', '(']) {
-        return Ok(None);
+#[derive(Default)]
+pub struct Bracketed {
+    pub runs: Vec<Run>,
+    /// Whether there is more to look for outside the brackets.
+    pub has_loose_numbers: bool,
+}
+
+/// No runs if the table, if there is one, is not in brackets.
+pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Bracketed, Fault> {
+    let elsewhere = |runs: Vec<Run>| Ok(Bracketed { runs, has_loose_numbers: true });
+    if !text.contains(['[', '{', '(']) {
+        return elsewhere(Vec::new());
     }
+    let (bytes, tally) = (text.as_bytes(), Tally::new(budget));
     let mut scanner = Scanner {
         source,
-        bytes: source.clean.as_bytes(),
+        bytes,
         place: 0,
-        tally: Tally::new(budget),
+        tally,
         found: Vec::new(),
+        broken: Vec::new(),
+        is_unwinding: false,
     };
     let mut loose = Row::new();
     while scanner.place < scanner.bytes.len() {
@@ -67,23 +81,17 @@ pub fn blocks(source: &Source, budget: &Budget) -> Result<Option<Vec<Block>>, Mi
         (lists.iter().map(|list| scanner.size(list)).max().unwrap_or(0), loose_table(source, &loose));
     if largest < 2
         || (largest < TABLE_LENGTH && scanner.numbers(&loose) >= 2)
-        || run.is_some_and(|run| run.len() >= 4 * largest)
+        || (largest < 2 * TABLE_LENGTH && run.is_some_and(|run| run.len() >= 4 * largest))
     {
-        return Ok(None);
-    }
-    if let Some(run) = run {
-        return Err(Miss::at(
-            run[0],
-            "starts numbers outside the list's brackets: mend the brackets, or keep one table",
-        ));
+        return elsewhere(scanner.broken);
     }
     lists.sort_by_key(|list| list.place.start);
     let (mut blocks, mut previous_end) = (Vec::<Block>::new(), 0);
     for list in lists {
-        let before = source
-            .clean
-            .get(previous_end..list.place.start as usize)
-            .ok_or_else(|| Miss::stray(list.place))?;
+        let Some(before) = text.get(previous_end..list.place.start as usize) else {
+            scanner.broken.push(Run::broken(Miss::stray(list.place), false));
+            continue;
+        };
         let is_next_row = previous_end > 0 && before.chars().rev().all(|c| c.is_whitespace() || c == ',');
         if !is_next_row && scanner.size(&list) < if largest < TABLE_LENGTH { 2 } else { TABLE_LENGTH } {
             continue;
@@ -96,7 +104,8 @@ pub fn blocks(source: &Source, budget: &Budget) -> Result<Option<Vec<Block>>, Mi
             (shape, _) => add_blocks(shape, &Declaration::before(before), c_like, &mut blocks),
         }
     }
-    Ok(Some(blocks))
+    let runs = blocks.into_iter().map(Run::of_cells).chain(scanner.broken).collect();
+    Ok(Bracketed { runs, has_loose_numbers: run.is_some() })
 }
 
 /// The longest run of words outside all brackets that could be a table.
@@ -143,7 +152,11 @@ fn add_blocks(shape: Shape, declaration: &Declaration, c_like: bool, blocks: &mu
 
 impl Scanner<'_> {
     fn numbers(&self, words: &[Word]) -> usize {
-        words.iter().filter(|&&word| is_number(self.source.word(word))).count()
+        words
+            .iter()
+            .map(|&word| self.source.word(word))
+            .filter(|word| is_number(word) || call(word).is_some())
+            .count()
     }
 
     /// About how many entries a list holds; 0 if most of its words are no numbers.
@@ -159,13 +172,24 @@ impl Scanner<'_> {
         }
     }
 
+    fn give_up(&mut self, bracket: usize, problem: &str, is_damaged: bool) {
+        self.broken.push(Run::broken(Miss::at(Word::new(bracket..bracket + 1), problem), is_damaged));
+    }
+
     fn keep_tables(&mut self, mut lists: Vec<List>) {
         lists.retain(|list| self.size(list) > 0);
         self.found.extend(lists);
     }
 
+    fn index_before(&self, content: &Content) -> Option<Word> {
+        let [List { place, shape: Shape::Words(words) }] = &content.lists[..] else { return None };
+        let is_index =
+            self.source.word(*place).starts_with('[') && (content.keyed || content.words.is_empty());
+        words.first().copied().filter(|_| is_index && words.len() == 1 && self.numbers(words) == 1)
+    }
+
     /// Reads up to the next closing bracket at this depth, and past it.
-    fn content(&mut self, opener: u8, depth: usize) -> Result<Content, Miss> {
+    fn content(&mut self, opener: u8, depth: usize) -> Result<Content, Fault> {
         let (mut content, mut in_keywords) = (Content::default(), false);
         while let Some(&byte) = self.bytes.get(self.place) {
             let here = Word::new(self.place..self.place + 1);
@@ -179,6 +203,10 @@ impl Scanner<'_> {
                 b')' | b']' | b'}' => break,
                 b'(' | b'[' | b'{' => {
                     self.bracket(&mut content, depth)?;
+                    self.is_unwinding &= depth > 0;
+                    if self.is_unwinding {
+                        return Ok(Content { is_code: true, ..content });
+                    }
                     continue;
                 }
                 b'=' if self.bytes.get(self.place + 1) == Some(&b'>') => {
@@ -188,6 +216,15 @@ impl Scanner<'_> {
                 b'=' if opener == b'(' && (in_keywords || content.words.len() > TABLE_LENGTH) => {
                     content.words.truncate(content.words.len() - usize::from(!in_keywords));
                     in_keywords = true;
+                }
+                // A designated initialiser: [15] = 2
+                b'=' if opener == b'{'
+                    && content.words.len() % 2 == 0
+                    && let Some(index) = self.index_before(&content) =>
+                {
+                    content.lists.pop();
+                    content.words.push(index);
+                    content.keyed = true;
                 }
                 b';' if opener == b'[' && content.words.len() >= 4 => {}
                 b'=' | b';' => content.is_code = true,
@@ -211,7 +248,7 @@ impl Scanner<'_> {
     }
 
     /// `None` for a word that is no part of a table's content: a cast, a string's prefix.
-    fn word(&mut self) -> Result<Option<Word>, Miss> {
+    fn word(&mut self) -> Result<Option<Word>, Fault> {
         let (start, rest) = (self.place, &self.bytes[self.place..]);
         let ends_word = |i: &usize| match rest[*i] {
             b'\'' => !(rest[i - 1].is_ascii_digit() && matches!(rest.get(i + 1), Some(b'h' | b'd' | b'b'))),
@@ -229,22 +266,26 @@ impl Scanner<'_> {
     }
 
     /// Reads a bracket into the content around it.
-    fn bracket(&mut self, outer: &mut Content, depth: usize) -> Result<(), Miss> {
+    fn bracket(&mut self, outer: &mut Content, depth: usize) -> Result<(), Fault> {
         let (start, opener) = (self.place, self.bytes[self.place]);
         if depth == MAX_DEPTH {
-            return Err(Miss::at(
-                Word::new(start..start + 1),
-                format!("opens a bracket more than {MAX_DEPTH} deep: paste the table alone"),
-            ));
+            if self.broken.is_empty() {
+                self.give_up(
+                    start,
+                    &format!("opens a bracket more than {MAX_DEPTH} deep: paste the table alone"),
+                    false,
+                );
+            }
+            // The brackets that are open are taken as closed, since strings may have opened them.
+            (self.place, self.is_unwinding) = (start + 1, true);
+            return Ok(());
         }
         self.place += 1;
         self.tally.add(0, 1)?;
         let Content { mut words, mut lists, keyed, is_code } = self.content(opener, depth + 1)?;
         if self.place > self.bytes.len() && !is_code && self.numbers(&words) + lists.len() >= TABLE_LENGTH {
-            return Err(Miss::at(
-                Word::new(start..start + 1),
-                "is never closed, so the table may be cut short: paste all of it",
-            ));
+            self.give_up(start, "is never closed, so the table may be cut short: paste all of it", true);
+            return Ok(());
         }
         self.place = self.place.min(self.bytes.len());
         let shape = match (&words[..], &lists[..]) {
@@ -262,16 +303,27 @@ impl Scanner<'_> {
             (_, []) if !is_code => Shape::Words(words),
             ([], [_]) if !is_code => lists.remove(0).shape,
             ([], _) if !is_code => Shape::Nested(lists),
+            // VHDL: (0 => (...), 1 => (...))
+            _ if !is_code
+                && keyed
+                && words.len() == lists.len()
+                && words.iter().zip(0..).all(|(&key, row)| self.source.word(key).parse() == Ok(row)) =>
+            {
+                Shape::Nested(lists)
+            }
             // A bracket among a table's numbers is a stray, to be reported.
             (_, [inner, ..]) if !is_code && self.numbers(&words) >= TABLE_LENGTH => {
                 words.insert(words.partition_point(|word| word.start < inner.place.start), inner.place);
                 Shape::Words(words)
             }
             _ if self.numbers(&words) >= TABLE_LENGTH.max(words.len() * 7 / 8) => {
-                return Err(Miss::at(
-                    Word::new(start..start + 1),
+                self.give_up(
+                    start,
                     "opens a table that holds code among its numbers: remove the code",
-                ));
+                    false,
+                );
+                self.keep_tables(lists);
+                return Ok(());
             }
             _ => {
                 outer.is_code = true;

@@ -1,8 +1,8 @@
 //! Signs that a table which is no permutation has been misread or damaged. Each is answered by a
 //! field, since a real function may look the same.
 
-use super::source::{Miss, Word};
 use crate::fault::Code;
+use crate::input::text::word::{Miss, Word};
 use crate::sbox::{distinct_below, is_permutation};
 
 /// Shorter runs count, or are permutations, by chance.

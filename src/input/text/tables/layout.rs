@@ -1,12 +1,11 @@
 //! Which words of a block are the table's entries: every layout that fits its rows.
 
-use super::block::Block;
-use super::headers::{Counting, counting, shuffled};
-use super::numbers::{is_hex_string, is_number};
-use super::source::{Miss, Source, Word};
 use crate::fault::Code;
-
-pub type Row = Vec<Word>;
+use crate::input::text::headers::{Counting, counting, shuffled};
+use crate::input::text::numbers::{is_hex_string, is_number};
+use crate::input::text::run::Block;
+use crate::input::text::source::Source;
+use crate::input::text::word::{Miss, Row, Word};
 
 pub struct Layout {
     pub entries: Vec<Word>,

@@ -45,9 +45,47 @@ fn outside_brackets(text: &str) -> String {
     text.chars().map(keep).collect()
 }
 
+/// Whether the last word is spelt as attributes are.
+fn is_attributed(declarator: &str) -> bool {
+    identifiers(declarator)
+        .next_back()
+        .is_some_and(|word| word.starts_with('_') || !word.contains(char::is_lowercase))
+}
+
+/// The quoted key of a dictionary's entry, with any call that wraps its value.
+fn key_before(code: &str) -> Option<&str> {
+    let code = code.trim_end_matches(|c: char| c.is_alphanumeric() || "_.( ".contains(c));
+    let key =
+        code.strip_suffix(':').or_else(|| code.strip_suffix("=>"))?.trim_end().strip_suffix(['"', '\''])?;
+    key.rsplit_once(['"', '\''])
+        .map(|(_, key)| key)
+        .filter(|key| !key.is_empty() && !key.contains(char::is_control))
+}
+
+/// `code` without `__attribute__((...))`, `alignas(...)` and their like. A macro that wraps the name stays.
+fn without_attributes(code: &str) -> String {
+    let mut code = code.to_owned();
+    for mark in ["__attribute__", "__declspec", "alignas", "_Alignas", "__aligned"] {
+        while let Some(start) = code.find(mark) {
+            let mut depth = 0;
+            let closes = |c: char| {
+                depth += i32::from(c == '(') - i32::from(c == ')');
+                c == ')' && depth == 0
+            };
+            let length = code[start..].find(closes).map_or(mark.len(), |last| last + 1);
+            code.replace_range(start..start + length, "");
+        }
+    }
+    code.trim_end().to_owned()
+}
+
 impl Declaration {
     pub fn before(code: &str) -> Self {
         let code = code[code.ceil_char_boundary(code.len().saturating_sub(LONGEST))..].trim_end();
+        if let Some(key) = key_before(code) {
+            return Self { name: Some(key.to_owned()), ..Self::default() };
+        }
+        let code = &without_attributes(code);
         // The declaration starts on the last line that holds "=", or else on the last line.
         let sign = code.rfind('=').filter(|&sign| !code[sign..].contains([';', '}']));
         let left = code[..sign.unwrap_or(code.len())].trim_end_matches([' ', '\t', '\n', ':']);
@@ -57,7 +95,14 @@ impl Declaration {
         let is_typed = identifiers(text).any(is_type_word);
         let names = sign.is_some() || is_typed || code.ends_with(':');
         let target = if sign.is_some() { left.split(':').next().unwrap_or(left) } else { left };
-        let name = identifiers(target).rfind(|word| !is_type_word(word)).filter(|_| names).map(str::to_owned);
+        // In C a word after the size, such as PROGMEM, is an attribute.
+        let sized = text.split('=').next().and_then(|left| left.rsplit(';').next()?.split_once('['));
+        let before_size =
+            sized.map(|(before, _)| before).filter(|before| !before.contains(':') && !before.ends_with(' '));
+        let last_name = |text| identifiers(text).rfind(|word| !is_type_word(word));
+        let name =
+            before_size.filter(|_| is_attributed(target)).and_then(last_name).or_else(|| last_name(target));
+        let name = name.filter(|_| names).map(str::to_owned);
         let statement = text
             .rsplit_once("];")
             .filter(|(_, rest)| !rest.trim_start().starts_with(char::is_numeric))

@@ -1,27 +1,17 @@
 //! Decides whether a block is one table or several: one a paragraph, or one a row.
 
-use super::block::{Block, DES_NOTE, Reader, Table};
-use super::layout::{Row, column_header, label_length, names_inputs};
-use super::numbers::is_number;
-use super::source::Miss;
-use crate::fault::{Code, Fault};
+use super::layout::{column_header, label_length, names_inputs};
+use super::reading::{DES_NOTE, Reader, Table};
+use crate::fault::Code;
 use crate::input::Several;
+use crate::input::likely::missing_values;
+use crate::input::text::numbers::{Cell, is_number};
+use crate::input::text::run::Block;
+use crate::input::text::word::{Miss, Row};
 use crate::sbox::is_permutation;
 
 /// Rows this long are tables of their own, as in `T[4][256]`.
-const OWN_TABLE_LENGTH: usize = 64;
-
-pub fn several_tables<'a>(names: impl ExactSizeIterator<Item = Option<&'a str>>) -> Fault {
-    let count = names.len();
-    let shown = names
-        .take(12)
-        .zip(1..)
-        .map(|(name, place)| name.map_or_else(|| format!("table {place}"), str::to_owned));
-    let (shown, more) = (shown.collect::<Vec<_>>().join(", "), if count > 12 { ", ..." } else { "" });
-    Code::InvalidSbox.fault(format!(
-        "the text holds {count} tables ({shown}{more}): keep one, or classify them all; if they are the rows of one table, set input_bits"
-    ))
-}
+pub const OWN_TABLE_LENGTH: usize = 64;
 
 fn named(mut miss: Miss, name: Option<&str>) -> Miss {
     if let (None, Some(name)) = (miss.at, name) {
@@ -31,7 +21,7 @@ fn named(mut miss: Miss, name: Option<&str>) -> Miss {
 }
 
 /// Whether the table's outputs are no wider than its inputs, as few rows of a larger table's are.
-fn could_stand_alone(table: &Table) -> bool {
+pub fn could_stand_alone(table: &Table) -> bool {
     table.values.len() >= 8 && table.values.iter().all(|&y| (y as usize) < table.values.len())
 }
 
@@ -45,43 +35,25 @@ fn odd_row(rows: &[Row]) -> Option<Miss> {
 }
 
 impl Reader<'_> {
-    pub fn declarations(&self, blocks: &[Block]) -> Result<Vec<Table>, Miss> {
-        if blocks.len() > 1 && self.several == Several::Refuse {
-            return Err(several_tables(blocks.iter().map(|block| block.name.as_deref())).into());
-        }
-        self.all(blocks)
+    /// The numbers among the words, in the radix that their look suggests.
+    pub fn rough_values(&self, rows: &[Row]) -> Vec<u32> {
+        let cells = || rows.iter().flatten().filter_map(|&word| Cell::parse(self.source.word(word)));
+        let radix =
+            if 8 * cells().filter(|cell| cell.has_letter()).count() > cells().count() { 16 } else { 10 };
+        cells().filter_map(|cell| cell.value(radix)).collect()
     }
 
-    /// Words between two runs of numbers are the title of another table, or else a slip.
-    pub fn sections(&self, blocks: &[Block]) -> Result<Vec<Table>, Miss> {
-        self.all(blocks).map_err(|miss| match blocks {
-            [first, second, ..] if first.title.is_empty() || self.tables(first).is_err() => {
-                self.stray_in(std::slice::from_ref(&second.title)).unwrap_or(miss)
-            }
-            _ => miss,
-        })
-    }
-
-    fn all(&self, blocks: &[Block]) -> Result<Vec<Table>, Miss> {
-        let mut tables = Vec::new();
-        for block in blocks {
-            tables.extend(
-                self.tables(block)
-                    .map_err(|miss| named(miss, block.name.as_deref().filter(|_| blocks.len() > 1)))?,
-            );
-        }
-        Ok(tables)
-    }
-
-    fn stray_in(&self, rows: &[Row]) -> Option<Miss> {
+    pub fn stray_in(&self, rows: &[Row]) -> Option<Miss> {
         rows.iter().flatten().find(|&&word| !is_number(self.source.word(word))).map(|&word| Miss::stray(word))
     }
 
-    fn tables(&self, block: &Block) -> Result<Vec<Table>, Miss> {
+    pub fn tables(&self, block: &Block) -> Result<Vec<Table>, Miss> {
         let count: usize = block.rows.iter().map(Vec::len).sum();
         if let Some(declared) = block.declared_length.filter(|&declared| declared != count && !block.keyed) {
-            let detail =
-                format!("the table is declared with {declared} entries but has {count}: mend either");
+            let detail = format!(
+                "the table is declared with {declared} entries but has {count}: mend either{}",
+                missing_values(&self.rough_values(&block.rows))
+            );
             return Err(self.stray_in(&block.rows).unwrap_or_else(|| Code::InvalidSbox.fault(detail).into()));
         }
         let whole = self.whole(block);
@@ -125,7 +97,7 @@ impl Reader<'_> {
     }
 
     fn by_rows(&self, block: &Block, whole: Result<Table, Miss>) -> Result<Vec<Table>, Miss> {
-        let (source, taking) = (self.source, self.several == Several::Take);
+        let (source, taking) = (self.source, self.several != Several::Refuse);
         let labelled = whole.is_err() && block.rows.iter().all(|row| label_length(source, row) > 0);
         let under_x = labelled
             && column_header(source, &block.rows[0]).is_some()
@@ -158,7 +130,9 @@ impl Reader<'_> {
         let long = tables.iter().all(|table| table.values.len() >= OWN_TABLE_LENGTH);
         let plausible = long || self.hints.input_bits.is_some() || tables.iter().all(could_stand_alone);
         // A name or a declared size says that the rows belong together; classify has no other sign.
-        let is_one = !taking || block.declared_length.is_some() || (block.name.is_some() && !block.in_code);
+        let is_one = !taking
+            || block.declared_length.is_some()
+            || (block.name.is_some() && (!block.in_code || self.several == Several::Scan));
         match whole {
             Ok(mut table) if is_one && permutations == 4 && table.values.len() == 64 && tables.len() == 4 => {
                 table.read_as += if table.read_as.ends_with(DES_NOTE) { "" } else { DES_NOTE };

@@ -1,21 +1,21 @@
 //! Text without a list in brackets: grids, CSV and hex strings, with their titles.
 
-use super::block::Block;
-use super::headers::header_value;
-use super::layout::Row;
-use super::numbers::{is_hex_string, is_number};
-use super::source::{Miss, Source, Tally, Word};
+use crate::fault::Fault;
 use crate::input::Budget;
+use crate::input::text::headers::header_value;
+use crate::input::text::numbers::{is_hex_string, is_number};
+use crate::input::text::run::{Block, Run};
+use crate::input::text::source::{Source, Tally, lines};
+use crate::input::text::word::{Miss, Row, Word};
 
 const CAPTIONS: [&str; 5] = ["table", "fig", "source", "note", "tab."];
 
 /// A new block starts after each title.
-pub fn blocks(source: &Source, budget: &Budget) -> Result<Vec<Block>, Miss> {
+pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fault> {
     let (mut blocks, mut titles, mut after_gap) = (Vec::<Block>::new(), Vec::<Row>::new(), false);
-    let (mut tally, mut start) = (Tally::new(budget), 0);
-    for line in source.clean.split('\n') {
+    let mut tally = Tally::new(budget);
+    for (start, line) in lines(text) {
         let row = words(line, start, &mut tally)?;
-        start += line.len() + 1;
         // Standards write the names of the axes beside the grid.
         let is_axis = matches!(row[..], [word] if matches!(source.word(word), "x" | "y" | "X" | "Y"));
         if row.is_empty() || is_axis {
@@ -27,7 +27,7 @@ pub fn blocks(source: &Source, budget: &Budget) -> Result<Vec<Block>, Miss> {
             titles.push(row);
             continue;
         }
-        match blocks.last_mut().filter(|_| titles.is_empty()) {
+        match blocks.last_mut().filter(|_| titles.is_empty() && !line.contains("= \"\"\"")) {
             Some(block) => {
                 block.gaps.extend(after_gap.then_some(block.rows.len()));
                 block.rows.push(row);
@@ -44,19 +44,42 @@ pub fn blocks(source: &Source, budget: &Budget) -> Result<Vec<Block>, Miss> {
         && titles.iter().flatten().any(|&word| source.word(word).contains(|c: char| c.is_ascii_digit()))
     {
         // A table of two entries has too few numbers to tell from a title.
-        return Ok(vec![Block { rows: titles, ..Block::default() }]);
+        return Ok(vec![Run::of_cells(Block { rows: titles, ..Block::default() })]);
     }
-    if let Some(last) = titles.first().filter(|_| !blocks.is_empty())
-        && !CAPTIONS.iter().any(|caption| source.word(last[0]).to_lowercase().starts_with(caption))
-    {
-        return Err(Miss::stray(
-            *last.iter().find(|&&word| !is_number(source.word(word))).unwrap_or(&last[0]),
-        ));
-    }
+    let is_caption =
+        |row: &&Row| CAPTIONS.iter().any(|caption| source.word(row[0]).to_lowercase().starts_with(caption));
+    let last_words = titles.first().filter(|row| !blocks.is_empty() && !is_caption(row)).map(|row| {
+        let stray = row.iter().find(|&&word| !is_number(source.word(word))).unwrap_or(&row[0]);
+        // A line that starts as a header does and goes on in numbers is a row, and no prose.
+        let is_row = header_value(source.word(row[0]), 16).is_some()
+            && row[1..].iter().all(|&word| is_number(source.word(word)));
+        Run::broken(Miss::stray(*stray), is_row && row.len() > 1)
+    });
     if blocks.len() > 1 {
         blocks.iter_mut().for_each(|block| block.name = source.name(&block.title));
     }
-    Ok(blocks)
+    blocks.iter_mut().for_each(|block| split_into_members(source, block));
+    Ok(blocks.into_iter().map(Run::of_cells).chain(last_words).collect())
+}
+
+/// Makes a row of each member of a list: of lines numbered `1:`, `2:`, ..., or of hex strings in quotes on one line.
+fn split_into_members(source: &Source, block: &mut Block) {
+    let after = |word: Word| &source.clean[word.end as usize..];
+    let is_numbered = |(row, number): (&Row, usize)| {
+        let label = source.word(row[0]);
+        let is_marked = label.ends_with(['.', ')']) || after(row[0]).starts_with(':');
+        is_marked && label.trim_end_matches(['.', ')']).parse() == Ok(number) && row.len() > 1
+    };
+    let is_quoted_string =
+        |&word: &Word| is_hex_string(source.word(word)) && after(word).starts_with(['"', '\'']);
+    if block.rows.len() > 1 && block.rows.iter().zip(1..).all(is_numbered) && block.rows[0].len() > 8 {
+        block.rows.iter_mut().for_each(|row| _ = row.remove(0));
+    } else if let [row] = &block.rows[..]
+        && row.len() > 1
+        && row.iter().all(is_quoted_string)
+    {
+        block.rows = row.iter().map(|&word| vec![word]).collect();
+    }
 }
 
 fn is_title(source: &Source, row: &[Word]) -> bool {
@@ -76,7 +99,7 @@ fn string_is_permutation(word: &str) -> bool {
 }
 
 /// Splits one line, which starts at byte `offset` of the source.
-fn words(line: &str, offset: usize, tally: &mut Tally) -> Result<Row, Miss> {
+fn words(line: &str, offset: usize, tally: &mut Tally) -> Result<Row, Fault> {
     let bytes = line.as_bytes();
     if bytes.iter().all(|byte| b" \t-=+|:_`~*".contains(byte)) || line.trim_start().starts_with("```") {
         return Ok(Vec::new());

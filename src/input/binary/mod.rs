@@ -1,0 +1,126 @@
+//! Finds S-boxes in bytes, whatever holds them, a piece at a time.
+
+mod lanes;
+mod words;
+
+use super::findings::{Findings, Found, Standing};
+use super::{Budget, likely};
+use crate::catalog;
+use crate::fault::{Code, Fault};
+use crate::sbox::SBox;
+use crate::solver::Control;
+use lanes::Lane;
+use std::io::Read;
+use std::ops::Range;
+use words::Words;
+
+const PIECE: usize = 256 << 10;
+/// What is kept on either side of a piece: a table of 64-bit words, twice over.
+const MARGIN: usize = 8 << 10;
+/// Up to this many overlapping places are each looked up under disguise.
+const FEW_PLACES: usize = 4;
+
+/// Whether a permutation is worth listing, by what it is or how nonlinear.
+fn is_sbox(values: &[u32]) -> bool {
+    if catalog::with_table(values).is_some() {
+        return true;
+    }
+    if likely::counts(values) {
+        return false;
+    }
+    match (values.len(), likely::weakness(values)) {
+        // Shuffles of 16 bytes are common, and many are equivalent to some weak entry of the catalogue.
+        (16, (linearity, uniformity)) => linearity <= 8 && uniformity <= 6,
+        // A random permutation has about 70 and 12.
+        (_, (linearity, uniformity)) => (linearity <= 112 && uniformity <= 24) || is_in_disguise(values),
+    }
+}
+
+fn is_in_disguise(values: &[u32]) -> bool {
+    let sbox = SBox::new(values.to_vec(), values.len().ilog2()).expect("it is a permutation");
+    catalog::identify(&sbox, &Control::new()).is_ok_and(|known| known.is_some())
+}
+
+/// Of the overlapping places from `first` on, the one that is most likely meant.
+fn best_start(bytes: &[u8], lane: Lane, first: usize) -> usize {
+    let starts = lane.starts_from(bytes, first);
+    if starts.len() == 1 || likely::counts(&lane.values(bytes, first)) {
+        return first;
+    }
+    let merit = |&start: &usize| {
+        let values = lane.values(bytes, start);
+        let is_known = starts.len() <= FEW_PLACES && lane.size == 256 && is_in_disguise(&values);
+        (catalog::with_table(&values).is_some(), is_known, start.trailing_zeros().min(4))
+    };
+    starts.iter().copied().rev().max_by_key(merit).unwrap_or(first)
+}
+
+/// Sixteen nibbles in eight bytes. One place in a million holds a permutation by chance, so only the
+/// catalogue's own tables count.
+fn packed_nibbles(bytes: &[u8], range: Range<usize>) -> impl Iterator<Item = Words> {
+    let weight = |byte: u8| (1_u32 << (byte & 15)) + (1 << (byte >> 4));
+    let mut sum: u32 = bytes[range.start..].iter().take(7).map(|&byte| weight(byte)).sum();
+    bytes[range.start..].array_windows::<8>().zip(range).filter_map(move |(word, start)| {
+        let whole = sum + weight(word[7]);
+        sum = whole - weight(word[0]);
+        if whole != 0xffff {
+            return None;
+        }
+        let orders = [u64::from_le_bytes(*word), u64::from_be_bytes(*word)].map(|word| {
+            let low_first: Vec<u32> = (0..16).map(|x| (word >> (4 * x) & 15) as u32).collect();
+            [low_first.iter().rev().copied().collect(), low_first]
+        });
+        let values = orders.into_iter().flatten().find(|values| catalog::with_table(values).is_some())?;
+        Some(Words { start, length: 8, values, how: "nibbles packed in 8 bytes".into() })
+    })
+}
+
+/// Each table that starts in `range`, in order.
+fn tables_in(bytes: &[u8], range: Range<usize>, budget: &Budget) -> Result<Vec<Words>, Fault> {
+    let mut tables: Vec<_> = packed_nibbles(bytes, range.clone()).collect();
+    for lane in [256, 16].into_iter().flat_map(|size| [1, 2, 4, 8].map(|stride| Lane { stride, size })) {
+        for first in lane.firsts(bytes, range.clone()) {
+            budget.check()?;
+            let start = best_start(bytes, lane, first);
+            if is_sbox(&lane.values(bytes, start)) {
+                tables.extend(words::around(bytes, lane, start));
+            }
+        }
+    }
+    tables.sort_by_key(|words| words.start);
+    Ok(tables)
+}
+
+/// It stops after `most` tables. Memory does not grow with the input.
+pub fn find(mut input: impl Read, most: usize, budget: &Budget) -> Result<Findings, Fault> {
+    let (mut findings, mut bytes) = (Findings::default(), Vec::new());
+    // The offset of the first byte held, the first not yet searched, and the end of the last table.
+    let (mut base, mut from, mut covered) = (0_u64, 0, 0_u64);
+    loop {
+        budget.check()?;
+        let wanted = from + PIECE + MARGIN - bytes.len();
+        let got = input.by_ref().take(wanted as u64).read_to_end(&mut bytes);
+        let is_last = got.map_err(|error| Code::InvalidSbox.fault(error.to_string()))? < wanted;
+        let to = if is_last { bytes.len() } else { from + PIECE };
+        for words in tables_in(&bytes, from..to, budget)? {
+            let offset = base + words.start as u64;
+            // Several lanes of one T-table are permutations.
+            if offset < covered {
+                continue;
+            }
+            if findings.tables.len() == most {
+                return Ok(Findings { is_cut: true, ..findings });
+            }
+            covered = offset + words.length as u64;
+            let read_as = format!("{} entries: {}", words.values.len(), words.how);
+            findings
+                .tables
+                .push(Found { offset: Some(offset), ..Found::new(words.values, read_as, Standing::Likely) });
+        }
+        if is_last {
+            return Ok(findings);
+        }
+        bytes.drain(..to - MARGIN);
+        (base, from) = (base + (to - MARGIN) as u64, MARGIN);
+    }
+}

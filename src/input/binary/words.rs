@@ -1,0 +1,63 @@
+//! The words that a permutation's bytes lie in.
+
+use super::lanes::Lane;
+use crate::gf2::XorBasis;
+
+pub struct Words {
+    pub start: usize,
+    /// The bytes from there on that no other table can start in.
+    pub length: usize,
+    pub values: Vec<u32>,
+    pub how: String,
+}
+
+fn little_endian(word: &[u8]) -> u64 {
+    word.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte))
+}
+
+/// `None` for a 4-bit table among other data, which chance gives too often.
+pub fn around(bytes: &[u8], lane: Lane, start: usize) -> Option<Words> {
+    let (Lane { stride, size }, own) = (lane, lane.values(bytes, start));
+    if stride == 1 {
+        return Some(Words { start, length: size, values: own, how: "bytes".into() });
+    }
+    let words_from = |before: usize| {
+        let span = bytes.get(start.checked_sub(before)?..)?.get(..size * stride)?;
+        Some((before, span.chunks(stride).map(little_endian).collect::<Vec<u64>>()))
+    };
+    // In a T-table every byte is an affine function of any that is a permutation.
+    let follows_lane = |(_, words): &(usize, Vec<u64>)| {
+        1 << words.iter().map(|word| word ^ words[0]).collect::<XorBasis>().rank() == size
+    };
+    let is_padded = |(before, words): &(usize, Vec<u64>)| {
+        let is_sign =
+            |word: u64, y: u32| word == (i64::from(y as i8) as u64) & (u64::MAX >> (64 - 8 * stride));
+        [0, stride - 1].contains(before)
+            && words
+                .iter()
+                .zip(&own)
+                .all(|(&word, &y)| word == u64::from(y) << (8 * before) || is_sign(word, y))
+    };
+    let fitting = (0..stride).filter_map(words_from).filter(|words| is_padded(words) || follows_lane(words));
+    // Zeros beside a table fit several alignments. Tables are most often aligned, and little-endian.
+    let best = fitting.min_by_key(|words| (!(start - words.0).is_multiple_of(stride), !is_padded(words)));
+    let Some(best) = best else {
+        return (size == 256).then(|| Words {
+            start,
+            length: 1,
+            values: own,
+            how: format!("one byte of every {stride}"),
+        });
+    };
+    let (bits, start) = (8 * stride, start - best.0);
+    let (values, how) = match &best {
+        (0, _) if is_padded(&best) => (own, format!("{bits}-bit little-endian words")),
+        _ if is_padded(&best) => (own, format!("{bits}-bit big-endian words")),
+        (before, _) if stride == 8 => (own, format!("byte {before} of each 64-bit word of a T-table")),
+        (_, words) => (
+            words.iter().map(|&word| word as u32).collect(),
+            format!("a T-table of {bits}-bit words, taken as little-endian"),
+        ),
+    };
+    Some(Words { start, length: (size - 1) * stride + 1, values, how })
+}

@@ -1,0 +1,74 @@
+//! A file's bytes as text, unless they are a binary.
+
+use crate::fault::{Code, Fault};
+use base64::Engine;
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
+
+/// Enough to tell a code page.
+const SAMPLE_BYTES: usize = 64 << 10;
+
+pub enum Content<'a> {
+    Text(Cow<'a, str>),
+    Binary(&'a [u8]),
+}
+
+impl<'a> Content<'a> {
+    /// A byte-order mark decides; else the place of the zero bytes; else UTF-8 if it is valid.
+    pub fn of(bytes: &'a [u8]) -> Self {
+        let zeros_at =
+            |offset: usize| bytes.iter().skip(offset).step_by(2).take(256).filter(|&&byte| byte == 0).count();
+        let many = (bytes.len().min(512) / 4).max(1);
+        let wide = match (Encoding::for_bom(bytes), zeros_at(0), zeros_at(1)) {
+            (Some((marked, _)), ..) => Some(marked).filter(|&marked| marked != UTF_8),
+            (None, even, odd) if odd >= many && odd > even => Some(UTF_16LE),
+            (None, even, _) if even >= many => Some(UTF_16BE),
+            _ => None,
+        };
+        let is_binary = match wide {
+            Some(encoding) => has_many_controls(bytes.as_chunks().0.iter().map(|&[first, second]| {
+                if encoding == UTF_16LE {
+                    u16::from_le_bytes([first, second])
+                } else {
+                    u16::from_be_bytes([first, second])
+                }
+            })),
+            None => has_many_controls(bytes.iter().map(|&byte| byte.into())),
+        };
+        if is_binary {
+            Self::Binary(bytes)
+        } else {
+            Self::Text(wide.unwrap_or_else(|| code_page(bytes)).decode(bytes).0)
+        }
+    }
+}
+
+/// Random bytes have one in ten, and a text none but for a stray.
+fn has_many_controls(units: impl ExactSizeIterator<Item = u16>) -> bool {
+    let count = units.len();
+    units.filter(|unit| matches!(unit, 0..=8 | 0x0e..=0x19 | 0x1c..=0x1f)).count() > (count / 512).max(1)
+}
+
+/// Digits and punctuation are the same in every code page, so a wrong guess can change only a name.
+fn code_page(bytes: &[u8]) -> &'static Encoding {
+    let Err(error) = str::from_utf8(bytes) else { return UTF_8 };
+    let sample = &bytes[error.valid_up_to().saturating_sub(256)..];
+    let sample = &sample[..sample.len().min(SAMPLE_BYTES)];
+    // Another code page would take a no-break space or a quote for a letter, or join it to the next digit.
+    if sample.iter().all(|byte| matches!(byte, ..0x80 | 0x85 | 0x91..=0x97 | 0xa0)) {
+        return WINDOWS_1252;
+    }
+    let mut detector = chardetng::EncodingDetector::new();
+    detector.feed(sample, false);
+    detector.guess(None, false)
+}
+
+/// Line breaks, as `base64` writes them, and missing padding are taken.
+pub fn from_base64(text: &str) -> Result<Vec<u8>, Fault> {
+    let lenient = GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
+    let engine = GeneralPurpose::new(&base64::alphabet::STANDARD, lenient);
+    engine.decode(text).or_else(|_| engine.decode(text.split_ascii_whitespace().collect::<String>())).map_err(
+        |error| Code::InvalidSbox.fault(format!("this is not base64 ({error}): encode the file's bytes")),
+    )
+}

@@ -1,0 +1,86 @@
+//! The one finder behind every route: all that a text or a binary holds.
+
+use super::content::Content;
+use super::findings::{Findings, Found, Skipped, Standing};
+use super::{Budget, Hints, Several, binary, text};
+use crate::fault::{Code, Fault};
+
+/// A scan lists no more tables, nor more that it passed over.
+const MOST_SCANNED: usize = 10_000;
+/// As many as one job takes.
+const MOST_READ: usize = 100_000;
+
+pub fn find(
+    content: &Content,
+    hints: Hints,
+    several: Several,
+    budget: &mut Budget,
+) -> Result<Findings, Fault> {
+    let mut findings = at_most(MOST_READ, content, hints, several, budget)?;
+    if matches!(content, Content::Binary(_)) && findings.tables.is_empty() {
+        let fault = Code::InvalidSbox.fault(
+            "the file is a binary, and no S-box was found in it: if it is a bare table, set input_bits",
+        );
+        findings.skipped.push(Skipped { name: None, line: None, fault, is_damaged: false });
+    }
+    Ok(findings)
+}
+
+pub fn scan(content: &Content, hints: Hints, budget: &mut Budget) -> Result<Findings, Fault> {
+    at_most(MOST_SCANNED, content, hints.check()?, Several::Scan, budget)
+}
+
+/// A binary of any size.
+pub fn scan_stream(input: impl std::io::Read, hints: Hints, budget: &Budget) -> Result<Findings, Fault> {
+    Ok(of_stated_size(binary::find(input, MOST_SCANNED, budget)?, hints.check()?))
+}
+
+fn at_most(
+    most: usize,
+    content: &Content,
+    hints: Hints,
+    several: Several,
+    budget: &mut Budget,
+) -> Result<Findings, Fault> {
+    let findings = match content {
+        Content::Text(text) => text::find(text, hints, several, most, budget)?,
+        Content::Binary(bytes) => match bare_table(bytes, hints) {
+            Some(table) => Findings { tables: vec![table], ..Findings::default() },
+            None => binary::find(*bytes, most, budget)?,
+        },
+    };
+    Ok(of_stated_size(findings, hints))
+}
+
+/// A file that is one table and nothing else: a permutation of bytes, or as many words as `input_bits` says.
+fn bare_table(bytes: &[u8], hints: Hints) -> Option<Found> {
+    let width = hints
+        .input_bits
+        .map_or(Some(1), |n| [1, 2, 4].into_iter().find(|width| width << n == bytes.len()))?;
+    let is_small = (8..=256).contains(&bytes.len()) && bytes.len().is_power_of_two();
+    if !is_small && hints.input_bits.is_none() {
+        return None;
+    }
+    let word = |word: &[u8]| word.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte));
+    let values: Vec<u32> = bytes.chunks(width).map(word).collect();
+    let how = if width == 1 { "bytes".into() } else { format!("{}-bit little-endian words", 8 * width) };
+    let read_as = format!("{} entries: the whole file, as {how}", values.len());
+    // Big-endian words are left to the search, which tells the two orders apart.
+    let is_big_endian = width > 1 && values.iter().all(|y| y.trailing_zeros() as usize >= 8 * (width - 1));
+    let is_table = (hints.input_bits.is_some() && !is_big_endian) || crate::sbox::is_permutation(&values);
+    is_table.then(|| Found { offset: Some(0), ..Found::new(values, read_as, Standing::Alone) })
+}
+
+/// Tables of another size than the stated one are passed over.
+fn of_stated_size(mut findings: Findings, hints: Hints) -> Findings {
+    let misfits = |table: &mut Found| {
+        hints.input_bits.is_some_and(|n| table.values.len() != 1 << n)
+            || hints.output_bits.is_some_and(|m| crate::sbox::bits_needed(&table.values) > m)
+    };
+    for table in findings.tables.extract_if(.., misfits) {
+        let fault = Code::InvalidSbox
+            .fault(format!("{}, which does not fit input_bits and output_bits: mend either", table.read_as));
+        findings.skipped.push(Skipped { name: table.name, line: table.line, fault, is_damaged: false });
+    }
+    findings
+}

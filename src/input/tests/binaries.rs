@@ -1,0 +1,74 @@
+//! Tables planted among noise and counting tables.
+
+use super::*;
+use crate::families::{disguise, permutation};
+
+fn packed(table: &[u32], width: usize, is_big_endian: bool) -> Vec<u8> {
+    let word = |&y: &u32| {
+        let mut bytes = u64::from(y).to_le_bytes()[..width].to_vec();
+        if is_big_endian {
+            bytes.reverse();
+        }
+        bytes
+    };
+    table.iter().flat_map(word).collect()
+}
+
+#[test]
+fn each_table_is_found_once_at_its_offset_in_every_width_and_across_pieces() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let t_table: Vec<u32> =
+        aes().iter().map(|y| (y * 0x01_0101) | (y << 1 ^ (0x11b * (y >> 7))) << 24).collect();
+    let mut planted = vec![(t_table, 4, false)];
+    for (width, is_big_endian) in [1, 2, 4, 8].into_iter().flat_map(|width| [(width, false), (width, true)]) {
+        planted.extend(
+            [permutation(8, rng), disguise(&PRESENT, 4, "affine", rng)]
+                .map(|table| (table, width, is_big_endian)),
+        );
+    }
+    let (mut bytes, mut expected) = (Vec::new(), Vec::new());
+    for (table, width, is_big_endian) in planted {
+        bytes.extend((0..=255).cycle().take(700).chain((0..16).rev()).chain([0; 300]));
+        // Each table lies near the end of a piece of the search.
+        let noise = (256 << 10) - bytes.len() % (256 << 10) - rng.usize(..table.len() * width + 20);
+        bytes.extend(std::iter::repeat_with(|| rng.u8(..)).take(noise));
+        let fence = [if table.len() == 16 { 0xee } else { table[100] as u8 | 1 }; 9];
+        expected.push((Some((bytes.len() + fence.len()) as u64), table.clone()));
+        bytes.extend([&fence, &packed(&table, width, is_big_endian)[..], &fence].concat());
+    }
+    let found: Vec<_> =
+        scanned(&bytes, Hints::default()).0.into_iter().map(|table| (table.offset, table.values)).collect();
+    assert_eq!(
+        found.iter().map(|table| table.0).collect::<Vec<_>>(),
+        expected.iter().map(|table| table.0).collect::<Vec<_>>()
+    );
+    assert!(found == expected);
+}
+
+#[test]
+fn every_permutation_of_the_catalogue_is_found_and_those_of_eight_bits_in_disguise_too() {
+    let rng = &mut fastrand::Rng::with_seed(2);
+    for entry in crate::catalog::entries().iter().filter(|entry| entry.sbox.is_bijective()) {
+        let table = match entry.sbox.input_bits() {
+            4 => entry.sbox.table().to_vec(),
+            8 => disguise(entry.sbox.table(), 8, "affine", rng),
+            _ => continue,
+        };
+        let bytes = [vec![0xee; 301], packed(&table, 2, false), vec![0xee; 50]].concat();
+        let found: Vec<Vec<u32>> =
+            scanned(&bytes, Hints::default()).0.into_iter().map(|found| found.values).collect();
+        assert_eq!(found, [table], "{}", entry.name);
+    }
+}
+
+#[test]
+fn a_neighbour_that_continues_a_table_does_not_move_it() {
+    let own = packed(aes(), 1, false);
+    for bytes in [
+        [&[0; 2], &own[255..], &own, &own[..2], &[0; 9]].concat(),
+        [&[0; 3], &own[..], &own, &[0; 9]].concat(),
+    ] {
+        let (tables, _) = scanned(&bytes, Hints::default());
+        assert!(tables.len() == 1 && tables[0].offset == Some(3) && tables[0].values == aes());
+    }
+}

@@ -1,0 +1,200 @@
+//! Whole files, where a table stands among other things.
+
+use super::*;
+use crate::families::permutation;
+
+#[test]
+fn every_sample_file_gives_its_tables_and_no_other() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/files");
+    let cases: serde_json::Map<String, Value> =
+        serde_json::from_slice(&std::fs::read(folder.join("expected.json")).unwrap()).unwrap();
+    let mut failures = Vec::new();
+    for (name, case) in &cases {
+        let (bytes, size) = (std::fs::read(folder.join(name)).unwrap(), |key: &str| {
+            case["hints"][key].as_u64().map(|bits| bits as u32)
+        });
+        let hints =
+            Hints { input_bits: size("input_bits"), output_bits: size("output_bits"), ..Hints::default() };
+        let mut expected: Vec<Vec<u32>> = serde_json::from_value(case["tables"].clone()).unwrap();
+        let ((tables, skipped), count) = (scanned(&bytes, hints), expected.len());
+        if case["or_skipped"] == true {
+            expected.drain(..skipped.len().min(count - 1));
+        }
+        let names = case["names"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .zip(&tables)
+            .all(|(name, table)| *name == json!(table.name));
+        let alone = Read::from_file(&bytes, None, hints, Several::Refuse, &mut Budget::full());
+        let is_taken_rightly =
+            alone.as_ref().map_or(count > 1, |reads| [reads.sboxes[0].sbox.table()] == expected[..]);
+        if !tables.iter().map(|table| &table.values).eq(&expected) || !names || !is_taken_rightly {
+            failures.push(format!("{name}: {:.300}", format!("{:?} {skipped:?} {tables:?}", alone.err())));
+        }
+    }
+    assert!(cases.len() == 35 && failures.is_empty(), "{}", failures.join("\n"));
+}
+
+fn each(t: &[u32], line: impl Fn(usize, u32) -> String) -> String {
+    t.iter().enumerate().map(|(x, &y)| line(x, y)).collect()
+}
+
+fn dump(t: &[u32], line: impl Fn(usize, Vec<String>, String) -> String) -> String {
+    let shown = |row: usize| {
+        t[16 * row..][..16]
+            .iter()
+            .map(|&y| if (32..127).contains(&y) { y as u8 as char } else { '.' })
+            .collect()
+    };
+    grid(t, hex, |row, cells| line(16 * row, cells, shown(row)) + "\n")
+}
+
+fn grouped(cells: &[String], width: usize, is_swapped: bool, prefix: &str) -> String {
+    let group = |word: &[String]| {
+        prefix.to_owned() + &if is_swapped { word.iter().rev().cloned().collect() } else { word.concat() }
+    };
+    cells.chunks(width).map(group).collect::<Vec<_>>().join(" ")
+}
+
+fn in_files(t: &[u32]) -> Vec<String> {
+    let (n, masm) = (t.len().ilog2(), |y: u32| format!("0{y:02X}h"));
+    let words = |cells: Vec<String>| grouped(&cells, 4, true, "0x").replace(' ', ", ");
+    vec![
+        dump(t, |at, cells, shown| format!("{at:08x}: {}  {shown}", grouped(&cells, 2, false, ""))),
+        dump(t, |at, cells, shown| {
+            format!("{at:08x}  {}  {}  |{shown}|", cells[..8].join(" "), cells[8..].join(" "))
+        }) + "00000100\n",
+        dump(t, |at, cells, shown| {
+            format!("  {:#010x} {} {shown}", at + 0x2000, grouped(&cells, 4, false, ""))
+        }),
+        dump(t, |at, cells, _| {
+            format!(
+                "{:#x} <box+{at}>:\t{}",
+                at + 0x40_4020,
+                grouped(&cells, 4, true, "0x").replace(' ', "\t")
+            )
+        }),
+        dump(t, |at, cells, shown| {
+            format!("{:016X}  {}  {}  {shown}", at + 0x2000, cells[..8].join(" "), cells[8..].join(" "))
+        }),
+        each(t, |x, y| format!("        {:08x} {y:02x}              ??         {y:02X}h\n", 0x10_2000 + x)),
+        format!(
+            "code:\n mov al, [bx]\nbox\n{} end\n",
+            grid(t, masm, |_, cells| format!(" DB {} ; a row\n", cells.join(",")))
+        ),
+        format!(
+            ".align 4\nbox:\n{}.size box,.-box\n",
+            grid(t, hex, |_, cells| format!("\t.long {}\n", words(cells)))
+        ),
+        format!("u32 packed[] = {{{}}};", grid(t, hex, |_, cells| words(cells) + ",\n")),
+        format!(
+            "always @(a) case (a[{n}:0])\n{}default: y[7:0] <= {n}'d{}; endcase",
+            each(&t[1..], |x, y| format!("{n}'d{}: y[7:0] <= {n}'b{y:b};\n", x + 1)),
+            t[0]
+        ),
+        each(t, |x, y| format!("assign box[8'h{x:02x}] = 8'h{y:02x};\n")),
+        format!(
+            "with a select y <=\n{}\"0\" when others; -- std_logic",
+            each(t, |x, y| format!("\"{y:08b}\" when \"{x:08b}\", -- {x}\n"))
+        ),
+        format!(
+            "constant box : rom := (\n{}); -- std_logic",
+            lines(t, |y| format!("x\"{y:02x}\""), ", ", ", -- (\n")
+        ),
+        format!(
+            "int f(int x) {{ switch (x) {{\n{}}} }}",
+            each(t, |x, y| format!("case {x:#x}: return {y};\n"))
+        ),
+        format!(
+            "boxes = {{'rounds': [1, 2, 3, 4, 5, 6, 7, 8, 9], 'box': {t:?}, 'masks': [{}]}}",
+            "1 << 3, ".repeat(8)
+        ),
+        format!(
+            "u8 box[] __attribute__((aligned(16))) = {{{}}};\nu8 rcon[11] = {{141, 1, 2, 4, 8, 16, 32, 64, 128, 27, 54}};",
+            lines(t, decimal, ",", ",")
+        ),
+        format!(
+            "The cipher has 2 layers.\nIts S-box is as follows:\n\n{}\nThus input 6 is mapped as shown.\n",
+            lines(t, hex, " ", "\n")
+        ),
+        format!("note;S(x);x\n{}", each(t, |x, y| format!("\"a;b\";{y};{x}\n"))),
+        format!("#define box(w) {{\\\n{}}}", lines(t, |y| format!("w({y:#x})"), ", ", ",\\\n")),
+        format!("r\"\"\"\nTables.\n\"\"\"\nbox = {t:?}"),
+        match n {
+            4 => format!("matrix = 64'h{};", lines(t, |y| format!("{y:X}"), "", "")),
+            _ => format!("box = b'{}'", t.iter().map(|&y| y as u8).collect::<Vec<u8>>().escape_ascii()),
+        },
+        (0..n).map(|bit| each(t, |_, y| format!("{} ", y >> bit & 1)) + "\n").collect(),
+    ]
+}
+
+#[test]
+fn a_permutation_is_found_in_every_kind_of_file() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    for n in [4, 8].repeat(10) {
+        let t = permutation(n, rng);
+        for text in in_files(&t).into_iter().flat_map(|text| [text.replace('\n', "\r\n"), text]) {
+            assert_eq!(table(&text), t, "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_damaged_sbox_is_not_passed_over_for_its_neighbour_and_pick_settles_it() {
+    let text = format!("u8 first[] = {:?};\nu8 second[] = {PRESENT:?};\nu8 k[] = {:?};", &aes()[1..], [9; 8]);
+    refused(json!(text), Code::InvalidSbox, &["first: ", "255 entries", "lacks 99 (0x63)", "second", "pick"]);
+    let picked = |pick: Value| given(&json!({"text": text, "pick": pick})).map(|read| read.sbox.into_table());
+    assert_eq!([json!("second"), json!(1), json!("k")].map(|pick| picked(pick).unwrap().len()), [16, 16, 8]);
+    assert!(picked(json!("first")).unwrap_err().detail.contains("255") && picked(json!(2)).is_err());
+}
+
+#[test]
+fn a_member_of_a_list_that_cannot_be_read_is_skipped_by_its_line() {
+    let row = lines(&PRESENT, decimal, " ", "\n");
+    for text in [
+        format!("{row}{}{row}", row.replace("13", "1?")),
+        format!("{row}{}{row}", row.replace("13 ", "")),
+        "a,C56B90AD3EF84712\nb,C56B90AD3EF8471\nc,1A4C6F392DB7508E".into(),
+    ] {
+        let reads =
+            Read::from_file(text.as_bytes(), None, Hints::default(), Several::Take, &mut Budget::full())
+                .unwrap();
+        assert_eq!(
+            (reads.sboxes.len(), reads.skipped.iter().map(|skipped| skipped.line).collect()),
+            (2, vec![Some(2)])
+        );
+    }
+}
+
+#[test]
+fn several_boxes_in_one_array_are_taken_by_rows_or_by_columns() {
+    let boxes: Vec<Vec<u32>> =
+        (0..3).map(|seed| permutation(4, &mut fastrand::Rng::with_seed(seed))).collect();
+    for flat in [boxes.concat(), (0..48).map(|place| boxes[place % 3][place / 3]).collect()] {
+        let (tables, _) = scanned(format!("u8 k[] = {flat:?};"), Hints::default());
+        assert!(
+            tables.iter().map(|table| &table.values).eq(&boxes) && tables[2].name.as_deref() == Some("k[2]")
+        );
+    }
+}
+
+#[test]
+fn a_file_of_nothing_but_tables_is_cut_and_says_so() {
+    let text = format!("s = {PRESENT:?};\n").repeat(10_001);
+    let bytes = PRESENT.map(|y| y as u8).into_iter().chain([255; 4]).collect::<Vec<u8>>().repeat(10_001);
+    for content in [Content::of(text.as_bytes()), Content::of(&bytes)] {
+        let findings = scan(&content, Hints::default(), &mut Budget::full()).unwrap();
+        assert!(findings.is_cut && findings.tables.len() == 10_000);
+    }
+}
+
+#[test]
+fn names_keep_their_code_page() {
+    for (name, encoding) in
+        [("国密算法的替换盒", encoding_rs::GBK), ("Подстановка Кузнечик", encoding_rs::WINDOWS_1251)]
+    {
+        let text = format!("name,sbox\n{name},C56B90AD3EF84712\n");
+        assert_eq!(file(encoding.encode(&text).0, Several::Refuse).unwrap()[0].name.as_deref(), Some(name));
+    }
+}

@@ -1,0 +1,67 @@
+//! A located run of numbers: what the finders of `runs` give, and `tables` reads.
+
+use super::numbers::Context;
+use super::word::{Miss, Row, Word};
+
+pub struct Run {
+    /// From its start to its end.
+    pub place: Word,
+    pub name: Option<String>,
+    pub body: Body,
+}
+
+pub enum Body {
+    /// Words whose layout and radix are still open.
+    Cells(Block),
+    /// The same, as one of a list of S-boxes, whatever it looks like.
+    Member(Block),
+    /// Memory, as a dump or an assembler's directives give it, in words of `width` bytes.
+    Memory {
+        bytes: Vec<u8>,
+        width: usize,
+        how: &'static str,
+    },
+    /// Outputs by input, as a case statement gives them, with its default.
+    Cases {
+        pairs: Vec<(u32, u32)>,
+        default: Option<u32>,
+    },
+    /// One hex literal of sixteen digits.
+    Nibbles(u64),
+    /// One line for each output bit, bit 0 first.
+    Anf(Vec<String>),
+    Polynomial {
+        text: String,
+        field_bits: Option<u32>,
+    },
+    /// It cannot be a table. `true` if it seems to have been one.
+    Broken(Miss, bool),
+}
+
+#[derive(Default)]
+pub struct Block {
+    pub name: Option<String>,
+    pub rows: Vec<Row>,
+    /// The rows that follow a blank line.
+    pub gaps: Vec<usize>,
+    /// The title that stands above it.
+    pub title: Row,
+    /// The rows are keys with their values.
+    pub keyed: bool,
+    pub in_code: bool,
+    pub declared_length: Option<usize>,
+    pub context: Context,
+}
+
+impl Run {
+    pub fn of_cells(block: Block) -> Self {
+        let mut words = block.rows.iter().flatten();
+        let first = words.next().copied().unwrap_or(Word::new(0..0));
+        let place = Word { start: first.start, end: words.next_back().unwrap_or(&first).end.max(first.end) };
+        Self { place, name: block.name.clone(), body: Body::Cells(block) }
+    }
+
+    pub fn broken(miss: Miss, is_damaged: bool) -> Self {
+        Self { place: miss.at.unwrap_or(Word::new(0..0)), name: None, body: Body::Broken(miss, is_damaged) }
+    }
+}

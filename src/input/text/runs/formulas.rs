@@ -1,0 +1,119 @@
+//! Formulas that stand on lines of their own: an algebraic normal form, or polynomials.
+
+use crate::fault::Fault;
+use crate::input::Budget;
+use crate::input::text::run::{Body, Run};
+use crate::input::text::source::{Source, Tally, lines};
+use crate::input::text::word::Word;
+
+/// The output bit and the right side of `y3 = x0*x1 + 1`.
+fn anf_line(line: &str) -> Option<(usize, &str)> {
+    let (name, sum) = line.trim_matches([' ', '\t', '$', ',', ';']).split_once('=')?;
+    let name = name.split('(').next()?.trim().strip_prefix(['y', 'Y', 'f', 'F', 's', 'S'])?;
+    let bit = name.trim_matches(['_', '{', '}', '[', ']', ' ']).parse().ok()?;
+    let is_sum = sum.contains(['x', 'X'])
+        && !sum.contains("0x")
+        && sum.chars().all(|c| c.is_ascii_digit() || "xX_+^*&·⊕()[]{} \t".contains(c));
+    is_sum.then_some((bit, sum))
+}
+
+/// Whether the text has a power of x, and no word or sign that a polynomial lacks.
+fn is_polynomial(text: &str) -> bool {
+    let is_power = |sign: &&str| {
+        text.split(*sign).skip(1).any(|rest| {
+            rest.starts_with(|c: char| c.is_ascii_digit() || "{(-".contains(c)) && !rest.starts_with("0x")
+        })
+    };
+    let is_known = |word: &str| {
+        word.len() <= 2
+            || word.starts_with('\\')
+            || ["alpha", "omega", "zeta", "gen"].contains(&word)
+            || word.bytes().all(|byte| byte.is_ascii_hexdigit())
+    };
+    ["x^", "X^", "x**", "X**"].iter().any(is_power)
+        && text.chars().all(|c| c.is_alphanumeric() || "+-*^(){}_\\/·⊕ \t".contains(c))
+        && text.split(|c: char| !c.is_alphabetic() && c != '\\').all(is_known)
+}
+
+/// A line's polynomials: each between dollar signs, or else the line without its name and its wrapping call.
+fn polynomials(line: &str) -> Vec<(Option<&str>, &str)> {
+    let parts: Vec<&str> =
+        if line.contains('$') { line.split('$').skip(1).step_by(2).collect() } else { vec![line] };
+    let stripped = parts.into_iter().map(|part| {
+        let part = part.trim_matches([' ', '\t', '\r', ',', ';', '"', '\'']).trim_end_matches("\\\\");
+        let (name, text) =
+            part.rsplit_once(['=', ':']).map_or((None, part), |(name, text)| (Some(name), text));
+        let is_call = |(function, _): &(&str, &str)| {
+            function.len() > 2 && function.chars().all(|c| c.is_alphabetic() || c == '_')
+        };
+        let inner = text.trim().strip_suffix(')').and_then(|call| call.split_once('(')).filter(is_call);
+        (
+            name.map(|name| name.trim_matches([' ', ':'])).filter(|name| name.len() <= 40),
+            inner.map_or(text, |(_, inner)| inner).trim(),
+        )
+    });
+    stripped.filter(|(_, text)| is_polynomial(text)).collect()
+}
+
+/// The n of the one field that the text names, as `GF(2^6)`, `GF(64)` or `\mathbb{F}_{2^6}`.
+fn field_bits(text: &str) -> Option<u32> {
+    let bits = |rest: &str| {
+        let exponent = rest
+            .strip_prefix("2^")
+            .or_else(|| rest.strip_prefix("2**"))
+            .map(|rest| rest.trim_start_matches('{'));
+        let number: u32 =
+            exponent.unwrap_or(rest).split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?;
+        Some(if exponent.is_some() { number } else { number.checked_ilog2()? })
+            .filter(|n| (2..=20).contains(n))
+    };
+    let mut all =
+        ["GF(", "F}_{", "F_{"].into_iter().flat_map(|mark| text.split(mark).skip(1)).filter_map(bits);
+    all.next().filter(|&first| all.all(|other| other == first))
+}
+
+fn close(bits: &mut Vec<(usize, Word, &str)>) -> Option<Run> {
+    let mut bits = std::mem::take(bits);
+    let place = Word { start: bits.first()?.1.start, end: bits.last()?.1.end };
+    bits.sort_by_key(|&(bit, ..)| bit);
+    let is_whole = bits.len() <= 32 && bits.iter().zip(0..).all(|(&(bit, ..), expected)| bit == expected);
+    is_whole.then(|| Run {
+        place,
+        name: None,
+        body: Body::Anf(bits.iter().map(|(.., sum)| (*sum).to_owned()).collect()),
+    })
+}
+
+pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fault> {
+    let (mut runs, mut bits, mut tally) = (Vec::new(), Vec::<(usize, Word, &str)>::new(), Tally::new(budget));
+    if !text.contains(['x', 'X']) {
+        return Ok(runs);
+    }
+    let field_bits = field_bits(source.original);
+    for (start, line) in lines(text).filter(|(_, line)| !line.trim().is_empty()) {
+        let (place, anf) = (Word::new(start..start + line.len()), anf_line(line));
+        if anf.is_none_or(|(bit, _)| bits.len() > 32 || bits.iter().any(|&(known, ..)| known == bit)) {
+            runs.extend(close(&mut bits));
+        }
+        if let Some((bit, sum)) = anf {
+            bits.push((bit, place, sum));
+        } else if line.contains(['^', '*']) {
+            // Blanking LaTeX's markup has taken the generator's name and the braces.
+            let given = source.original.get(start..start + line.len()).filter(|given| given.contains('$'));
+            for (name, text) in polynomials(given.unwrap_or(line)) {
+                tally.add(0, 1)?;
+                // Documents write a field's elements as sums of powers of x, so the field alone is no sign.
+                let may_be_element =
+                    text.contains('+') && !text.contains(|c: char| c.is_alphabetic() && c != 'x' && c != 'X');
+                let field_bits = field_bits.filter(|_| !may_be_element);
+                runs.push(Run {
+                    place,
+                    name: name.map(str::to_owned),
+                    body: Body::Polynomial { text: text.to_owned(), field_bits },
+                });
+            }
+        }
+    }
+    runs.extend(close(&mut bits));
+    Ok(runs)
+}

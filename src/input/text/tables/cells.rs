@@ -1,0 +1,176 @@
+//! A block of words as tables: as it stands, in another shape, or member by member.
+
+use super::candidate::{Candidate, Candidates, Unread};
+use super::layout::label_length;
+use super::reading::{Reader, Table};
+use super::repack;
+use super::split::{OWN_TABLE_LENGTH, could_stand_alone};
+use crate::fault::Code;
+use crate::input::findings::Standing;
+use crate::input::text::numbers::{Cell, call, is_hex_string};
+use crate::input::text::run::Block;
+use crate::input::text::word::{Miss, Row};
+use crate::input::{Hints, Several, likely};
+use crate::sbox::is_permutation;
+
+/// So many members of a list are tried for its usual size.
+pub const SAMPLED_MEMBERS: usize = 16;
+
+impl Reader<'_> {
+    pub(super) fn bits_of(&self, block: &Block, rows: &[Row]) -> Option<u32> {
+        Some(self.table(block, rows).ok()?.values.len().ilog2())
+    }
+
+    /// A member of a list that can be read at several lengths has that of the others.
+    pub(super) fn member(&self, block: &Block, rows: &[Row], usual_bits: Option<u32>) -> Result<Table, Miss> {
+        self.table(block, rows).or_else(|miss| {
+            if miss.fault.code != Code::AmbiguousSbox || usual_bits.is_none() {
+                return Err(miss);
+            }
+            let sized = Reader { hints: Hints { input_bits: usual_bits, ..self.hints }, ..*self };
+            let table = sized.table(block, rows).map_err(|_| miss)?;
+            Ok(Table { read_as: table.read_as + "; as long as the others of its list", ..table })
+        })
+    }
+
+    pub(super) fn cells(&self, block: &Block) -> Candidates {
+        let whole = self.tables(block);
+        let tables = match &whole {
+            Ok(tables) if tables.len() > 1 && self.several == Several::Refuse => self.repacked(block, None),
+            Ok(tables) if tables.len() > 1 || is_permutation(&tables[0].values) => None,
+            Ok(tables) => self.repacked(block, Some(&tables[0])),
+            // Where one table is asked for, the caller is told how to settle it.
+            Err(miss) if miss.fault.code == Code::AmbiguousSbox && self.several == Several::Refuse => {
+                let one = self.repacked(block, None).filter(|tables| {
+                    tables.len() == 1 && block.rows.len() == tables[0].values.len().ilog2() as usize
+                });
+                if one.is_none() {
+                    return vec![Err(self.unread(block, &block.rows, miss.clone()))];
+                }
+                one
+            }
+            Err(_) => self.repacked(block, None).or_else(|| self.unwrapped(block)),
+        };
+        match tables.map_or(whole, Ok) {
+            Ok(tables) => {
+                let by_row = tables.len() > 1 && tables.len() == block.rows.len();
+                let located =
+                    |(place, table): (usize, Table)| Candidate::of(table, by_row.then(|| &block.rows[place]));
+                tables.into_iter().enumerate().map(located).map(Ok).collect()
+            }
+            Err(miss) => {
+                self.members(block).unwrap_or_else(|| vec![Err(self.unread(block, &block.rows, miss))])
+            }
+        }
+    }
+
+    fn repacked(&self, block: &Block, flat: Option<&Table>) -> Option<Vec<Table>> {
+        let (count, hints) = (block.rows.iter().map(Vec::len).sum::<usize>(), self.hints);
+        let is_as_stated = flat.is_some() && (hints.input_bits.is_some() || hints.output_bits.is_some());
+        if is_as_stated || block.keyed || block.declared_length.is_some_and(|length| length != count) {
+            return None;
+        }
+        let cells = || {
+            block
+                .rows
+                .iter()
+                .flatten()
+                .map(|&word| Cell::parse(self.source.word(word)).filter(|cell| !cell.is_negative()))
+        };
+        let radix = if cells().flatten().any(Cell::has_letter) && !block.in_code {
+            16
+        } else {
+            hints.radix.unwrap_or(10)
+        };
+        let words: Option<Vec<u64>> = match flat {
+            Some(table) => Some(table.values.iter().map(|&y| y.into()).collect()),
+            None => cells().map(|cell| cell?.wide_value(radix)).collect(),
+        };
+        let values: Option<Vec<u32>> = words.iter().flatten().map(|&word| word.try_into().ok()).collect();
+        let values = values.unwrap_or_default();
+        let tables = repack::several(&values)
+            .or_else(|| repack::unpacked(words.as_ref()?))
+            .or_else(|| {
+                let width = block
+                    .rows
+                    .first()
+                    .map(Vec::len)
+                    .filter(|&width| width > 0 && block.rows.iter().all(|row| row.len() == width))?;
+                Some(vec![repack::from_bits(&values, width, hints.input_bits.is_some())?])
+            })
+            .or_else(|| {
+                let word = block
+                    .rows
+                    .iter()
+                    .flatten()
+                    .next()
+                    .filter(|_| count == 1 && hints.output_bits == Some(1))?;
+                Some(vec![repack::truth_table(self.source.word(*word))?])
+            });
+        tables.filter(|tables| hints.input_bits.is_none_or(|n| tables[0].values.len() == 1 << n))
+    }
+
+    /// A macro may change its argument, so `w(0x63), w(0x7c), ...` counts only as a permutation.
+    fn unwrapped(&self, block: &Block) -> Option<Vec<Table>> {
+        let calls = block.rows.iter().flatten().map(|&word| call(self.source.word(word)));
+        let (macros, values): (Vec<&str>, Vec<u32>) = calls.collect::<Option<_>>()?;
+        let is_table = values.len() >= 16 && values.len().is_power_of_two() && is_permutation(&values);
+        let read_as = format!("{} entries: the arguments of one macro, which was not applied", values.len());
+        (is_table && macros.iter().all(|name| *name == macros[0]))
+            .then(|| vec![Table { values, name: None, read_as, had_headers: false }])
+    }
+
+    /// The rows or the paragraphs of a block that is no table as a whole, if they are a list of S-boxes.
+    fn members(&self, block: &Block) -> Option<Candidates> {
+        let each = |parts: Vec<&[Row]>| -> Candidates {
+            let usual_bits = parts.iter().take(SAMPLED_MEMBERS).find_map(|rows| self.bits_of(block, rows));
+            let read = |rows: &[Row]| match self.member(block, rows, usual_bits) {
+                Ok(table) => Ok(Candidate::of(table, rows.first())),
+                Err(miss) => Err(self.unread(block, rows, miss)),
+            };
+            parts.into_iter().filter(|rows| rows.iter().any(|row| !row.is_empty())).map(read).collect()
+        };
+        if block.keyed || block.rows.len() < 2 {
+            return None;
+        }
+        let is_string = |row: &Row| row.last().is_some_and(|&word| is_hex_string(self.source.word(word)));
+        if block.rows.iter().any(|row| row.len() >= 16 || is_string(row)) {
+            let rows = each(block.rows.chunks(1).collect());
+            let is_whole = |Candidate { table, .. }: &&Candidate| {
+                table.values.len() >= 16
+                    && could_stand_alone(table)
+                    && (is_permutation(&table.values) || table.values.len() >= OWN_TABLE_LENGTH)
+            };
+            if 2 * rows.iter().flatten().filter(is_whole).count() >= rows.len() {
+                let as_member = |row: Result<Candidate, Unread>| match row {
+                    Ok(candidate) => Ok(Candidate { standing: Some(Standing::Likely), ..candidate }),
+                    Err(unread) => Err(Unread { is_damaged: true, ..unread }),
+                };
+                return Some(rows.into_iter().map(as_member).collect());
+            }
+        }
+        let bounds: Vec<usize> = [0].iter().chain(&block.gaps).chain(&[block.rows.len()]).copied().collect();
+        let paragraphs = each(
+            bounds
+                .windows(2)
+                .map(|ends| &block.rows[ends[0]..ends[1]])
+                .filter(|_| bounds.len() > 2)
+                .collect(),
+        );
+        // In a document, a page number or a formula may stand beside a table.
+        let is_sbox = |Candidate { table, .. }: &Candidate| {
+            table.values.len() >= 16 && likely::standing(&table.values, None) == Standing::Likely
+        };
+        let has_prose = block.title.len() > 3 || block.rows.len() > 16;
+        (paragraphs.iter().flatten().any(is_sbox) && has_prose).then_some(paragraphs)
+    }
+
+    fn unread(&self, block: &Block, rows: &[Row], miss: Miss) -> Unread {
+        let first = rows.iter().find(|row| !row.is_empty());
+        let label = first.filter(|_| rows.len() == 1).map(|row| &row[..label_length(self.source, row)]);
+        let name = label.and_then(|label| self.source.name(label)).filter(|_| block.rows.len() > 1);
+        let is_damaged =
+            likely::looks_damaged(&self.rough_values(rows), block.name.as_deref().filter(|_| block.in_code));
+        Unread { miss, name, start: first.map(|row| row[0].start), is_damaged }
+    }
+}

@@ -1,0 +1,188 @@
+//! From runs to tables. Each run is read on its own, so one that is no table costs no other its reading.
+//!
+//! A block of words is tried in every layout (`layout`) and radix; `reading` keeps the one that is certain;
+//! `split` decides whether it is one table or several; and `cells` tries other shapes if none of that helps.
+
+mod candidate;
+mod cells;
+mod doubts;
+mod layout;
+mod reading;
+mod repack;
+mod split;
+mod values;
+
+use super::numbers::is_number;
+use super::run::{Body, Run};
+use super::source::Source;
+use crate::fault::{Code, Fault};
+use crate::input::findings::{Findings, Found, Skipped, Standing};
+use crate::input::{Budget, Hints, Several, formula, likely};
+use crate::sbox::SBox;
+use candidate::{Candidate, Candidates, Unread};
+use reading::Reader;
+
+/// Fewer numbers that are no table are prose, and only the first such run is kept, as a possible slip.
+const REPORTED_WORDS: usize = 8;
+/// A few bytes of formula stand for a million entries.
+const MOST_FORMULA_ENTRIES: usize = 1 << 23;
+
+pub struct Tables<'a> {
+    pub source: &'a Source<'a>,
+    pub hints: Hints,
+    pub several: Several,
+}
+
+impl Tables<'_> {
+    fn reader<'a>(&'a self, budget: &'a Budget) -> Reader<'a> {
+        Reader { source: self.source, hints: self.hints, several: self.several, budget }
+    }
+
+    /// It stops after `most` tables.
+    pub fn of(&self, runs: &[Run], most: usize, budget: &mut Budget) -> Result<Findings, Fault> {
+        let (mut findings, mut formula_entries) = (Findings::default(), 0);
+        let bits_of = |run: &Run| match &run.body {
+            Body::Member(block) => self.reader(budget).bits_of(block, &block.rows),
+            _ => None,
+        };
+        let usual_bits = runs.iter().take(cells::SAMPLED_MEMBERS).find_map(bits_of);
+        for run in runs {
+            let candidates = self.candidates(run, usual_bits, budget)?;
+            self.add(run, candidates, runs.len() == 1, &mut findings);
+            if matches!(run.body, Body::Anf(_) | Body::Polynomial { .. }) {
+                formula_entries += findings.tables.last().map_or(0, |table| table.values.len());
+            }
+            if findings.tables.len().max(findings.skipped.len()) > most
+                || formula_entries > MOST_FORMULA_ENTRIES
+            {
+                findings.tables.truncate(most);
+                findings.skipped.truncate(most);
+                return Ok(Findings { is_cut: true, ..findings });
+            }
+        }
+        self.note_slip(runs, &mut findings, budget);
+        Ok(findings)
+    }
+
+    fn candidates(
+        &self,
+        run: &Run,
+        usual_bits: Option<u32>,
+        budget: &mut Budget,
+    ) -> Result<Candidates, Fault> {
+        let candidates = match &run.body {
+            Body::Cells(block) => self.reader(budget).cells(block),
+            Body::Member(block) => vec![match self.reader(budget).member(block, &block.rows, usual_bits) {
+                Ok(table) => Ok(Candidate { standing: Some(Standing::Likely), ..Candidate::of(table, None) }),
+                Err(miss) => Err(Unread::new(miss, true)),
+            }],
+            Body::Memory { bytes, width, how } => {
+                values::memory(bytes, *width, how, run.name.as_deref(), budget)?
+            }
+            Body::Cases { pairs, default } => vec![values::cases(pairs, *default)],
+            Body::Nibbles(word) => repack::unpacked(&[*word])
+                .into_iter()
+                .flatten()
+                .map(|table| Ok(Candidate::of(table, None)))
+                .collect(),
+            Body::Anf(bits) => vec![of_formula(formula::anf(bits, self.hints, budget))],
+            Body::Polynomial { text, field_bits } => {
+                let hints = Hints { input_bits: self.hints.input_bits.or(*field_bits), ..self.hints };
+                vec![of_formula(formula::polynomial(text, hints, budget))]
+            }
+            Body::Broken(miss, is_damaged) => vec![Err(Unread::new(miss.clone(), *is_damaged))],
+        };
+        // A limit is the request's, and no fault of one run.
+        let is_limit = |unread: &&Unread| unread.miss.fault.code == Code::LimitExceeded;
+        match candidates.iter().filter_map(|candidate| candidate.as_ref().err()).find(is_limit) {
+            Some(unread) => Err(unread.miss.fault.clone()),
+            None => budget.check().map(|()| candidates),
+        }
+    }
+
+    fn add(&self, run: &Run, candidates: Candidates, is_only_run: bool, findings: &mut Findings) {
+        let block = if let Body::Cells(block) = &run.body { Some(block) } else { None };
+        let is_declared = block.is_none_or(|block| block.in_code);
+        let (is_list, first_new) = (candidates.len() > 1, findings.tables.len());
+        let line = |start: Option<u32>| Some(self.source.line_of(start.unwrap_or(run.place.start)));
+        for (place, candidate) in candidates.into_iter().enumerate() {
+            let name = |own: Option<String>| {
+                own.or_else(|| {
+                    run.name
+                        .as_ref()
+                        .map(|name| if is_list { format!("{name}[{place}]") } else { name.clone() })
+                })
+            };
+            match candidate {
+                Ok(Candidate { table, start, standing, output_bits }) => {
+                    let name = name(table.name);
+                    let declared = Some(name.as_deref().unwrap_or_default()).filter(|_| is_declared);
+
+                    let standing = standing.unwrap_or_else(|| likely::standing(&table.values, declared));
+                    let found = Found::new(table.values, table.read_as, standing);
+                    findings.tables.push(Found { name, line: line(start), output_bits, ..found });
+                }
+                Err(Unread { miss, name: own, start, is_damaged }) => {
+                    let is_prose = block.is_some_and(|block| {
+                        !is_damaged
+                            && block
+                                .rows
+                                .iter()
+                                .flatten()
+                                .filter(|&&word| is_number(self.source.word(word)))
+                                .count()
+                                < REPORTED_WORDS
+                    });
+                    if !is_prose || findings.skipped.is_empty() {
+                        let fault = self.source.fault(miss);
+                        findings.skipped.push(Skipped {
+                            name: name(own),
+                            line: line(start),
+                            fault,
+                            is_damaged,
+                        });
+                    }
+                }
+            }
+        }
+        // The members of a list stand or fall together.
+        let new = &mut findings.tables[first_new..];
+        let is_bare = is_only_run && (!is_declared || run.name.is_none());
+        if is_list && 2 * new.iter().filter(|table| table.is_listed()).count() >= new.len() {
+            new.iter_mut().for_each(|table| table.standing = Standing::Likely);
+        } else if is_bare {
+            new.iter_mut()
+                .filter(|table| !table.is_listed())
+                .for_each(|table| table.standing = Standing::Alone);
+        }
+    }
+
+    /// Words between two runs of numbers are the title of another table, or else a slip, which then says most.
+    fn note_slip(&self, runs: &[Run], findings: &mut Findings, budget: &Budget) {
+        let [Run { body: Body::Cells(first), .. }, Run { body: Body::Cells(second), .. }, ..] = runs else {
+            return;
+        };
+        let has_likely = findings.tables.iter().any(|table| table.standing == Standing::Likely);
+        let reader = self.reader(budget);
+        if !has_likely
+            && !findings.skipped.is_empty()
+            && (first.title.is_empty() || reader.tables(first).is_err())
+            && let Some(miss) = reader.stray_in(std::slice::from_ref(&second.title))
+        {
+            let line = miss.at.map(|word| self.source.line_of(word.start));
+            findings
+                .skipped
+                .insert(0, Skipped { name: None, line, fault: self.source.fault(miss), is_damaged: false });
+        }
+    }
+}
+
+fn of_formula(evaluated: Result<(SBox, String), Fault>) -> Result<Candidate, Unread> {
+    let (sbox, read_as) = evaluated.map_err(|fault| Unread::new(Fault { pointer: None, ..fault }, false))?;
+    let output_bits = Some(sbox.output_bits());
+    Ok(Candidate {
+        standing: Some(Standing::Likely),
+        output_bits,
+        ..Candidate::new(sbox.into_table(), read_as)
+    })
+}

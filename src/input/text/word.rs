@@ -1,0 +1,55 @@
+//! Places in a text, and what is wrong at one.
+
+use crate::fault::{Code, Fault};
+use std::ops::Range;
+
+/// A run of bytes of the source.
+#[derive(Clone, Copy, Debug)]
+pub struct Word {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Word {
+    pub fn new(range: Range<usize>) -> Self {
+        Self { start: range.start as u32, end: range.end as u32 }
+    }
+
+    pub fn len(self) -> usize {
+        (self.end - self.start) as usize
+    }
+}
+
+/// Why one way of reading fails. Most are discarded, so the line and column are found only later.
+#[derive(Clone, Debug)]
+pub struct Miss {
+    pub fault: Fault,
+    pub at: Option<Word>,
+}
+
+impl Miss {
+    /// `problem` continues a sentence that begins with the word.
+    pub fn at(word: Word, problem: impl Into<String>) -> Self {
+        Self { fault: Code::InvalidSbox.fault(problem), at: Some(word) }
+    }
+
+    pub fn stray(word: Word) -> Self {
+        Self::at(word, "is not a number of the table: remove or mend it")
+    }
+}
+
+impl From<Fault> for Miss {
+    fn from(fault: Fault) -> Self {
+        Self { fault, at: None }
+    }
+}
+
+pub type Row = Vec<Word>;
+
+/// The place of `needle` from `start` on, or the end.
+pub fn find(bytes: &[u8], start: usize, needle: &[u8]) -> usize {
+    let rest = bytes.get(start..).unwrap_or_default();
+    rest.windows(needle.len())
+        .position(|window| window == needle)
+        .map_or(bytes.len(), |offset| start + offset)
+}
