@@ -26,7 +26,12 @@ pub fn read(bytes: &[u8], options: u8) {
     };
     let several = if options & 32 == 0 { Several::Refuse } else { Several::Take };
     if let Ok(findings) = input::scan(&input::Content::of(bytes), hints, &mut Budget::small()) {
-        assert!(findings.tables.iter().all(|table| table.values.len() >= 2 && table.values.len().is_power_of_two()));
+        assert!(
+            findings
+                .tables
+                .iter()
+                .all(|table| table.values.len() >= 2 && table.values.len().is_power_of_two())
+        );
     }
     match Read::from_file(bytes, None, hints, several, &mut Budget::small()).map(|reads| reads.sboxes) {
         Ok(reads) => {
@@ -37,7 +42,7 @@ pub fn read(bytes: &[u8], options: u8) {
                 let hints = Hints { input_bits: Some(sbox.input_bits()), ..hints };
                 let again = Read::from_file(
                     format!("{:?}", sbox.table()).as_bytes(),
- None,
+                    None,
                     hints,
                     several,
                     &mut Budget::small(),

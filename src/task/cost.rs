@@ -10,8 +10,10 @@ use crate::solver::{Relation, search_bytes};
 
 /// A task that needs less reserves nothing: the numbers of workers and cores bound such tasks.
 const SMALL_BYTES: u64 = 16 << 20;
-/// For each byte of a text: its copies, and its words with their rows.
-const WORD_BYTES: u64 = 24;
+/// For each byte of a text: its copies, and its words. Rows take more, but their number is bounded.
+const WORD_BYTES: u64 = 8;
+const ROW_BYTES: u64 = 80;
+const MOST_ROW_BYTES: u64 = 320 << 20;
 const SCAN_RESULT_BYTES: u64 = 48 << 20;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -100,7 +102,9 @@ impl Task {
     fn scan_cost(&self, file_bytes: u64, request_bytes: u64) -> Cost {
         let (per_search, per_core) = search_bytes(MAX_CLASSED_BITS, MAX_CLASSED_BITS, self.relation);
         let searches = Memory::BASE_CORES as u64 * (per_search + per_core);
-        let findings = WORD_BYTES * file_bytes + 8 * MAX_SCANNED_ENTRIES as u64;
+        let findings = WORD_BYTES * file_bytes
+            + MOST_ROW_BYTES.min(ROW_BYTES * file_bytes)
+            + 8 * MAX_SCANNED_ENTRIES as u64;
         let base = 4 * request_bytes + findings + searches + 5 * self.result_bytes();
         Cost { memory: Memory { base, per_core, per_search, more_searches: 1 << 16 }, light: false }
     }

@@ -80,8 +80,9 @@ mod tests {
         for _ in 0..300 {
             let (n, stride) = (rng.choice([4, 8]).unwrap(), 1 << rng.u32(..4));
             let lane = Lane { stride, size: 1 << n };
-            let mut bytes: Vec<u8> =
-                (0..rng.usize(1..=3) * stride << n).map(|_| rng.u8(..=lane.size.min(255) as u8)).collect();
+            let mut bytes: Vec<u8> = (0..rng.usize(1..=3) * stride * lane.size)
+                .map(|_| rng.u8(..=lane.size.min(255) as u8))
+                .collect();
             let (table, start) = (permutation(n, rng), rng.usize(..bytes.len() / 2));
             let entries = table.iter().cycle().take(lane.size + rng.usize(..3));
             bytes[start..].iter_mut().step_by(stride).zip(entries).for_each(|(byte, &y)| *byte = y as u8);

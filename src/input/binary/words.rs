@@ -42,9 +42,11 @@ pub fn around(bytes: &[u8], lane: Lane, start: usize) -> Option<Words> {
     // Zeros beside a table fit several alignments. Tables are most often aligned, and little-endian.
     let best = fitting.min_by_key(|words| (!(start - words.0).is_multiple_of(stride), !is_padded(words)));
     let Some(best) = best else {
+        // Two tables may be interleaved. More lanes are the bytes of one table's words.
+        let length = if stride == 2 { 1 } else { (size - 1) * stride };
         return (size == 256).then(|| Words {
             start,
-            length: 1,
+            length,
             values: own,
             how: format!("one byte of every {stride}"),
         });

@@ -134,7 +134,10 @@ fn a_permutation_is_found_in_every_kind_of_file() {
     let rng = &mut fastrand::Rng::with_seed(1);
     for n in [4, 8].repeat(10) {
         let t = permutation(n, rng);
-        for text in in_files(&t).into_iter().flat_map(|text| [text.replace('\n', "\r\n"), text]) {
+        for text in in_files(&t)
+            .into_iter()
+            .flat_map(|text| [text.replace('\n', "\r\n"), text.replace('\n', "\r"), text])
+        {
             assert_eq!(table(&text), t, "{text}");
         }
     }
@@ -196,5 +199,53 @@ fn names_keep_their_code_page() {
     {
         let text = format!("name,sbox\n{name},C56B90AD3EF84712\n");
         assert_eq!(file(encoding.encode(&text).0, Several::Refuse).unwrap()[0].name.as_deref(), Some(name));
+    }
+}
+
+/// `SBOXEQ_TEST_MUTATIONS` sets how many files are made.
+#[test]
+fn no_mutation_of_a_file_panics_or_gives_a_table_of_another_size() {
+    let (rng, folder) =
+        (&mut fastrand::Rng::with_seed(1), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/files"));
+    let mut paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let samples = paths.iter().map(|path| std::fs::read(path).unwrap()).filter(|bytes| bytes.len() < 2000);
+    let seeds: Vec<Vec<u8>> = samples.chain(in_files(&PRESENT).into_iter().map(String::into_bytes)).collect();
+    let pieces = [
+        "é", "\u{2028}", "\r", "\n", "\"\"\"", "b'", "$", "\\begin{", "Tr_{", "GF(2^4)", "e+99", " dup(",
+        "=>", "[", ")", ",", "--", "/*",
+    ];
+    for _ in 0..std::env::var("SBOXEQ_TEST_MUTATIONS").map_or(5000, |count| count.parse().unwrap()) {
+        let mut bytes = rng.choice(&seeds).unwrap().clone();
+        for _ in 0..rng.usize(1..6) {
+            let (other, start) = (rng.choice(&seeds).unwrap(), rng.usize(..=bytes.len()));
+            let from = rng.usize(..other.len());
+            let new = match rng.u8(..4) {
+                0 => vec![rng.u8(..)],
+                1 => rng.choice(pieces).unwrap().into(),
+                2 => other[from..other.len().min(from + rng.usize(..80))].to_vec(),
+                _ => Vec::new(),
+            };
+            bytes.splice(start..bytes.len().min(start + rng.usize(..12)), new);
+        }
+        let [input_bits, output_bits] = [(); 2].map(|()| (rng.u8(..4) == 0).then(|| rng.u32(1..=6)));
+        let hints = Hints { input_bits, output_bits, ..Hints::default() };
+        let findings = scan(&Content::of(&bytes), hints, &mut Budget::small());
+        for table in findings.into_iter().flat_map(|findings| findings.tables) {
+            let sbox = crate::SBox::new(table.values, output_bits.unwrap_or(32)).unwrap();
+            assert!(input_bits.is_none_or(|n| n == sbox.input_bits()));
+        }
+        let _ = Read::from_file(&bytes, None, hints, Several::Refuse, &mut Budget::small());
+    }
+}
+
+#[test]
+fn a_grid_of_wide_numbers_is_no_dump() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    for _ in 0..200 {
+        let t = crate::families::function(5, rng.choice([8, 32]).unwrap(), rng);
+        let row =
+            |row: &[u32]| row.iter().map(|y| format!("{y:#010x}")).collect::<Vec<_>>().join(" ") + ",\n";
+        assert_eq!(table(t.chunks(1 << rng.u32(2..=4)).map(row).collect::<String>()), t);
     }
 }

@@ -102,7 +102,9 @@ fn pairs(source: &Source, rows: &[Row]) -> Option<Vec<Run>> {
 pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fault> {
     let filled = || {
         lines(text).filter(|(_, line)| {
-            !line.trim_matches([' ', '\t', ',', ';']).is_empty() && !line.starts_with("sep=")
+            !line.trim_matches([' ', '\t', ',', ';']).is_empty()
+                && !line.starts_with("sep=")
+                && !line.starts_with("```")
         })
     };
     let Some((start, _)) = filled().next() else { return Ok(Vec::new()) };

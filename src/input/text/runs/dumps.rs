@@ -3,6 +3,7 @@
 
 use crate::fault::Fault;
 use crate::input::Budget;
+use crate::input::text::numbers::is_number;
 use crate::input::text::run::{Body, Run};
 use crate::input::text::source::{Source, lines};
 use crate::input::text::word::Word;
@@ -58,7 +59,19 @@ fn parse(start: usize, whole: &str) -> Option<Line<'_>> {
     let prints_words =
         is_prefixed || (!first.ends_with(':') && [6, 7].contains(&address.len()) && rest.trim().is_empty());
     let characters = rest.trim_start().trim_start_matches(['|', '>']);
-    let is_dump = address.len() >= 6 || first.starts_with("0x") || characters.len() >= bytes.len();
+    // The characters are no more than the bytes, and a row of a grid that ends in a number has none.
+    let count = characters.trim_end().trim_end_matches(['|', '<']).chars().count();
+    let ends_in_number =
+        characters.split([' ', '\t', ',', ';', ']', '}', ')']).all(|word| word.is_empty() || is_number(word));
+    let has_characters = !ends_in_number && (bytes.len() / 2..=bytes.len()).contains(&count);
+    let is_marked = first.ends_with(':') || symbol.is_some();
+    let stands_out = if first.starts_with("0x") {
+        is_marked
+    } else {
+        address.len() >= 6 && (is_marked || address.len() != digits)
+    };
+    let is_dump = has_characters || (count <= bytes.len() && stands_out);
+    let characters = if has_characters { characters } else { "" };
     let place = Word::new(start..start + whole.len());
     (is_dump && bytes.len() >= 4).then_some(Line {
         place,
@@ -95,7 +108,7 @@ impl Line<'_> {
 
 fn run(lines: &[Line]) -> Option<Run> {
     let (first, last) = (lines.first()?, lines.last()?);
-    if lines.len() == 1 && first.characters.len() < first.bytes.len() && first.symbol.is_none() {
+    if lines.len() == 1 && first.characters.is_empty() && first.symbol.is_none() {
         return None;
     }
     let as_printed: usize = lines.iter().map(|line| line.agreement(&line.bytes)).sum();
@@ -118,7 +131,8 @@ fn run(lines: &[Line]) -> Option<Run> {
 /// It reads the text as it was given, since the column of characters may look like a comment.
 pub fn find(source: &Source, _: &str, budget: &Budget) -> Result<Vec<Run>, Fault> {
     let (mut runs, mut open) = (Vec::new(), Vec::<Line>::new());
-    for (start, text) in lines(source.original) {
+    for (start, blanked) in lines(&source.clean) {
+        let text = source.original.get(start..start + blanked.len()).unwrap_or(blanked);
         budget.check()?;
         let line = parse(start, text.trim_end_matches('\r'));
         if !line.as_ref().zip(open.last()).is_some_and(|(line, before)| line.follows(before)) {

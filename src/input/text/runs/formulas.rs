@@ -6,6 +6,9 @@ use crate::input::text::run::{Body, Run};
 use crate::input::text::source::{Source, Tally, lines};
 use crate::input::text::word::Word;
 
+/// In memory, a formula counts as this many rows of numbers.
+const ROWS_PER_FORMULA: usize = 8;
+
 /// The output bit and the right side of `y3 = x0*x1 + 1`.
 fn anf_line(line: &str) -> Option<(usize, &str)> {
     let (name, sum) = line.trim_matches([' ', '\t', '$', ',', ';']).split_once('=')?;
@@ -101,7 +104,7 @@ pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fa
             // Blanking LaTeX's markup has taken the generator's name and the braces.
             let given = source.original.get(start..start + line.len()).filter(|given| given.contains('$'));
             for (name, text) in polynomials(given.unwrap_or(line)) {
-                tally.add(0, 1)?;
+                tally.add(0, ROWS_PER_FORMULA)?;
                 // Documents write a field's elements as sums of powers of x, so the field alone is no sign.
                 let may_be_element =
                     text.contains('+') && !text.contains(|c: char| c.is_alphabetic() && c != 'x' && c != 'X');

@@ -27,7 +27,9 @@ impl Rest {
     }
 
     fn take(&mut self, runs: &[Run]) {
-        for Run { place, .. } in runs {
+        // The formulas of one line share its place.
+        for same in runs.chunk_by(|a, b| a.place.start == b.place.start) {
+            let place = same[0].place;
             let taken = &mut self.0[place.start as usize..place.end as usize];
             taken.iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
         }

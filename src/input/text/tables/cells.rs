@@ -36,14 +36,12 @@ impl Reader<'_> {
     pub(super) fn cells(&self, block: &Block) -> Candidates {
         let whole = self.tables(block);
         let tables = match &whole {
-            Ok(tables) if tables.len() > 1 && self.several == Several::Refuse => self.repacked(block, None),
+            Ok(tables) if tables.len() > 1 && self.several == Several::Refuse => self.bit_planes(block),
             Ok(tables) if tables.len() > 1 || is_permutation(&tables[0].values) => None,
             Ok(tables) => self.repacked(block, Some(&tables[0])),
             // Where one table is asked for, the caller is told how to settle it.
             Err(miss) if miss.fault.code == Code::AmbiguousSbox && self.several == Several::Refuse => {
-                let one = self.repacked(block, None).filter(|tables| {
-                    tables.len() == 1 && block.rows.len() == tables[0].values.len().ilog2() as usize
-                });
+                let one = self.bit_planes(block);
                 if one.is_none() {
                     return vec![Err(self.unread(block, &block.rows, miss.clone()))];
                 }
@@ -108,6 +106,12 @@ impl Reader<'_> {
                 Some(vec![repack::truth_table(self.source.word(*word))?])
             });
         tables.filter(|tables| hints.input_bits.is_none_or(|n| tables[0].values.len() == 1 << n))
+    }
+
+    /// Rows that would each be a Boolean function, as the output bits of one permutation.
+    fn bit_planes(&self, block: &Block) -> Option<Vec<Table>> {
+        let width = block.rows.first().map(Vec::len).filter(|&width| width > 0)?;
+        Some(vec![repack::from_bits(&self.rough_values(&block.rows), width, false)?])
     }
 
     /// A macro may change its argument, so `w(0x63), w(0x7c), ...` counts only as a permutation.
