@@ -17,7 +17,8 @@ pub struct Known {
     sbox: SBox,
 }
 
-/// Every entry, and then every inverse, so that an inverse is named only where no entry fits.
+/// Every entry, and then every inverse, so that an inverse is named only where no entry fits. Of entries that
+/// fit alike, the shortest name is taken: ciphers that borrow a table tend to number it.
 static KNOWN: LazyLock<Vec<Known>> = LazyLock::new(|| {
     let inverse = |entry: &'static Entry| {
         let mut table = entry.sbox.table().to_vec();
@@ -28,8 +29,11 @@ static KNOWN: LazyLock<Vec<Known>> = LazyLock::new(|| {
             sbox: SBox::new(table, entry.sbox.output_bits()).expect("it is a permutation"),
         }
     };
-    let own = entries().iter().map(|entry| Known { entry, is_inverse: false, sbox: entry.sbox.clone() });
-    own.chain(entries().iter().filter(|entry| entry.sbox.is_bijective()).map(inverse)).collect()
+    let mut sorted: Vec<&'static Entry> = entries().iter().collect();
+    sorted.sort_by_key(|entry| entry.name.len());
+    let own =
+        sorted.iter().copied().map(|entry| Known { entry, is_inverse: false, sbox: entry.sbox.clone() });
+    own.chain(sorted.iter().copied().filter(|entry| entry.sbox.is_bijective()).map(inverse)).collect()
 });
 
 static BY_TABLE: LazyLock<HashMap<&[u32], &Known>> =
