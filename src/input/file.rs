@@ -61,7 +61,7 @@ fn bare_table(bytes: &[u8], hints: Hints) -> Option<Found> {
     if !is_small && hints.input_bits.is_none() {
         return None;
     }
-    let word = |word: &[u8]| word.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte));
+    let word = |word: &[u8]| binary::little_endian(word) as u32;
     let values: Vec<u32> = bytes.chunks(width).map(word).collect();
     let how = if width == 1 { "bytes".into() } else { format!("{}-bit little-endian words", 8 * width) };
     let read_as = format!("{} entries: the whole file, as {how}", values.len());

@@ -13,6 +13,7 @@ use lanes::Lane;
 use std::io::Read;
 use std::ops::Range;
 use words::Words;
+pub use words::little_endian;
 
 const PIECE: usize = 256 << 10;
 /// What is kept on either side of a piece: a table of 64-bit words, twice over.

@@ -11,7 +11,8 @@ pub struct Words {
     pub how: String,
 }
 
-fn little_endian(word: &[u8]) -> u64 {
+/// The value of a word of at most eight bytes.
+pub fn little_endian(word: &[u8]) -> u64 {
     word.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte))
 }
 

@@ -3,6 +3,7 @@
 
 use super::doubts;
 use super::layout::{Layout, Layouts};
+use super::values::length_fault;
 use crate::fault::{Code, Fault};
 use crate::input::likely::missing_values;
 use crate::input::text::numbers::{Context, Reading, readings};
@@ -103,11 +104,7 @@ impl Reader<'_> {
             );
         }
         if length < 2 || !length.is_power_of_two() {
-            return Some(
-                Code::InvalidSbox
-                    .fault(format!("{}{}", InvalidSBox::Length(length), missing_values(values)))
-                    .into(),
-            );
+            return Some(length_fault(values).into());
         }
         let m = self.hints.output_bits?;
         let place = values.iter().position(|&value| u64::from(value) >> m != 0)?;

@@ -7,7 +7,7 @@ use crate::input::findings::Standing;
 use crate::input::{Budget, binary, likely};
 use crate::sbox::{InvalidSBox, MAX_INPUT_BITS, is_permutation};
 
-fn length_fault(values: &[u32]) -> Fault {
+pub fn length_fault(values: &[u32]) -> Fault {
     Code::InvalidSbox.fault(format!(
         "{}{}",
         InvalidSBox::Length(values.len()),
@@ -23,8 +23,8 @@ pub fn memory(
     name: Option<&str>,
     budget: &Budget,
 ) -> Result<Candidates, Fault> {
-    let word = |word: &[u8]| word.iter().rev().fold(0_u64, |value, &byte| value << 8 | u64::from(byte));
-    let words: Option<Vec<u32>> = bytes.chunks(width).map(|bytes| word(bytes).try_into().ok()).collect();
+    let words: Option<Vec<u32>> =
+        bytes.chunks(width).map(|word| binary::little_endian(word).try_into().ok()).collect();
     let (words, single): (Vec<u32>, Vec<u32>) =
         (words.unwrap_or_default(), bytes.iter().map(|&byte| byte.into()).collect());
     let is_table = |values: &[u32]| {
