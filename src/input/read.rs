@@ -7,6 +7,7 @@ use super::{
 use crate::catalog;
 use crate::fault::{Code, Fault, quoted};
 use crate::sbox::{InvalidSBox, MAX_INPUT_BITS, MAX_OUTPUT_BITS, SBox, bits_needed};
+use serde_json::value::RawValue;
 
 const LONGEST_LABEL: usize = 1024;
 
@@ -93,6 +94,11 @@ impl Read {
     /// One S-box from a JSON value.
     pub fn one(json: &str, budget: &mut Budget) -> Result<Self, Fault> {
         Ok(Self::from_json(json, Hints::default(), Several::Refuse, budget)?.first())
+    }
+
+    /// The S-box in one field of a request.
+    pub fn of_field(value: &RawValue, field: &str, budget: &mut Budget) -> Result<Self, Fault> {
+        Self::one(value.get(), budget).map_err(|fault| fault.under(field))
     }
 
     /// At least one S-box from a JSON value.

@@ -43,7 +43,7 @@ pub struct SosmResult {
 impl SosmResult {
     pub fn for_request(body: &str, budget: &mut Budget) -> Result<Self, Fault> {
         let request: SosmRequest = json::object(body)?;
-        let read = Read::one(request.sbox.get(), budget).map_err(|fault| fault.under("sbox"))?;
+        let read = Read::of_field(request.sbox, "sbox", budget)?;
         Self::new(&read, request.vectors.as_ref().map(|vectors| &vectors.0[..]))
     }
 

@@ -93,6 +93,16 @@ fn in_files(t: &[u32]) -> Vec<String> {
             each(&t[1..], |x, y| format!("{n}'d{}: y[7:0] <= {n}'b{y:b};\n", x + 1)),
             t[0]
         ),
+        match n {
+            4 => each(t, |x, y| format!("4'd{x}: y = 4'd{y};\n")),
+            _ => grid(t, hex, |high, cells| {
+                let inner: String =
+                    cells.iter().zip(0..).map(|(y, low)| format!("4'h{low:x}: y = 8'h{y};\n")).collect();
+                format!("4'h{high:x}: case (a[3:0])\n{inner}endcase\n")
+            }),
+        },
+        format!("x,S(x)\n(input),(output)\n{}", each(t, |x, y| format!("{x},{y}\n"))),
+        format!("x,y,note\n{}", each(t, |x, y| format!("{x},{y},\"two\nlines\"\n"))),
         each(t, |x, y| format!("assign box[8'h{x:02x}] = 8'h{y:02x};\n")),
         format!(
             "with a select y <=\n{}\"0\" when others; -- std_logic",

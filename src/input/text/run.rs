@@ -22,10 +22,7 @@ pub enum Body {
         how: &'static str,
     },
     /// Outputs by input, as a case statement gives them, with its default.
-    Cases {
-        pairs: Vec<(u32, u32)>,
-        default: Option<u32>,
-    },
+    Cases(Cases),
     /// One hex literal of sixteen digits.
     Nibbles(u64),
     /// One line for each output bit, bit 0 first.
@@ -36,6 +33,15 @@ pub enum Body {
     },
     /// It cannot be a table. `true` if it seems to have been one.
     Broken(Miss, bool),
+}
+
+#[derive(Default)]
+pub struct Cases {
+    /// Each input with its output.
+    pub pairs: Vec<(u32, u32)>,
+    pub default: Option<u32>,
+    /// They come from a statement within each case of another, which gave the inputs' high bits.
+    pub is_nested: bool,
 }
 
 #[derive(Default)]
@@ -51,6 +57,29 @@ pub struct Block {
     pub in_code: bool,
     pub declared_length: Option<usize>,
     pub context: Context,
+}
+
+impl Block {
+    pub fn words(&self) -> impl Iterator<Item = Word> + Clone {
+        self.rows.iter().flatten().copied()
+    }
+
+    pub fn word_count(&self) -> usize {
+        self.rows.iter().map(Vec::len).sum()
+    }
+
+    /// The length of every row, if they share one.
+    pub fn width(&self) -> Option<usize> {
+        let width = self.rows.first()?.len();
+        (width > 0 && self.rows.iter().all(|row| row.len() == width)).then_some(width)
+    }
+
+    /// The rows between blank lines.
+    pub fn paragraphs(&self) -> impl Iterator<Item = &[Row]> {
+        let starts = [0].into_iter().chain(self.gaps.iter().copied());
+        let ends = self.gaps.iter().copied().chain([self.rows.len()]);
+        starts.zip(ends).map(|(start, end)| &self.rows[start..end])
+    }
 }
 
 impl Run {

@@ -170,5 +170,14 @@ fn blank_comments(bytes: &mut [u8]) {
 
 /// Each line of `text`, with its place.
 pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    text.split('\n').scan(0, |start, line| Some((std::mem::replace(start, *start + line.len() + 1), line)))
+    located(text.split('\n'))
+}
+
+/// The pieces of a text that was split at single bytes, each with its place.
+pub fn located<'a>(pieces: impl Iterator<Item = &'a str>) -> impl Iterator<Item = (usize, &'a str)> {
+    pieces.scan(0, |next, piece| {
+        let start = *next;
+        *next += piece.len() + 1;
+        Some((start, piece))
+    })
 }

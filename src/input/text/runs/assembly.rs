@@ -2,7 +2,7 @@
 
 use crate::fault::Fault;
 use crate::input::Budget;
-use crate::input::text::numbers::Cell;
+use crate::input::text::numbers::{Cell, is_number};
 use crate::input::text::run::{Body, Run};
 use crate::input::text::source::{Source, lines};
 use crate::input::text::word::{Miss, Word};
@@ -27,10 +27,14 @@ fn width_of(directive: &str) -> Option<usize> {
         ".long" | ".int" | ".4byte" | "dd" | "dcd" => Some(4),
         ".quad" | ".8byte" | ".xword" | "dq" | "dcq" => Some(8),
         ".word" | "dw" | ".dw" => Some(0),
-        _ => [("BYTE", 1), ("WORD", 2), ("DWORD", 4), ("QWORD", 8)]
-            .into_iter()
-            .find(|known| known.0 == directive)
-            .map(|known| known.1),
+        // MASM's names count in capitals alone, since they are also words of prose.
+        _ => match directive {
+            "BYTE" => Some(1),
+            "WORD" => Some(2),
+            "DWORD" => Some(4),
+            "QWORD" => Some(8),
+            _ => None,
+        },
     }
 }
 
@@ -42,15 +46,13 @@ fn number(word: &str) -> Option<u64> {
     Some(if cell.is_negative() { value.wrapping_neg() } else { value })
 }
 
+fn without_comment(line: &str) -> &str {
+    line.split([';', '@']).next().unwrap_or_default()
+}
+
 fn operands(text: &str) -> Option<Vec<u64>> {
-    let mut values = Vec::new();
-    for operand in text
-        .split([';', '@'])
-        .next()?
-        .trim_end_matches([' ', '"', '\\'])
-        .split(',')
-        .filter(|operand| !operand.trim().is_empty())
-    {
+    let (code, mut values) = (without_comment(text).trim_end_matches([' ', '"', '\\']), Vec::new());
+    for operand in code.split(',').filter(|operand| !operand.trim().is_empty()) {
         let (count, value) = operand.split_once(" dup(").unwrap_or(("1", operand));
         let count = number(count)?.min(MOST_COPIES) as usize;
         values.extend(std::iter::repeat_n(number(value.trim_end_matches([' ', ')']))?, count));
@@ -88,28 +90,31 @@ fn ghidra_data(line: &str) -> Option<Data<'_>> {
     Some(Data { label: None, width: 1, values: Some(values) })
 }
 
+/// IDA starts each line with a segment and an address.
+fn without_address(line: &str) -> &str {
+    let is_address = |word: &str| {
+        let digits = word.rsplit_once(':').map_or("", |(_, digits)| digits);
+        digits.len() >= 4 && u64::from_str_radix(digits, 16).is_ok()
+    };
+    match line.split_once([' ', '\t']) {
+        Some((first, rest)) if is_address(first) => rest.trim_start(),
+        _ => line,
+    }
+}
+
 fn directive(line: &str) -> Option<Data<'_>> {
-    // IDA starts each line with its address.
-    let has_address = |(first, _): &(&str, &str)| {
-        first
-            .rsplit_once(':')
-            .is_some_and(|(_, digits)| digits.len() >= 4 && number(&format!("0x{digits}")).is_some())
+    let (first, rest) = without_address(line).trim_start_matches('"').split_once([' ', '\t'])?;
+    let (label, word, rest) = if width_of(first).is_some() {
+        (None, first, rest)
+    } else {
+        let (word, rest) = rest.trim_start().split_once([' ', '\t'])?;
+        (Some(first.trim_end_matches(':')), word, rest)
     };
-    let line = line.split_once([' ', '\t']).filter(has_address).map_or(line, |(_, rest)| rest.trim_start());
-    let (first, rest) = line.trim_start_matches('"').split_once([' ', '\t'])?;
-    let (label, word, rest) = match width_of(first) {
-        Some(_) => (None, first, rest),
-        None => rest
-            .trim_start()
-            .split_once([' ', '\t'])
-            .map(|(word, rest)| (Some(first.trim_end_matches(':')), word, rest))?,
-    };
-    // "db" and "dd" are hex numbers too, but a grid has no label before them and no operands after.
-    let is_grid = Cell::parse(word).is_some()
-        && (label.is_some_and(|label| Cell::parse(label.trim_end_matches(',')).is_some())
-            || operands(rest).is_none());
-    let width = width_of(word).filter(|_| !is_grid)?;
     let values = operands(rest);
+    // "db" and "dd" are hex numbers too, but a grid has no label before them and no operands after.
+    let follows_number = label.is_some_and(|label| is_number(label.trim_end_matches(',')));
+    let is_grid = is_number(word) && (follows_number || values.is_none());
+    let width = width_of(word).filter(|_| !is_grid)?;
     (values.is_some() || word.starts_with('.')).then_some(Data { label, width, values })
 }
 
@@ -147,20 +152,19 @@ pub fn find(_: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fault> 
         budget.check()?;
         let (line, place) = (whole.trim(), Word::new(start..start + whole.len()));
         let Some(data) = go_data(line).or_else(|| ghidra_data(line)).or_else(|| directive(line)) else {
-            let code = line.split([';', '@']).next().unwrap_or_default().trim();
+            let code = without_comment(line).trim();
             // A comment may stand within a table, in IDA after an address.
-            if !code.is_empty() && (code.contains(' ') || !code.trim_end_matches(':').contains(':')) {
+            let is_address_alone = !code.contains(' ') && code.trim_end_matches(':').contains(':');
+            if !code.is_empty() && !is_address_alone {
                 runs.extend(open.take().and_then(Open::close));
                 let named = Some(code.trim_end_matches(':')).filter(|name| !name.contains([' ', '\t']));
                 label = named.or(label.filter(|_| code.starts_with('.')));
             }
             continue;
         };
-        if open.as_ref().is_some_and(|open| {
-            open.width != data.width || data.label.is_some_and(|name| Some(name) != open.name)
-        }) {
-            runs.extend(open.take().and_then(Open::close));
-        }
+        let ends =
+            |open: &mut Open| open.width != data.width || (data.label.is_some() && data.label != open.name);
+        runs.extend(open.take_if(ends).and_then(Open::close));
         let name = data.label.or(label.take());
         let open =
             open.get_or_insert(Open { place, name, width: data.width, values: Vec::new(), expression: None });

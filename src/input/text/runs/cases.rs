@@ -3,9 +3,10 @@
 use crate::fault::Fault;
 use crate::input::Budget;
 use crate::input::text::numbers::Cell;
-use crate::input::text::run::{Body, Run};
+use crate::input::text::run::{Body, Cases, Run};
 use crate::input::text::source::Source;
 use crate::input::text::word::Word;
+use std::collections::HashSet;
 
 /// Fewer cases are a program's own.
 const LEAST_CASES: usize = 8;
@@ -48,23 +49,30 @@ fn name(text: &str) -> Option<&str> {
     Some(name).filter(|name| name.starts_with(char::is_alphabetic))
 }
 
+/// The word before the last colon or arrow, and the text after it.
+fn split_at_label(text: &str) -> Option<(&str, &str)> {
+    let is_label_end = |&(place, sign): &(usize, &str)| {
+        let after = &text[place + 1..];
+        let is_in_bit_range = after.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(']');
+        let is_in_assignment = after.is_empty();
+        sign == "=>" || !(is_in_bit_range || is_in_assignment)
+    };
+    let (place, sign) = text.rmatch_indices("=>").chain(text.rmatch_indices(':')).find(is_label_end)?;
+    Some((last_word(&text[..place]), &text[place + sign.len()..]))
+}
+
 /// `4'h0: y = 4'hc`, `when x"0" => y <= x"C"` and `case 0: return 12`.
 fn branch(statement: &str) -> Option<Case<'_>> {
     let (left, value) = statement.rsplit_once("return ").or_else(|| statement.rsplit_once('='))?;
-    let output = literal(value)?;
-    // A colon within brackets is a range of bits.
-    let ends_label = |&(place, sign): &(usize, &str)| {
-        sign == "=>"
-            || !(left[place + 1..].is_empty()
-                || left[place + 1..].trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(']'))
-    };
-    let (place, sign) = left.rmatch_indices("=>").chain(left.rmatch_indices(':')).find(ends_label)?;
-    let target = name(&left[place + sign.len()..]);
-    (target.is_some() || statement.contains("return")).then_some(Case {
-        input: selector(last_word(&left[..place]))?,
-        output,
-        target,
-    })
+    let (label, assigned) = split_at_label(left)?;
+    let case = Case { input: selector(label)?, output: literal(value)?, target: name(assigned) };
+    (case.target.is_some() || statement.contains("return")).then_some(case)
+}
+
+/// The 3 of `4'h3: case (low) 4'h0: y = 8'h04`, where a statement opens within a case of another.
+fn outer_label(statement: &str) -> Option<u32> {
+    let opening = statement.rfind("switch").or_else(|| statement.to_ascii_lowercase().rfind("case"))?;
+    literal(split_at_label(&statement[..opening])?.0)
 }
 
 /// `x"C" when x"0"` and `x"C" when a = x"0"`.
@@ -82,60 +90,111 @@ fn assignment(statement: &str) -> Option<Case<'_>> {
     Some(Case { input: Some(literal(index)?), output: literal(value)?, target: name(last_word(target)) })
 }
 
-#[derive(Default)]
-struct Open<'a> {
-    place: Option<Word>,
+/// The cases of one statement.
+struct Statement<'a> {
+    place: Word,
     target: Option<&'a str>,
-    pairs: Vec<(u32, u32)>,
-    inputs: std::collections::HashSet<u32>,
-    default: Option<u32>,
+    outer_label: Option<u32>,
+    cases: Cases,
+    inputs: HashSet<u32>,
 }
 
-impl Open<'_> {
-    fn close(&mut self) -> Option<Run> {
-        let Self { place, target, pairs, default, .. } = std::mem::take(self);
-        let place = place.filter(|_| pairs.len() + 1 >= LEAST_CASES)?;
-        Some(Run { place, name: target.map(str::to_owned), body: Body::Cases { pairs, default } })
+impl<'a> Statement<'a> {
+    fn takes(&self, case: &Case) -> bool {
+        let has_other_target = case.target.zip(self.target).is_some_and(|(own, other)| own != other);
+        !has_other_target && case.input.is_none_or(|x| !self.inputs.contains(&x))
+    }
+
+    fn add(&mut self, case: &Case<'a>, end: usize) {
+        self.place.end = end as u32;
+        self.target = self.target.or(case.target);
+        match case.input {
+            Some(input) => {
+                self.inputs.insert(input);
+                self.cases.pairs.push((input, case.output));
+            }
+            None => self.cases.default = Some(case.output),
+        }
+    }
+
+    /// Whether the two stand in successive cases of one outer statement.
+    fn is_followed_by(&self, next: &Self) -> bool {
+        let labels = self.outer_label.zip(next.outer_label);
+        labels.is_some_and(|(own, next)| own.checked_add(1) == Some(next))
+            && self.target == next.target
+            && self.inputs == next.inputs
     }
 }
 
-pub fn find(_: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fault> {
-    let (mut runs, mut open, mut end) = (Vec::new(), Open::default(), 0);
-    if !text.contains(';') {
-        return Ok(runs);
+/// One table for statements that share an outer one, if each holds only a part of the outputs' range.
+fn joined(statements: &[Statement]) -> Option<Run> {
+    let (first, last) = (&statements[0], statements.last()?);
+    let width = u32::try_from(first.inputs.len()).ok().filter(|width| width.is_power_of_two())?;
+    let is_whole = first.outer_label == Some(0) && first.inputs.iter().all(|&x| x < width);
+    let is_part = |statement: &Statement| statement.cases.pairs.iter().any(|&(_, y)| y >= width);
+    if statements.len() < 2 || !is_whole || !statements.iter().any(is_part) {
+        return None;
     }
+    let mut cases = Cases { is_nested: true, ..Cases::default() };
+    for (statement, high) in statements.iter().zip(0..) {
+        cases.pairs.extend(statement.cases.pairs.iter().map(|&(low, y)| (high * width + low, y)));
+    }
+    let place = Word { start: first.place.start, end: last.place.end };
+    Some(Run { place, name: first.target.map(str::to_owned), body: Body::Cases(cases) })
+}
+
+fn statements<'a>(text: &'a str, budget: &Budget) -> Result<Vec<Statement<'a>>, Fault> {
+    let (mut closed, mut open, mut end) = (Vec::new(), None::<Statement>, 0);
+    let mut close = |statement: Option<Statement<'a>>| {
+        closed.extend(statement.filter(|statement| statement.inputs.len() + 1 >= LEAST_CASES));
+    };
     for piece in text.split_inclusive([';', ',']).flat_map(|piece| piece.split_inclusive("else")) {
         budget.check()?;
+        let start = end;
         end += piece.len();
-        let statement = piece.trim_end_matches([';', ',']).trim_end_matches("else");
-        let statement = &statement[statement.ceil_char_boundary(statement.len().saturating_sub(LONGEST))..];
-        let Some(case) = branch(statement).or_else(|| selection(statement)).or_else(|| assignment(statement))
-        else {
+        let code = piece.trim_end_matches([';', ',']).trim_end_matches("else");
+        let code = &code[code.ceil_char_boundary(code.len().saturating_sub(LONGEST))..];
+        let Some(case) = branch(code).or_else(|| selection(code)).or_else(|| assignment(code)) else {
             // The last value of a chain of conditions has none of its own.
-            if text[..end - piece.len()].ends_with("else") && piece.ends_with(';') {
-                open.default = literal(statement);
+            if let Some(open) =
+                open.as_mut().filter(|_| text[..start].ends_with("else") && piece.ends_with(';'))
+            {
+                open.cases.default = literal(code);
             }
-            if !matches!(statement.trim(), "break" | "") {
-                runs.extend(open.close());
+            if !matches!(code.trim(), "break" | "") {
+                close(open.take());
             }
             continue;
         };
-        let is_other_target = case.target.zip(open.target).is_some_and(|(own, other)| own != other);
-        if is_other_target || case.input.is_some_and(|x| open.inputs.contains(&x)) {
-            runs.extend(open.close());
-        }
-        let start = text[end - piece.len()..end].trim_end().rfind('\n').map_or(0, |place| place + 1) + end
-            - piece.len();
-        open.place.get_or_insert(Word::new(start..end)).end = end as u32;
-        open.target = open.target.or(case.target);
-        match case.input {
-            Some(input) => {
-                open.inputs.insert(input);
-                open.pairs.push((input, case.output));
-            }
-            None => open.default = Some(case.output),
+        close(open.take_if(|open| !open.takes(&case)));
+        let last_line = start + piece.trim_end().rfind('\n').map_or(0, |place| place + 1);
+        let statement = open.get_or_insert_with(|| Statement {
+            place: Word::new(last_line..end),
+            target: None,
+            outer_label: outer_label(code),
+            cases: Cases::default(),
+            inputs: HashSet::new(),
+        });
+        statement.add(&case, end);
+    }
+    close(open);
+    Ok(closed)
+}
+
+pub fn find(_: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fault> {
+    let mut runs = Vec::new();
+    if !text.contains(';') {
+        return Ok(runs);
+    }
+    for siblings in statements(text, budget)?.chunk_by_mut(Statement::is_followed_by) {
+        match joined(siblings) {
+            Some(run) => runs.push(run),
+            None => runs.extend(siblings.iter_mut().map(|statement| Run {
+                place: statement.place,
+                name: statement.target.map(str::to_owned),
+                body: Body::Cases(std::mem::take(&mut statement.cases)),
+            })),
         }
     }
-    runs.extend(open.close());
     Ok(runs)
 }

@@ -79,6 +79,24 @@ fn without_attributes(code: &str) -> String {
     code.trim_end().to_owned()
 }
 
+/// The name that is declared. `left` is the code before the `=`, if `is_assigned`, and `whole` includes the rest.
+fn declared_name(left: &str, whole: &str, is_assigned: bool) -> Option<String> {
+    let outside = outside_brackets(left).replace("::", " ");
+    let mut target = outside.rsplit(';').next()?;
+    if is_assigned {
+        // A type may follow a colon.
+        target = target.split(':').next()?;
+    }
+    let last_name = |text| identifiers(text).rfind(|word| !is_type_word(word));
+    // In C a word after the size, such as PROGMEM, is an attribute.
+    let declarator = whole.split('=').next()?.rsplit(';').next()?;
+    let before_size = declarator
+        .split_once('[')
+        .map(|(before, _)| before)
+        .filter(|before| is_attributed(target) && !before.contains(':') && !before.ends_with(' '));
+    before_size.and_then(last_name).or_else(|| last_name(target)).map(str::to_owned)
+}
+
 impl Declaration {
     pub fn before(code: &str) -> Self {
         let code = code[code.ceil_char_boundary(code.len().saturating_sub(LONGEST))..].trim_end();
@@ -88,29 +106,20 @@ impl Declaration {
         let code = &without_attributes(code);
         // The declaration starts on the last line that holds "=", or else on the last line.
         let sign = code.rfind('=').filter(|&sign| !code[sign..].contains([';', '}']));
-        let left = code[..sign.unwrap_or(code.len())].trim_end_matches([' ', '\t', '\n', ':']);
-        let text = &code[left.rfind(['\n', '{', '}']).map_or(0, |end| end + 1)..];
-        let left = outside_brackets(&text[..text.len() - (code.len() - left.len())]).replace("::", " ");
-        let left = left.rsplit(';').next().unwrap_or_default();
-        let is_typed = identifiers(text).any(is_type_word);
-        let names = sign.is_some() || is_typed || code.ends_with(':');
-        let target = if sign.is_some() { left.split(':').next().unwrap_or(left) } else { left };
-        // In C a word after the size, such as PROGMEM, is an attribute.
-        let sized = text.split('=').next().and_then(|left| left.rsplit(';').next()?.split_once('['));
-        let before_size =
-            sized.map(|(before, _)| before).filter(|before| !before.contains(':') && !before.ends_with(' '));
-        let last_name = |text| identifiers(text).rfind(|word| !is_type_word(word));
-        let name =
-            before_size.filter(|_| is_attributed(target)).and_then(last_name).or_else(|| last_name(target));
-        let name = name.filter(|_| names).map(str::to_owned);
-        let statement = text
-            .rsplit_once("];")
-            .filter(|(_, rest)| !rest.trim_start().starts_with(char::is_numeric))
-            .map_or(text, |(_, rest)| rest);
+        let end = code[..sign.unwrap_or(code.len())].trim_end_matches([' ', '\t', '\n', ':']).len();
+        let start = code[..end].rfind(['\n', '{', '}']).map_or(0, |place| place + 1);
+        let (left, whole) = (&code[start..end], &code[start..]);
+        let is_typed = identifiers(whole).any(is_type_word);
+        let has_name = sign.is_some() || is_typed || code.ends_with(':');
+        // "];" ends an earlier statement, unless a size follows, as in Rust's [[u8; 16]; 16].
+        let statement = match whole.rsplit_once("];") {
+            Some((_, rest)) if !rest.trim_start().starts_with(char::is_numeric) => rest,
+            _ => whole,
+        };
         Self {
-            name,
+            name: declared_name(left, whole, sign.is_some()).filter(|_| has_name),
             length: declared_length(statement).filter(|_| is_typed),
-            type_bits: identifiers(text).find_map(type_bits),
+            type_bits: identifiers(whole).find_map(type_bits),
         }
     }
 }

@@ -25,62 +25,90 @@ fn hex_digits(word: &str) -> Option<&str> {
         .filter(|digits| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_hexdigit()))
 }
 
+/// The groups of digits at the start of a line's rest.
+struct Groups<'a> {
+    bytes: Vec<u8>,
+    width: usize,
+    /// In one group.
+    digits: usize,
+    is_prefixed: bool,
+    after: &'a str,
+}
+
+impl<'a> Groups<'a> {
+    /// od prints octal words, after an address of 7 digits, unless it is told otherwise.
+    fn parse(mut rest: &'a str, may_be_octal: bool) -> Option<Self> {
+        let first = rest.split_ascii_whitespace().next()?;
+        let digits = hex_digits(first)?.len();
+        let (width, radix) = match digits {
+            2 | 4 | 8 | 16 => (digits / 2, 16),
+            3 | 6 if may_be_octal => (digits / 3, 8),
+            _ => return None,
+        };
+        let value_of = |word: &str| {
+            let own = hex_digits(word).filter(|own| own.len() == digits)?;
+            u64::from_str_radix(own, radix).ok()
+        };
+        let mut bytes = Vec::new();
+        while let Some(word) = rest.split_ascii_whitespace().next()
+            && let Some(value) = value_of(word)
+        {
+            let gap = rest.len() - rest.trim_ascii_start().len();
+            // Two spaces come before the characters, and in the middle of a line of single bytes.
+            let is_middle = width == 1 && bytes.len() == 8;
+            if gap > 1 && !bytes.is_empty() && !is_middle {
+                break;
+            }
+            bytes.extend(&value.to_be_bytes()[8 - width..]);
+            rest = &rest[gap + word.len()..];
+        }
+        Some(Self { bytes, width, digits, is_prefixed: first.starts_with("0x"), after: rest })
+    }
+}
+
+/// gdb's `<name+16>:`, and what follows it.
+fn split_symbol(rest: &str) -> (Option<&str>, &str) {
+    match rest.strip_prefix('<').and_then(|rest| rest.split_once(">:")) {
+        Some((inside, after)) => (inside.split('+').next(), after),
+        None => (None, rest),
+    }
+}
+
 fn parse(start: usize, whole: &str) -> Option<Line<'_>> {
-    let (first, mut rest) = whole.trim_start().split_once([' ', '\t'])?;
+    let (first, rest) = whole.trim_start().split_once([' ', '\t'])?;
     // IDA puts the segment before the address.
-    let address = hex_digits(first.trim_end_matches(':').rsplit(':').next()?)
-        .filter(|digits| (4..=16).contains(&digits.len()))?;
-    let mut symbol = None;
-    if let Some((inside, after)) = rest.strip_prefix('<').and_then(|rest| rest.split_once(">:")) {
-        (symbol, rest) = (inside.split('+').next(), after);
+    let address = hex_digits(first.trim_end_matches(':').rsplit(':').next()?)?;
+    let (symbol, rest) = split_symbol(rest);
+    let Groups { bytes, width, digits, is_prefixed, after } = Groups::parse(rest, address.len() == 7)?;
+    if bytes.len() < 4 || !(4..=16).contains(&address.len()) {
+        return None;
     }
-    let group = rest.split_ascii_whitespace().next()?;
-    let (digits, is_prefixed) = (hex_digits(group)?.len(), group.starts_with("0x"));
-    // od prints octal words unless it is told otherwise.
-    let (width, radix) = match digits {
-        2 | 4 | 8 | 16 => (digits / 2, 16),
-        3 | 6 if address.len() == 7 => (digits / 3, 8),
-        _ => return None,
-    };
-    let mut bytes = Vec::new();
-    loop {
-        let trimmed = rest.trim_start();
-        // Two spaces come before the characters, and in the middle of a line of single bytes.
-        let is_past_groups =
-            rest.len() - trimmed.len() > 1 && !bytes.is_empty() && !(width == 1 && bytes.len() == 8);
-        let word = trimmed.split_ascii_whitespace().next().unwrap_or_default();
-        let value = hex_digits(word)
-            .filter(|found| found.len() == digits)
-            .and_then(|found| u64::from_str_radix(found, radix).ok());
-        let Some(value) = value.filter(|_| !is_past_groups) else { break };
-        bytes.extend(&value.to_be_bytes()[8 - width..]);
-        rest = &trimmed[word.len()..];
-    }
-    let prints_words =
-        is_prefixed || (!first.ends_with(':') && [6, 7].contains(&address.len()) && rest.trim().is_empty());
-    let characters = rest.trim_start().trim_start_matches(['|', '>']);
-    // The characters are no more than the bytes, and a row of a grid that ends in a number has none.
-    let count = characters.trim_end().trim_end_matches(['|', '<']).chars().count();
+    // A dump shows no more characters than bytes. A row of a grid that ends in a number shows none.
+    let tail = after.trim_start().trim_start_matches(['|', '>']);
+    let tail_length = tail.trim_end().trim_end_matches(['|', '<']).chars().count();
     let ends_in_number =
-        characters.split([' ', '\t', ',', ';', ']', '}', ')']).all(|word| word.is_empty() || is_number(word));
-    let has_characters = !ends_in_number && (bytes.len() / 2..=bytes.len()).contains(&count);
+        tail.split([' ', '\t', ',', ';', ']', '}', ')']).all(|word| word.is_empty() || is_number(word));
+    let has_characters = !ends_in_number && (bytes.len() / 2..=bytes.len()).contains(&tail_length);
+    // Without characters, the address must look unlike an entry of a grid.
     let is_marked = first.ends_with(':') || symbol.is_some();
-    let stands_out = if first.starts_with("0x") {
+    let address_stands_out = if first.starts_with("0x") {
         is_marked
     } else {
         address.len() >= 6 && (is_marked || address.len() != digits)
     };
-    let is_dump = has_characters || (count <= bytes.len() && stands_out);
-    let characters = if has_characters { characters } else { "" };
-    let place = Word::new(start..start + whole.len());
-    (is_dump && bytes.len() >= 4).then_some(Line {
-        place,
+    if !has_characters && (tail_length > bytes.len() || !address_stands_out) {
+        return None;
+    }
+    let is_hexdump_or_od =
+        !first.ends_with(':') && [6, 7].contains(&address.len()) && after.trim().is_empty();
+    Some(Line {
+        place: Word::new(start..start + whole.len()),
         address,
         symbol,
         bytes,
         width,
-        prints_words,
-        characters,
+        prints_words: is_prefixed || is_hexdump_or_od,
+        characters: if has_characters { tail } else { "" },
     })
 }
 
@@ -135,16 +163,15 @@ pub fn find(source: &Source, _: &str, budget: &Budget) -> Result<Vec<Run>, Fault
         let text = source.original.get(start..start + blanked.len()).unwrap_or(blanked);
         budget.check()?;
         let line = parse(start, text.trim_end_matches('\r'));
-        if !line.as_ref().zip(open.last()).is_some_and(|(line, before)| line.follows(before)) {
-            let mut ended = run(&open);
-            // hexdump and od end with the last address alone.
-            if let Some(ended) = ended
-                .as_mut()
-                .filter(|_| hex_digits(text.trim()).is_some_and(|word| word.len() == open[0].address.len()))
-            {
-                ended.place.end = (start + text.len()) as u32;
+        let continues = line.as_ref().zip(open.last()).is_some_and(|(line, before)| line.follows(before));
+        if !continues {
+            if let Some(mut ended) = run(&open) {
+                // hexdump and od end with the last address alone.
+                if hex_digits(text.trim()).is_some_and(|word| word.len() == open[0].address.len()) {
+                    ended.place.end = (start + text.len()) as u32;
+                }
+                runs.push(ended);
             }
-            runs.extend(ended);
             open.clear();
         }
         open.extend(line);

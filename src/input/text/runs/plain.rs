@@ -73,7 +73,9 @@ fn split_into_members(source: &Source, block: &mut Block) {
     let is_quoted_string =
         |&word: &Word| is_hex_string(source.word(word)) && after(word).starts_with(['"', '\'']);
     if block.rows.len() > 1 && block.rows.iter().zip(1..).all(is_numbered) && block.rows[0].len() > 8 {
-        block.rows.iter_mut().for_each(|row| _ = row.remove(0));
+        for row in &mut block.rows {
+            row.remove(0);
+        }
     } else if let [row] = &block.rows[..]
         && row.len() > 1
         && row.iter().all(is_quoted_string)
@@ -90,12 +92,28 @@ fn is_title(source: &Source, row: &[Word]) -> bool {
     let (first, numbers) = (source.word(row[0]), words().filter(|word| is_number(word)).count());
     let is_assignment =
         row.len() == 2 && numbers == 1 && first.ends_with([']', ')']) && header_value(first, 16).is_some();
-    let is_short_string = matches!(row, [_, string] if string.len() == 8 && numbers == 1 && !is_number(first) && string_is_permutation(source.word(*string)));
-    !is_assignment && !is_short_string && (2 * numbers <= row.len() || (numbers < 4 && !is_number(first)))
+    let is_named_string =
+        row.len() == 2 && !is_number(first) && is_three_bit_permutation(source.word(row[1]));
+    !is_assignment && !is_named_string && (2 * numbers <= row.len() || (numbers < 4 && !is_number(first)))
 }
 
-fn string_is_permutation(word: &str) -> bool {
-    ('0'..='7').all(|digit| word.contains(digit))
+fn is_three_bit_permutation(word: &str) -> bool {
+    word.len() == 8 && ('0'..='7').all(|digit| word.contains(digit))
+}
+
+/// The label that `text` starts with, up to a colon or an equals sign. In "S-box 1: ..." the number is no entry.
+fn label(text: &str) -> Option<&str> {
+    let sign = text.find([':', '='])?;
+    let name = text[..sign].trim_end_matches([' ', '\t', '"', '\'']);
+    let label = if !name.split_whitespace().next().is_some_and(is_number) {
+        name
+    } else if !name.contains(' ') && text[sign..].starts_with("= ") {
+        // "F" is a number, but "F =" is not. Before a colon it may be a row's header.
+        &text[..=sign]
+    } else {
+        return None;
+    };
+    (label.starts_with(char::is_alphabetic) && label.len() <= 40).then_some(label)
 }
 
 /// Splits one line, which starts at byte `offset` of the source.
@@ -118,26 +136,13 @@ fn words(line: &str, offset: usize, tally: &mut Tally) -> Result<Row, Fault> {
         b'-' => bytes.get(i + 1) == Some(&b'>'),
         _ => false,
     };
-    // "S-box 1: ..." has a label of two words, whose number is no entry.
-    let label_start = (0..bytes.len()).find(|&i| !separates(i)).unwrap_or(0);
-    let label = line[label_start..].find([':', '=']).map(|sign| {
-        let name = line[label_start..][..sign].trim_end_matches([' ', '\t', '"', '\'']);
-        // "F" is a number, but "F =" is not. Before a colon it may be a row's header.
-        let is_numeric = name.split_whitespace().next().is_some_and(is_number);
-        if is_numeric && !name.contains(' ') && line[label_start + sign..].starts_with("= ") {
-            &line[label_start..][..=sign]
-        } else if is_numeric {
-            ""
-        } else {
-            name
-        }
-    });
-    let label = label.filter(|label| label.starts_with(char::is_alphabetic) && label.len() <= 40);
-    let mut row = Row::from_iter(
-        label.map(|label| Word::new(offset + label_start..offset + label_start + label.len())),
-    );
-    let mut start = row.first().map_or(0, |label| label.end as usize - offset);
-    let after_label = start;
+    let (mut row, mut after_label) = (Row::new(), 0);
+    let first = (0..bytes.len()).find(|&i| !separates(i)).unwrap_or(0);
+    if let Some(label) = label(&line[first..]) {
+        after_label = first + label.len();
+        row.push(Word::new(offset + first..offset + after_label));
+    }
+    let mut start = after_label;
     for end in after_label..=bytes.len() {
         let starts_escape = bytes[end..].starts_with(b"\\x");
         if end == bytes.len() || starts_escape || separates(end) {

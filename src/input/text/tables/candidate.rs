@@ -27,8 +27,15 @@ impl Candidate {
         Self { table, start: row.and_then(|row| Some(row.first()?.start)), standing: None, output_bits: None }
     }
 
-    pub fn new(values: Vec<u32>, read_as: String) -> Self {
-        Self::of(Table { values, name: None, read_as, had_headers: false }, None)
+    /// Its form says that it is an S-box, whatever it looks like.
+    pub fn likely(self) -> Self {
+        Self { standing: Some(Standing::Likely), ..self }
+    }
+}
+
+impl From<Table> for Candidate {
+    fn from(table: Table) -> Self {
+        Self::of(table, None)
     }
 }
 
@@ -36,4 +43,8 @@ impl Unread {
     pub fn new(miss: impl Into<Miss>, is_damaged: bool) -> Self {
         Self { miss: miss.into(), name: None, start: None, is_damaged }
     }
+}
+
+pub fn of_tables(tables: Vec<Table>) -> Candidates {
+    tables.into_iter().map(|table| Ok(table.into())).collect()
 }

@@ -1,6 +1,6 @@
 //! A block of words as tables: as it stands, in another shape, or member by member.
 
-use super::candidate::{Candidate, Candidates, Unread};
+use super::candidate::{Candidate, Candidates, Unread, of_tables};
 use super::layout::label_length;
 use super::reading::{Reader, Table};
 use super::repack;
@@ -35,21 +35,20 @@ impl Reader<'_> {
 
     pub(super) fn cells(&self, block: &Block) -> Candidates {
         let whole = self.tables(block);
-        let tables = match &whole {
+        let reshaped = match &whole {
             Ok(tables) if tables.len() > 1 && self.several == Several::Refuse => self.bit_planes(block),
             Ok(tables) if tables.len() > 1 || is_permutation(&tables[0].values) => None,
             Ok(tables) => self.repacked(block, Some(&tables[0])),
             // Where one table is asked for, the caller is told how to settle it.
             Err(miss) if miss.fault.code == Code::AmbiguousSbox && self.several == Several::Refuse => {
-                let one = self.bit_planes(block);
-                if one.is_none() {
-                    return vec![Err(self.unread(block, &block.rows, miss.clone()))];
-                }
-                one
+                return match self.bit_planes(block) {
+                    Some(one) => of_tables(one),
+                    None => vec![Err(self.unread(block, &block.rows, miss.clone()))],
+                };
             }
             Err(_) => self.repacked(block, None).or_else(|| self.unwrapped(block)),
         };
-        match tables.map_or(whole, Ok) {
+        match reshaped.map_or(whole, Ok) {
             Ok(tables) => {
                 let by_row = tables.len() > 1 && tables.len() == block.rows.len();
                 let located =
@@ -62,50 +61,37 @@ impl Reader<'_> {
         }
     }
 
+    /// The block's numbers, which may have 64 bits. `None` if any word is none.
+    fn wide_values(&self, block: &Block) -> Option<Vec<u64>> {
+        let cell = |word| Cell::parse(self.source.word(word)).filter(|cell| !cell.is_negative());
+        let cells: Vec<Cell> = block.words().map(cell).collect::<Option<_>>()?;
+        let is_bare_hex = !block.in_code && cells.iter().any(|cell| cell.has_letter());
+        let radix = if is_bare_hex { 16 } else { self.hints.radix.unwrap_or(10) };
+        cells.into_iter().map(|cell| cell.wide_value(radix)).collect()
+    }
+
+    /// `flat` is the block as one table, if it is one.
     fn repacked(&self, block: &Block, flat: Option<&Table>) -> Option<Vec<Table>> {
-        let (count, hints) = (block.rows.iter().map(Vec::len).sum::<usize>(), self.hints);
-        let is_as_stated = flat.is_some() && (hints.input_bits.is_some() || hints.output_bits.is_some());
+        let (count, Hints { input_bits, output_bits, .. }) = (block.word_count(), self.hints);
+        let is_as_stated = flat.is_some() && (input_bits.is_some() || output_bits.is_some());
         if is_as_stated || block.keyed || block.declared_length.is_some_and(|length| length != count) {
             return None;
         }
-        let cells = || {
-            block
-                .rows
-                .iter()
-                .flatten()
-                .map(|&word| Cell::parse(self.source.word(word)).filter(|cell| !cell.is_negative()))
+        let words: Vec<u64> = match flat {
+            Some(table) => table.values.iter().map(|&y| y.into()).collect(),
+            None => self.wide_values(block).unwrap_or_default(),
         };
-        let radix = if cells().flatten().any(Cell::has_letter) && !block.in_code {
-            16
-        } else {
-            hints.radix.unwrap_or(10)
-        };
-        let words: Option<Vec<u64>> = match flat {
-            Some(table) => Some(table.values.iter().map(|&y| y.into()).collect()),
-            None => cells().map(|cell| cell?.wide_value(radix)).collect(),
-        };
-        let values: Option<Vec<u32>> = words.iter().flatten().map(|&word| word.try_into().ok()).collect();
+        let values: Option<Vec<u32>> = words.iter().map(|&word| word.try_into().ok()).collect();
         let values = values.unwrap_or_default();
+        let from_bits = || repack::from_bits(&values, block.width()?, input_bits.is_some());
+        let truth_table = || {
+            let word = block.words().next().filter(|_| count == 1 && output_bits == Some(1))?;
+            repack::truth_table(self.source.word(word))
+        };
         let tables = repack::several(&values)
-            .or_else(|| repack::unpacked(words.as_ref()?))
-            .or_else(|| {
-                let width = block
-                    .rows
-                    .first()
-                    .map(Vec::len)
-                    .filter(|&width| width > 0 && block.rows.iter().all(|row| row.len() == width))?;
-                Some(vec![repack::from_bits(&values, width, hints.input_bits.is_some())?])
-            })
-            .or_else(|| {
-                let word = block
-                    .rows
-                    .iter()
-                    .flatten()
-                    .next()
-                    .filter(|_| count == 1 && hints.output_bits == Some(1))?;
-                Some(vec![repack::truth_table(self.source.word(*word))?])
-            });
-        tables.filter(|tables| hints.input_bits.is_none_or(|n| tables[0].values.len() == 1 << n))
+            .or_else(|| repack::unpacked(&words))
+            .or_else(|| Some(vec![from_bits().or_else(truth_table)?]))?;
+        input_bits.is_none_or(|n| tables[0].values.len() == 1 << n).then_some(tables)
     }
 
     /// Rows that would each be a Boolean function, as the output bits of one permutation.
@@ -116,57 +102,60 @@ impl Reader<'_> {
 
     /// A macro may change its argument, so `w(0x63), w(0x7c), ...` counts only as a permutation.
     fn unwrapped(&self, block: &Block) -> Option<Vec<Table>> {
-        let calls = block.rows.iter().flatten().map(|&word| call(self.source.word(word)));
+        let calls = block.words().map(|word| call(self.source.word(word)));
         let (macros, values): (Vec<&str>, Vec<u32>) = calls.collect::<Option<_>>()?;
         let is_table = values.len() >= 16 && values.len().is_power_of_two() && is_permutation(&values);
-        let read_as = format!("{} entries: the arguments of one macro, which was not applied", values.len());
         (is_table && macros.iter().all(|name| *name == macros[0]))
-            .then(|| vec![Table { values, name: None, read_as, had_headers: false }])
+            .then(|| vec![Table::new(values, "the arguments of one macro, which was not applied")])
     }
 
     /// The rows or the paragraphs of a block that is no table as a whole, if they are a list of S-boxes.
     fn members(&self, block: &Block) -> Option<Candidates> {
-        let each = |parts: Vec<&[Row]>| -> Candidates {
-            let usual_bits = parts.iter().take(SAMPLED_MEMBERS).find_map(|rows| self.bits_of(block, rows));
-            let read = |rows: &[Row]| match self.member(block, rows, usual_bits) {
-                Ok(table) => Ok(Candidate::of(table, rows.first())),
-                Err(miss) => Err(self.unread(block, rows, miss)),
-            };
-            parts.into_iter().filter(|rows| rows.iter().any(|row| !row.is_empty())).map(read).collect()
-        };
         if block.keyed || block.rows.len() < 2 {
             return None;
         }
+        self.rows_as_members(block).or_else(|| self.paragraphs_in_prose(block))
+    }
+
+    fn each_of(&self, block: &Block, parts: Vec<&[Row]>) -> Candidates {
+        let usual_bits = parts.iter().take(SAMPLED_MEMBERS).find_map(|rows| self.bits_of(block, rows));
+        let read = |rows: &[Row]| match self.member(block, rows, usual_bits) {
+            Ok(table) => Ok(Candidate::of(table, rows.first())),
+            Err(miss) => Err(self.unread(block, rows, miss)),
+        };
+        parts.into_iter().filter(|rows| rows.iter().any(|row| !row.is_empty())).map(read).collect()
+    }
+
+    /// If half the rows are S-boxes, the others are damaged ones.
+    fn rows_as_members(&self, block: &Block) -> Option<Candidates> {
         let is_string = |row: &Row| row.last().is_some_and(|&word| is_hex_string(self.source.word(word)));
-        if block.rows.iter().any(|row| row.len() >= 16 || is_string(row)) {
-            let rows = each(block.rows.chunks(1).collect());
-            let is_whole = |Candidate { table, .. }: &&Candidate| {
-                table.values.len() >= 16
-                    && could_stand_alone(table)
-                    && (is_permutation(&table.values) || table.values.len() >= OWN_TABLE_LENGTH)
-            };
-            if 2 * rows.iter().flatten().filter(is_whole).count() >= rows.len() {
-                let as_member = |row: Result<Candidate, Unread>| match row {
-                    Ok(candidate) => Ok(Candidate { standing: Some(Standing::Likely), ..candidate }),
-                    Err(unread) => Err(Unread { is_damaged: true, ..unread }),
-                };
-                return Some(rows.into_iter().map(as_member).collect());
-            }
+        if !block.rows.iter().any(|row| row.len() >= 16 || is_string(row)) {
+            return None;
         }
-        let bounds: Vec<usize> = [0].iter().chain(&block.gaps).chain(&[block.rows.len()]).copied().collect();
-        let paragraphs = each(
-            bounds
-                .windows(2)
-                .map(|ends| &block.rows[ends[0]..ends[1]])
-                .filter(|_| bounds.len() > 2)
-                .collect(),
-        );
-        // In a document, a page number or a formula may stand beside a table.
+        let rows = self.each_of(block, block.rows.chunks(1).collect());
+        let is_whole = |Candidate { table, .. }: &&Candidate| {
+            table.values.len() >= 16
+                && could_stand_alone(table)
+                && (is_permutation(&table.values) || table.values.len() >= OWN_TABLE_LENGTH)
+        };
+        let as_member = |row: Result<Candidate, Unread>| {
+            row.map(Candidate::likely).map_err(|unread| Unread { is_damaged: true, ..unread })
+        };
+        let is_list = 2 * rows.iter().flatten().filter(is_whole).count() >= rows.len();
+        is_list.then(|| rows.into_iter().map(as_member).collect())
+    }
+
+    /// In a document, a page number or a formula may stand beside a table.
+    fn paragraphs_in_prose(&self, block: &Block) -> Option<Candidates> {
+        let has_prose = block.title.len() > 3 || block.rows.len() > 16;
+        if !has_prose || block.gaps.is_empty() {
+            return None;
+        }
+        let paragraphs = self.each_of(block, block.paragraphs().collect());
         let is_sbox = |Candidate { table, .. }: &Candidate| {
             table.values.len() >= 16 && likely::standing(&table.values, None) == Standing::Likely
         };
-        let has_prose = block.title.len() > 3 || block.rows.len() > 16;
-        (paragraphs.iter().flatten().any(is_sbox) && has_prose).then_some(paragraphs)
+        paragraphs.iter().flatten().any(is_sbox).then_some(paragraphs)
     }
 
     fn unread(&self, block: &Block, rows: &[Row], miss: Miss) -> Unread {

@@ -13,14 +13,14 @@ mod split;
 mod values;
 
 use super::numbers::is_number;
-use super::run::{Body, Run};
+use super::run::{Block, Body, Run};
 use super::source::Source;
 use crate::fault::{Code, Fault};
 use crate::input::findings::{Findings, Found, Skipped, Standing};
 use crate::input::{Budget, Hints, Several, formula, likely};
 use crate::sbox::SBox;
-use candidate::{Candidate, Candidates, Unread};
-use reading::Reader;
+use candidate::{Candidate, Candidates, Unread, of_tables};
+use reading::{Reader, Table};
 
 /// Fewer numbers that are no table are prose, and only the first such run is kept, as a possible slip.
 const REPORTED_WORDS: usize = 8;
@@ -73,18 +73,14 @@ impl Tables<'_> {
         let candidates = match &run.body {
             Body::Cells(block) => self.reader(budget).cells(block),
             Body::Member(block) => vec![match self.reader(budget).member(block, &block.rows, usual_bits) {
-                Ok(table) => Ok(Candidate { standing: Some(Standing::Likely), ..Candidate::of(table, None) }),
+                Ok(table) => Ok(Candidate::from(table).likely()),
                 Err(miss) => Err(Unread::new(miss, true)),
             }],
             Body::Memory { bytes, width, how } => {
                 values::memory(bytes, *width, how, run.name.as_deref(), budget)?
             }
-            Body::Cases { pairs, default } => vec![values::cases(pairs, *default)],
-            Body::Nibbles(word) => repack::unpacked(&[*word])
-                .into_iter()
-                .flatten()
-                .map(|table| Ok(Candidate::of(table, None)))
-                .collect(),
+            Body::Cases(cases) => vec![values::cases(cases)],
+            Body::Nibbles(word) => of_tables(repack::unpacked(&[*word]).unwrap_or_default()),
             Body::Anf(bits) => vec![of_formula(formula::anf(bits, self.hints, budget))],
             Body::Polynomial { text, field_bits } => {
                 let hints = Hints { input_bits: self.hints.input_bits.or(*field_bits), ..self.hints };
@@ -100,47 +96,34 @@ impl Tables<'_> {
         }
     }
 
+    fn is_prose(&self, block: &Block) -> bool {
+        let mut numbers = block.words().filter(|&word| is_number(self.source.word(word)));
+        numbers.nth(REPORTED_WORDS - 1).is_none()
+    }
+
     fn add(&self, run: &Run, candidates: Candidates, is_only_run: bool, findings: &mut Findings) {
         let block = if let Body::Cells(block) = &run.body { Some(block) } else { None };
         let is_declared = block.is_none_or(|block| block.in_code);
+        let is_prose = block.is_some_and(|block| self.is_prose(block));
         let (is_list, first_new) = (candidates.len() > 1, findings.tables.len());
         let line = |start: Option<u32>| Some(self.source.line_of(start.unwrap_or(run.place.start)));
         for (place, candidate) in candidates.into_iter().enumerate() {
-            let name = |own: Option<String>| {
-                own.or_else(|| {
-                    run.name
-                        .as_ref()
-                        .map(|name| if is_list { format!("{name}[{place}]") } else { name.clone() })
-                })
+            let run_name = || {
+                let name = run.name.as_ref()?;
+                Some(if is_list { format!("{name}[{place}]") } else { name.clone() })
             };
             match candidate {
                 Ok(Candidate { table, start, standing, output_bits }) => {
-                    let name = name(table.name);
-                    let declared = Some(name.as_deref().unwrap_or_default()).filter(|_| is_declared);
-
+                    let name = table.name.or_else(run_name);
+                    let declared = is_declared.then(|| name.as_deref().unwrap_or_default());
                     let standing = standing.unwrap_or_else(|| likely::standing(&table.values, declared));
                     let found = Found::new(table.values, table.read_as, standing);
                     findings.tables.push(Found { name, line: line(start), output_bits, ..found });
                 }
-                Err(Unread { miss, name: own, start, is_damaged }) => {
-                    let is_prose = block.is_some_and(|block| {
-                        !is_damaged
-                            && block
-                                .rows
-                                .iter()
-                                .flatten()
-                                .filter(|&&word| is_number(self.source.word(word)))
-                                .count()
-                                < REPORTED_WORDS
-                    });
-                    if !is_prose || findings.skipped.is_empty() {
-                        let fault = self.source.fault(miss);
-                        findings.skipped.push(Skipped {
-                            name: name(own),
-                            line: line(start),
-                            fault,
-                            is_damaged,
-                        });
+                Err(Unread { miss, name, start, is_damaged }) => {
+                    if is_damaged || findings.skipped.is_empty() || !is_prose {
+                        let (name, fault) = (name.or_else(run_name), self.source.fault(miss));
+                        findings.skipped.push(Skipped { name, line: line(start), fault, is_damaged });
                     }
                 }
             }
@@ -180,9 +163,6 @@ impl Tables<'_> {
 fn of_formula(evaluated: Result<(SBox, String), Fault>) -> Result<Candidate, Unread> {
     let (sbox, read_as) = evaluated.map_err(|fault| Unread::new(Fault { pointer: None, ..fault }, false))?;
     let output_bits = Some(sbox.output_bits());
-    Ok(Candidate {
-        standing: Some(Standing::Likely),
-        output_bits,
-        ..Candidate::new(sbox.into_table(), read_as)
-    })
+    let table = Table { read_as, ..Table::new(sbox.into_table(), "") };
+    Ok(Candidate { output_bits, ..Candidate::from(table).likely() })
 }

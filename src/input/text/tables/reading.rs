@@ -23,6 +23,13 @@ pub struct Table {
     pub had_headers: bool,
 }
 
+impl Table {
+    /// `how` goes on from "16 entries: ".
+    pub fn new(values: Vec<u32>, how: &str) -> Self {
+        Self { read_as: format!("{} entries: {how}", values.len()), values, name: None, had_headers: false }
+    }
+}
+
 pub struct Reader<'a> {
     pub source: &'a Source<'a>,
     pub hints: Hints,
@@ -44,8 +51,12 @@ impl Reader<'_> {
         for layout in found {
             let read =
                 layout.and_then(|layout| Ok((readings(self.source, &layout.entries, context)?, layout)));
-            let Ok((readings, layout)) = read.map_err(|miss| _ = first_miss.get_or_insert(miss)) else {
-                continue;
+            let (readings, layout) = match read {
+                Ok(read) => read,
+                Err(miss) => {
+                    first_miss.get_or_insert(miss);
+                    continue;
+                }
             };
             for reading in readings {
                 if let Some(miss) = self.misfit(&reading.values, &layout.entries) {
@@ -74,16 +85,17 @@ impl Reader<'_> {
         if is_permutation(values) {
             return None;
         }
-        let is_bare = layout.how.is_empty() && self.hints.input_bits.is_none();
-        let of_length = || {
-            of_layouts.cloned().or_else(|| {
-                ((!block.in_code || block.rows.len() > 1) && values.len() == layout.entries.len())
-                    .then(|| doubts::of_length(values))?
-            })
-        };
-        is_bare.then(of_length).flatten().or_else(|| {
-            self.hints.output_bits.is_none().then(|| doubts::of_width(values, &layout.entries))?
-        })
+        if layout.how.is_empty() && self.hints.input_bits.is_none() {
+            let may_hide_structure =
+                (!block.in_code || block.rows.len() > 1) && values.len() == layout.entries.len();
+            if of_layouts.is_some() {
+                return of_layouts.cloned();
+            }
+            if may_hide_structure && let Some(doubt) = doubts::of_length(values) {
+                return Some(doubt);
+            }
+        }
+        if self.hints.output_bits.is_some() { None } else { doubts::of_width(values, &layout.entries) }
     }
 
     /// Why the values are no S-box of the stated size.

@@ -13,8 +13,8 @@ use crate::sbox::is_permutation;
 /// Rows this long are tables of their own, as in `T[4][256]`.
 pub const OWN_TABLE_LENGTH: usize = 64;
 
-fn named(mut miss: Miss, name: Option<&str>) -> Miss {
-    if let (None, Some(name)) = (miss.at, name) {
+fn named(mut miss: Miss, name: &str) -> Miss {
+    if miss.at.is_none() {
         miss.fault.detail = format!("{name}: {}", miss.fault.detail);
     }
     miss
@@ -48,7 +48,7 @@ impl Reader<'_> {
     }
 
     pub fn tables(&self, block: &Block) -> Result<Vec<Table>, Miss> {
-        let count: usize = block.rows.iter().map(Vec::len).sum();
+        let count = block.word_count();
         if let Some(declared) = block.declared_length.filter(|&declared| declared != count && !block.keyed) {
             let detail = format!(
                 "the table is declared with {declared} entries but has {count}: mend either{}",
@@ -83,17 +83,26 @@ impl Reader<'_> {
     }
 
     fn paragraphs(&self, block: &Block) -> Option<Vec<Table>> {
-        let bounds: Vec<usize> = [0].iter().chain(&block.gaps).chain(&[block.rows.len()]).copied().collect();
-        let paragraph = |ends: &[usize]| {
-            let rows = Some(&block.rows[ends[0]..ends[1]])
-                .filter(|rows| rows.len() > 1 && rows.len() < block.rows.len())?;
-            let is_whole = |table: &Table| {
-                could_stand_alone(table)
-                    && (table.values.len() >= OWN_TABLE_LENGTH || is_permutation(&table.values))
-            };
+        let is_whole = |table: &Table| {
+            could_stand_alone(table)
+                && (table.values.len() >= OWN_TABLE_LENGTH || is_permutation(&table.values))
+        };
+        let paragraph = |rows: &[Row]| {
+            if rows.len() < 2 || rows.len() == block.rows.len() {
+                return None;
+            }
             self.table(block, rows).ok().filter(is_whole)
         };
-        bounds.windows(2).map(paragraph).collect()
+        block.paragraphs().map(paragraph).collect()
+    }
+
+    fn row_table(&self, block: &Block, place: usize, row: &Row) -> Result<Table, Miss> {
+        let label = self.source.name(&row[..label_length(self.source, row)]);
+        let name = label.or_else(|| Some(format!("{}[{place}]", block.name.as_ref()?)));
+        match self.table(block, std::slice::from_ref(row)) {
+            Ok(table) => Ok(Table { name, ..table }),
+            Err(miss) => Err(named(miss, &name.unwrap_or_else(|| format!("row {}", place + 1)))),
+        }
     }
 
     fn by_rows(&self, block: &Block, whole: Result<Table, Miss>) -> Result<Vec<Table>, Miss> {
@@ -104,16 +113,7 @@ impl Reader<'_> {
             && names_inputs(source, &block.rows[0]);
         let rows = &block.rows[usize::from(under_x && block.rows.len() > 2)..];
         let labelled = labelled && !(under_x && block.rows.len() == 2);
-        let row_table = |(place, row): (usize, &Row)| {
-            let name = source
-                .name(&row[..label_length(source, row)])
-                .or_else(|| Some(format!("{}[{place}]", block.name.as_ref()?)));
-            let shown = name.clone().unwrap_or_else(|| format!("row {}", place + 1));
-            Ok(Table {
-                name,
-                ..self.table(block, std::slice::from_ref(row)).map_err(|miss| named(miss, Some(&shown)))?
-            })
-        };
+        let row_table = |(place, row): (usize, &Row)| self.row_table(block, place, row);
         let tables: Vec<Table> = match rows.iter().enumerate().map(row_table).collect::<Result<_, Miss>>() {
             Ok(tables) => tables,
             Err(miss) => {

@@ -1,9 +1,11 @@
 //! Runs whose numbers are known already: memory, and cases.
 
-use super::candidate::{Candidate, Candidates, Unread};
+use super::candidate::{Candidate, Candidates, Unread, of_tables};
+use super::reading::Table;
 use super::repack;
 use crate::fault::{Code, Fault};
-use crate::input::findings::Standing;
+use crate::input::findings::{Found, Standing};
+use crate::input::text::run::Cases;
 use crate::input::{Budget, binary, likely};
 use crate::sbox::{InvalidSBox, MAX_INPUT_BITS, is_permutation};
 
@@ -23,63 +25,69 @@ pub fn memory(
     name: Option<&str>,
     budget: &Budget,
 ) -> Result<Candidates, Fault> {
+    let single: Vec<u32> = bytes.iter().map(|&byte| byte.into()).collect();
     let words: Option<Vec<u32>> =
         bytes.chunks(width).map(|word| binary::little_endian(word).try_into().ok()).collect();
-    let (words, single): (Vec<u32>, Vec<u32>) =
-        (words.unwrap_or_default(), bytes.iter().map(|&byte| byte.into()).collect());
-    let is_table = |values: &[u32]| {
-        values.len() >= 2 && values.len().is_power_of_two() && values.len() <= 1 << MAX_INPUT_BITS
+    let words = words.unwrap_or_default();
+    let is_table =
+        |values: &[u32]| values.len().is_power_of_two() && (2..=1 << MAX_INPUT_BITS).contains(&values.len());
+    let whole = |values: Vec<u32>, width: usize| {
+        let unit = if width == 1 { "bytes".to_owned() } else { format!("{}-bit words", 8 * width) };
+        of_tables(vec![Table::new(values, &format!("{unit}, from {how}"))])
     };
-    let whole = |values: Vec<u32>, unit: &str| {
-        let read_as = format!("{} entries: {unit}, from {how}", values.len());
-        Ok(vec![Ok(Candidate::new(values, read_as))])
-    };
-    let unit = if width == 1 { "bytes".to_owned() } else { format!("{}-bit words", 8 * width) };
     if is_table(&single) && is_permutation(&single) {
-        return whole(single, "bytes");
+        return Ok(whole(single, 1));
     }
     if let Some(tables) = repack::several(&words).or_else(|| repack::several(&single)) {
-        return Ok(tables.into_iter().map(|table| Ok(Candidate::of(table, None))).collect());
+        return Ok(of_tables(tables));
     }
     if is_table(&words) && likely::standing(&words, None) == Standing::Likely {
-        return whole(words, &unit);
+        return Ok(whole(words, width));
     }
-    let within = binary::find(bytes, usize::MAX, budget)?.tables.into_iter().map(|found| {
-        let read_as = format!("{}, from byte {} of {how}", found.read_as, found.offset.unwrap_or(0));
-        Ok(Candidate { standing: Some(Standing::Likely), ..Candidate::new(found.values, read_as) })
-    });
-    match within.collect::<Candidates>() {
-        within if !within.is_empty() => Ok(within),
-        _ if is_table(&words) => whole(words, &unit),
-        _ if words.is_empty() => Ok(vec![Err(Unread::new(
+    let within = within(bytes, how, budget)?;
+    Ok(if !within.is_empty() {
+        within
+    } else if is_table(&words) {
+        whole(words, width)
+    } else if words.is_empty() {
+        vec![Err(Unread::new(
             Code::InvalidSbox.fault("its words have over 32 bits, and hold no S-box"),
             false,
-        ))]),
-        _ => Ok(vec![Err(Unread::new(length_fault(&words), likely::looks_damaged(&words, name)))]),
-    }
+        ))]
+    } else {
+        vec![Err(Unread::new(length_fault(&words), likely::looks_damaged(&words, name)))]
+    })
 }
 
-pub fn cases(pairs: &[(u32, u32)], default: Option<u32>) -> Result<Candidate, Unread> {
+fn within(bytes: &[u8], how: &str, budget: &Budget) -> Result<Candidates, Fault> {
+    let candidate = |found: Found| {
+        let read_as = format!("{}, from byte {} of {how}", found.read_as, found.offset.unwrap_or(0));
+        Ok(Candidate::from(Table { read_as, ..Table::new(found.values, "") }).likely())
+    };
+    Ok(binary::find(bytes, usize::MAX, budget)?.tables.into_iter().map(candidate).collect())
+}
+
+pub fn cases(Cases { pairs, default, is_nested }: &Cases) -> Result<Candidate, Unread> {
     let length = (pairs.iter().map(|&(x, _)| x as usize).max().unwrap_or(0) + 1).next_power_of_two();
     if length > (2 * pairs.len()).min(1 << MAX_INPUT_BITS) {
         return Err(Unread::new(Code::InvalidSbox.fault("its cases are too few for their inputs"), false));
     }
-    let mut table = vec![None; length];
+    let mut table = vec![*default; length];
     pairs.iter().for_each(|&(x, y)| table[x as usize] = Some(y));
-    let Some(values) = table.iter().map(|y| y.or(default)).collect::<Option<Vec<u32>>>() else {
-        let (outputs, missing): (Vec<u32>, _) =
-            (table.iter().flatten().copied().collect(), table.iter().position(Option::is_none));
+    let values: Vec<u32> = table.iter().flatten().copied().collect();
+    if let Some(missing) = table.iter().position(Option::is_none) {
         let detail = format!(
-            "input {} has no case, and there is no default{}",
-            missing.unwrap_or(0),
-            likely::missing_values(&outputs)
+            "input {missing} has no case, and there is no default{}",
+            likely::missing_values(&values)
         );
-        return Err(Unread::new(Code::InvalidSbox.fault(detail), likely::looks_damaged(&outputs, None)));
-    };
-    let defaults = if pairs.len() < length {
-        format!(", and the default for {}", length - pairs.len())
-    } else {
-        String::new()
-    };
-    Ok(Candidate::new(values, format!("{length} entries: a case for each input{defaults}")))
+        return Err(Unread::new(Code::InvalidSbox.fault(detail), likely::looks_damaged(&values, None)));
+    }
+    let mut how = "a case for each input".to_owned();
+    if *is_nested {
+        how += ", with the outer statement's as the high bits";
+    }
+    if pairs.len() < length {
+        how += &format!(", and the default for {}", length - pairs.len());
+    }
+    Ok(Table::new(values, &how).into())
 }

@@ -1,0 +1,52 @@
+//! The tables of a file, and what was passed over.
+
+use super::Printed;
+use super::words::name;
+use crate::task::{ScanResult, ScannedTable, SkippedTable};
+use std::io::{Result, Write};
+
+impl Printed for SkippedTable {
+    fn print(&self, out: &mut dyn Write) -> Result<()> {
+        let line = self.line.map(|line| format!(" on line {line}")).unwrap_or_default();
+        writeln!(
+            out,
+            "  Passed over {}{line}: {}",
+            name(self.name.as_deref().or(Some("numbers"))),
+            name(Some(&self.reason))
+        )
+    }
+}
+
+impl Printed for ScanResult {
+    fn print(&self, out: &mut dyn Write) -> Result<()> {
+        for (table, number) in self.tables.iter().zip(1..) {
+            let ScannedTable { input_bits, output_bits, read_as, .. } = table;
+            let place = match (table.line, table.offset) {
+                (Some(line), _) => format!("line {line}"),
+                (None, offset) => format!("offset {:#x}", offset.unwrap_or(0)),
+            };
+            let what = table.identified.as_ref().map_or("not in the catalogue".into(), |known| {
+                let inverse = if known.inverse { "the inverse of " } else { "" };
+                format!(
+                    "{}{inverse}{}",
+                    if known.how == "identical" { "" } else { "affine equivalent to " },
+                    known.name
+                )
+            });
+            let own_name =
+                table.name.as_deref().map(|own| format!("{}, ", name(Some(own)))).unwrap_or_default();
+            writeln!(out, "  {number}. {own_name}{place}, {input_bits} bits to {output_bits}: {what}")?;
+            writeln!(out, "     read as {read_as}")?;
+            table.class_id.iter().try_for_each(|id| writeln!(out, "     class {id}"))?;
+        }
+        if self.tables.is_empty() {
+            writeln!(out, "  No S-box was found.")?;
+        }
+        self.skipped.iter().try_for_each(|skipped| skipped.print(out))?;
+        if self.complete {
+            Ok(())
+        } else {
+            writeln!(out, "  The list was cut at its limit: the file may hold more.")
+        }
+    }
+}

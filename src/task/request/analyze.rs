@@ -1,0 +1,41 @@
+//! The request of an `analyze` job.
+
+use super::Kind;
+use crate::fault::Fault;
+use crate::input::{Budget, GivenSchema, Read};
+use crate::solver::Relation;
+use crate::task::Task;
+use serde::Deserialize;
+use serde_json::value::RawValue;
+use utoipa::ToSchema;
+use utoipa::openapi::Object;
+
+fn own_kind() -> Object {
+    Kind::Analyze.schema()
+}
+
+/// One S-box's properties, canonical form, self-equivalences and matches in the catalogue.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(example = json!({"kind": "analyze", "sbox": "C56B90AD3EF84712"}))]
+pub struct AnalyzeRequest<'a> {
+    #[schema(schema_with = own_kind)]
+    #[expect(dead_code, reason = "it is read first, on its own")]
+    kind: Kind,
+    #[serde(borrow)]
+    #[schema(value_type = GivenSchema)]
+    sbox: &'a RawValue,
+    relation: Option<Relation>,
+    /// Any text, given back with the job.
+    #[schema(max_length = 1024)]
+    pub label: Option<String>,
+    /// The most running time, in milliseconds.
+    #[schema(minimum = 1)]
+    pub timeout_ms: Option<u64>,
+}
+
+impl AnalyzeRequest<'_> {
+    pub fn task(&self, budget: &mut Budget) -> Result<Task, Fault> {
+        Task::analyze(Read::of_field(self.sbox, "sbox", budget)?, self.relation.unwrap_or_default())
+    }
+}
