@@ -27,7 +27,10 @@ pub fn find(
 }
 
 pub fn scan(content: &Content, hints: Hints, budget: &mut Budget) -> Result<Findings, Fault> {
-    at_most(MOST_SCANNED, content, hints.check()?, Several::Scan, budget)
+    let mut findings = at_most(MOST_SCANNED, content, hints.check()?, Several::Scan, budget)?;
+    // Code and prose are full of two or four numbers in a row, which nobody takes for a table.
+    findings.tables.retain(|table| table.is_listed() || table.values.len() >= 8);
+    Ok(findings)
 }
 
 /// A binary of any size.

@@ -195,3 +195,9 @@ def test_a_binary_is_scanned_from_a_file(page, serve, root):
     expect(page.get_by_text("Table 1, offset 0x0: AES")).to_be_visible()
     click(page, "Run an example")
     expect(page.get_by_text("mystery, line 2: affine equivalent to")).to_be_visible()
+
+
+def test_a_binary_in_a_box_reaches_the_server_as_bytes(page, serve, root):
+    page.goto(f"{serve()}/#analyze")
+    page.locator("input[type=file]").set_input_files(root / "tests/data/files/raw.bin")
+    expect(page.get_by_text("8 bits to 8. Read as 256 entries: the whole file, as bytes.")).to_be_visible()

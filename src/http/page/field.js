@@ -2,6 +2,7 @@
 
 import { get, parse } from "./api.js";
 import { button, byId, element } from "./dom.js";
+import { asText } from "./files.js";
 
 /** @type {(name: string) => string} */
 const folded = (name) => name.toLowerCase().replace(/[\s_-]/g, "");
@@ -18,18 +19,6 @@ export async function loadCatalogue() {
       catalogueNames.add(folded(value));
       byId("catalogue", HTMLElement).append(element("option", { value }, `${input_bits} bits to ${output_bits}`));
     }
-  }
-}
-
-/** @type {(file: File) => Promise<string>} */
-async function decoded(file) {
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const [first, second] = bytes;
-  const wide = first === 0xff || second === 0 ? "utf-16le" : first === 0xfe || first === 0 ? "utf-16be" : null;
-  try {
-    return new TextDecoder(wide ?? "utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
   }
 }
 
@@ -180,7 +169,7 @@ export class Field {
 
   /** @param {File[]} files */
   async #load(files) {
-    if (files.length) this.#fill((await Promise.all(files.map(decoded))).join("\n\n"));
+    if (files.length) this.#fill((await Promise.all(files.map(asText))).join("\n\n"));
   }
 
   #takeDrops() {

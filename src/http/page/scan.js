@@ -1,21 +1,12 @@
 // The form of a scan: a dropped file, or pasted text.
 
 import { button, counted, element } from "./dom.js";
+import { base64Of } from "./files.js";
 
 /** As base64 in JSON, this fills a body. */
 const LARGEST_FILE = 47 << 20;
 const EXAMPLE = `const u8 rounds[5] = {1, 2, 4, 8, 3};
 const u8 mystery[16] = {9, 0, 4, 3, 12, 5, 2, 15, 14, 13, 11, 8, 7, 10, 1, 6};`;
-
-/** @type {(file: File) => Promise<string>} */
-function base64Of(file) {
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.addEventListener("load", () => resolve(String(reader.result).replace(/^data:[^,]*,?/, "")));
-    reader.addEventListener("error", () => reject(reader.error));
-    reader.readAsDataURL(file);
-  });
-}
 
 export class ScanForm {
   /** @type {Kind} */

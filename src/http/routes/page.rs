@@ -21,6 +21,7 @@ pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
         "api.js",
         "dom.js",
         "field.js",
+        "files.js",
         "forms.js",
         "heat.js",
         "job.js",

@@ -12,6 +12,7 @@ use crate::solver::Control;
 use lanes::Lane;
 use std::io::Read;
 use std::ops::Range;
+use std::sync::LazyLock;
 use words::Words;
 pub use words::little_endian;
 
@@ -33,9 +34,19 @@ fn is_sbox(values: &[u32]) -> bool {
         // Shuffles of 16 bytes are common, and many are equivalent to some weak entry of the catalogue.
         (16, (linearity, uniformity)) => linearity <= 8 && uniformity <= 6,
         // A random permutation has about 70 and 12.
-        (_, (linearity, uniformity)) => (linearity <= 112 && uniformity <= 24) || is_in_disguise(values),
+        (_, (..=112, ..=24)) => true,
+        (_, weakness) => KNOWN_WEAKNESSES.contains(&weakness) && is_in_disguise(values),
     }
 }
+
+/// Affine maps and inversion keep these, and weak permutations are slow to classify.
+static KNOWN_WEAKNESSES: LazyLock<Vec<(u32, u32)>> = LazyLock::new(|| {
+    let sboxes = catalog::entries().iter().map(|entry| &entry.sbox);
+    sboxes
+        .filter(|sbox| sbox.input_bits() == 8 && sbox.is_bijective())
+        .map(|sbox| likely::weakness(sbox.table()))
+        .collect()
+});
 
 fn is_in_disguise(values: &[u32]) -> bool {
     let sbox = SBox::new(values.to_vec(), values.len().ilog2()).expect("it is a permutation");

@@ -94,6 +94,8 @@ impl<'a> Cursor<'a> {
     pub fn sum<A: Algebra>(&mut self, algebra: &mut A, budget: &mut Budget) -> Result<A::Value, Fault> {
         let mut sum = self.product(algebra, budget)?;
         while self.eat(A::PLUS) {
+            // Python takes a second sign too, and signs change nothing here.
+            self.eat(&['+', '-']);
             let term = self.product(algebra, budget)?;
             sum = algebra.add(sum, term, budget)?;
         }

@@ -57,6 +57,17 @@ fn grouped(cells: &[String], width: usize, is_swapped: bool, prefix: &str) -> St
     cells.chunks(width).map(group).collect::<Vec<_>>().join(" ")
 }
 
+/// With a checksum that brings the bytes to `total`.
+fn record(start: &str, bytes: Vec<u8>, total: u8) -> String {
+    let checksum = bytes.iter().copied().fold(total, u8::wrapping_sub);
+    format!("{start}{}{checksum:02X}\n", ::hex::encode_upper(bytes))
+}
+
+fn records(t: &[u32], line: impl Fn(u8, &[u8]) -> String) -> String {
+    let bytes: Vec<u8> = t.iter().map(|&y| y as u8).collect();
+    bytes.chunks(16).zip(0..).map(|(data, row)| line(16 * row, data)).collect()
+}
+
 fn in_files(t: &[u32]) -> Vec<String> {
     let (n, masm) = (t.len().ilog2(), |y: u32| format!("0{y:02X}h"));
     let words = |cells: Vec<String>| grouped(&cells, 4, true, "0x").replace(' ', ", ");
@@ -100,6 +111,25 @@ fn in_files(t: &[u32]) -> Vec<String> {
                     cells.iter().zip(0..).map(|(y, low)| format!("4'h{low:x}: y = 8'h{y};\n")).collect();
                 format!("4'h{high:x}: case (a[3:0])\n{inner}endcase\n")
             }),
+        },
+        records(t, |address, data| record(":", [&[16, 0, address, 0], data].concat(), 0)) + ":00000001FF\n",
+        "S0030000FC\n".to_owned()
+            + &records(t, |address, data| record("S1", [&[19, 7, address], data].concat(), 0xff)),
+        format!("(define box\n (vector {}))", lines(t, |y| format!("#x{y:02x}"), " ", "\n")),
+        format!(
+            "row,column,entry\n{}",
+            each(t, |x, y| format!("{},{},{y}\n", x >> (n / 2), x % (1 << (n / 2))))
+        ),
+        match n {
+            4 => format!(
+                "q(0, [digits\"{}_{}\"])",
+                each(&t[..8], |_, y| format!("{y:X}")),
+                each(&t[8..], |_, y| format!("{y:X}"))
+            ),
+            _ => format!(
+                "byte[][] box = {{{}}};",
+                grid(t, hex, |_, cells| format!("Hex.decode(\"{}\"),\n", cells.concat()))
+            ),
         },
         format!("x,S(x)\n(input),(output)\n{}", each(t, |x, y| format!("{x},{y}\n"))),
         format!("x,y,note\n{}", each(t, |x, y| format!("{x},{y},\"two\nlines\"\n"))),
@@ -178,6 +208,23 @@ fn a_member_of_a_list_that_cannot_be_read_is_skipped_by_its_line() {
             (2, vec![Some(2)])
         );
     }
+}
+
+#[test]
+fn a_list_of_formulas_in_calls_reports_the_one_that_is_code() {
+    let text =
+        "F = GF(2^4)\nall = [\n  self.g2p(\"g*x^3 + + x\"),\n  box(sum(x^2 for i in r)),\n  box(x^7),\n]";
+    let (tables, skipped) = scanned(text, Hints::default());
+    assert_eq!(tables.iter().map(|table| table.line).collect::<Vec<_>>(), [Some(3), Some(5)]);
+    assert_eq!(skipped.iter().map(|skipped| skipped.line).collect::<Vec<_>>(), [Some(4)]);
+}
+
+#[test]
+fn four_bare_rows_are_one_table_only_if_they_are_one_of_des() {
+    let des = crate::SBox::named("DES_S5").unwrap().table();
+    let rows: Vec<u32> = (0..64).map(|place| des[place & 32 | (place & 15) << 1 | place >> 4 & 1]).collect();
+    let count = |values: &[u32]| scanned(lines(values, hex, " ", "\n"), Hints::default()).0.len();
+    assert_eq!((count(&rows), count(&[&rows[..48], &PRESENT].concat())), (1, 4));
 }
 
 #[test]

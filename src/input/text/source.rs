@@ -141,6 +141,12 @@ fn blank_comments(bytes: &mut [u8]) {
         let end = match rest {
             [b'/', b'*', ..] => through(b"*/", 2),
             [b'#', b'[', ..] | [b'#', b'!', b'[', ..] => through(b"]", 2),
+            // Lisp's hex numbers, and its vectors.
+            [b'#', b'x', digit, ..] if digit.is_ascii_hexdigit() => {
+                bytes[place] = b'0';
+                continue;
+            }
+            [b'#', b'(', b'#', b'x', ..] => place + 1,
             _ if rest.starts_with(b"#define") => place + 7,
             // Inside a table this word is a stray, which keeps two branches from being joined.
             _ if rest.starts_with(b"#else") || rest.starts_with(b"#elif") => place + 1,

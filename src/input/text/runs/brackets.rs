@@ -188,6 +188,17 @@ impl Scanner<'_> {
         words.first().copied().filter(|_| is_index && words.len() == 1 && self.numbers(words) == 1)
     }
 
+    /// Whether each list is one hex string in a call, and the words are those calls' one function.
+    fn are_decoded_strings(&self, words: &[Word], lists: &[List]) -> bool {
+        let is_call = |(&function, list): (&Word, &List)| {
+            let is_string = matches!(&list.shape, Shape::Words(row) if row.len() == 1 && is_hex_string(self.source.word(row[0])));
+            is_string
+                && function.end == list.place.start
+                && self.source.word(function) == self.source.word(words[0])
+        };
+        words.len() == lists.len() && words.len() > 1 && words.iter().zip(lists).all(is_call)
+    }
+
     /// Reads up to the next closing bracket at this depth, and past it.
     fn content(&mut self, opener: u8, depth: usize) -> Result<Content, Fault> {
         let (mut content, mut in_keywords) = (Content::default(), false);
@@ -303,6 +314,8 @@ impl Scanner<'_> {
             (_, []) if !is_code => Shape::Words(words),
             ([], [_]) if !is_code => lists.remove(0).shape,
             ([], _) if !is_code => Shape::Nested(lists),
+            // {decode("637c..."), decode("ca82...")}
+            _ if !is_code && self.are_decoded_strings(&words, &lists) => Shape::Nested(lists),
             // VHDL: (0 => (...), 1 => (...))
             _ if !is_code
                 && keyed

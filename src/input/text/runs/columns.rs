@@ -2,7 +2,7 @@
 
 use crate::fault::Fault;
 use crate::input::Budget;
-use crate::input::text::numbers::{is_hex_string, is_number};
+use crate::input::text::numbers::{Cell, is_hex_string, is_number};
 use crate::input::text::run::{Block, Body, Run};
 use crate::input::text::source::{Source, Tally, located};
 use crate::input::text::word::{Row, Word};
@@ -120,6 +120,26 @@ impl<'a> Sheet<'a> {
         Some(self.rows[usize::from(has_header)..].iter().map(member).collect())
     }
 
+    /// Three columns: the row, the column and the entry of a grid, in order.
+    fn grid_cells(&self) -> Option<Vec<Run>> {
+        let has_header = !self.rows[0].iter().all(|&field| is_number(self.source.word(field)));
+        let body = &self.rows[usize::from(has_header)..];
+        let width = body.iter().take_while(|row| self.text(row, 0) == self.text(&body[0], 0)).count();
+        if width < 2 || body.len() < 16 || width == body.len() || body.iter().any(|row| row.len() != 3) {
+            return None;
+        }
+        let counts_in = |radix: u32| {
+            let number = |row: &Row, column| {
+                Cell::parse(self.text(row, column))?.value(radix).map(|value| value as usize)
+            };
+            body.iter()
+                .zip(0..)
+                .all(|(row, x)| (number(row, 0), number(row, 1)) == (Some(x / width), Some(x % width)))
+        };
+        let block = Block { rows: vec![body.iter().map(|row| row[2]).collect()], ..Block::default() };
+        (counts_in(10) || counts_in(16)).then(|| vec![Run::of_cells(block)])
+    }
+
     /// A table for each column of numbers beside a column of x.
     fn pairs(&self) -> Option<Vec<Run>> {
         let (header, mut body) = self.rows.split_first().filter(|(_, body)| body.len() >= 4)?;
@@ -158,7 +178,7 @@ impl<'a> Sheet<'a> {
 pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fault> {
     for separator in [';', '\t', ','] {
         if let Some(sheet) = Sheet::read(source, text, separator, budget)?
-            && let Some(runs) = sheet.list().or_else(|| sheet.pairs())
+            && let Some(runs) = sheet.list().or_else(|| sheet.grid_cells()).or_else(|| sheet.pairs())
         {
             return Ok(runs);
         }

@@ -2,9 +2,9 @@
 
 /// No declaration is longer, and reading further back would cost more than linear time.
 const LONGEST: usize = 240;
-const TYPE_WORDS: [&str; 22] = [
+const TYPE_WORDS: [&str; 24] = [
     "new", "as", "char", "short", "long", "unsigned", "signed", "const", "static", "final", "var", "let",
-    "pub", "u8", "u16", "u32", "u64", "i8", "usize", "vec!", "zz", "word32",
+    "pub", "u8", "u16", "u32", "u64", "i8", "usize", "vec!", "zz", "word32", "vector", "list",
 ];
 const TYPE_PARTS: [&str; 5] = ["int", "byte", "arrayof", "list.of", "_c32"];
 

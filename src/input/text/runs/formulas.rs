@@ -4,7 +4,7 @@ use crate::fault::Fault;
 use crate::input::Budget;
 use crate::input::text::run::{Body, Run};
 use crate::input::text::source::{Source, Tally, lines};
-use crate::input::text::word::Word;
+use crate::input::text::word::{Miss, Word};
 
 /// In memory, a formula counts as this many rows of numbers.
 const ROWS_PER_FORMULA: usize = 8;
@@ -20,42 +20,57 @@ fn anf_line(line: &str) -> Option<(usize, &str)> {
     is_sum.then_some((bit, sum))
 }
 
+fn has_power_of_x(text: &str) -> bool {
+    let is_exponent = |rest: &str| {
+        rest.starts_with(|c: char| c.is_ascii_digit() || "{(-".contains(c)) && !rest.starts_with("0x")
+    };
+    ["x^", "X^", "x**", "X**"].iter().any(|sign| text.split(sign).skip(1).any(is_exponent))
+}
+
 /// Whether the text has a power of x, and no word or sign that a polynomial lacks.
 fn is_polynomial(text: &str) -> bool {
-    let is_power = |sign: &&str| {
-        text.split(*sign).skip(1).any(|rest| {
-            rest.starts_with(|c: char| c.is_ascii_digit() || "{(-".contains(c)) && !rest.starts_with("0x")
-        })
-    };
     let is_known = |word: &str| {
         word.len() <= 2
             || word.starts_with('\\')
             || ["alpha", "omega", "zeta", "gen"].contains(&word)
             || word.bytes().all(|byte| byte.is_ascii_hexdigit())
     };
-    ["x^", "X^", "x**", "X**"].iter().any(is_power)
+    has_power_of_x(text)
         && text.chars().all(|c| c.is_alphanumeric() || "+-*^(){}_\\/·⊕ \t".contains(c))
         && text.split(|c: char| !c.is_alphabetic() && c != '\\').all(is_known)
 }
 
-/// A line's polynomials: each between dollar signs, or else the line without its name and its wrapping call.
+/// The argument of `get_sbox(...)` or `self.parse("...")`, or else the text itself.
+fn without_call(text: &str) -> &str {
+    let is_function = |name: &str| {
+        name.len() > 2
+            && name.starts_with(char::is_alphabetic)
+            && name.chars().all(|c| c.is_alphanumeric() || "_.".contains(c))
+    };
+    match text.strip_suffix(')').and_then(|call| call.split_once('(')) {
+        Some((function, argument)) if is_function(function) => argument.trim_matches([' ', '"', '\'']),
+        _ => text,
+    }
+}
+
+/// A polynomial with its name, if it has one.
+fn polynomial(text: &str) -> Option<(Option<&str>, &str)> {
+    let text = text.trim_matches([' ', '\t', '\r', ',', ';', '"', '\'']).trim_end_matches("\\\\");
+    let (name, formula) = match text.rsplit_once(['=', ':']) {
+        Some((name, formula)) => (Some(name.trim_matches([' ', ':'])), formula),
+        None => (None, text),
+    };
+    let formula = without_call(formula.trim());
+    is_polynomial(formula).then_some((name.filter(|name| name.len() <= 40), formula))
+}
+
+/// Those between dollar signs, or else the line as one.
 fn polynomials(line: &str) -> Vec<(Option<&str>, &str)> {
-    let parts: Vec<&str> =
-        if line.contains('$') { line.split('$').skip(1).step_by(2).collect() } else { vec![line] };
-    let stripped = parts.into_iter().map(|part| {
-        let part = part.trim_matches([' ', '\t', '\r', ',', ';', '"', '\'']).trim_end_matches("\\\\");
-        let (name, text) =
-            part.rsplit_once(['=', ':']).map_or((None, part), |(name, text)| (Some(name), text));
-        let is_call = |(function, _): &(&str, &str)| {
-            function.len() > 2 && function.chars().all(|c| c.is_alphabetic() || c == '_')
-        };
-        let inner = text.trim().strip_suffix(')').and_then(|call| call.split_once('(')).filter(is_call);
-        (
-            name.map(|name| name.trim_matches([' ', ':'])).filter(|name| name.len() <= 40),
-            inner.map_or(text, |(_, inner)| inner).trim(),
-        )
-    });
-    stripped.filter(|(_, text)| is_polynomial(text)).collect()
+    if line.contains('$') {
+        line.split('$').skip(1).step_by(2).filter_map(polynomial).collect()
+    } else {
+        polynomial(line).into_iter().collect()
+    }
 }
 
 /// The n of the one field that the text names, as `GF(2^6)`, `GF(64)` or `\mathbb{F}_{2^6}`.
@@ -103,7 +118,18 @@ pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fa
         } else if line.contains(['^', '*']) {
             // Blanking LaTeX's markup has taken the generator's name and the braces.
             let given = source.original.get(start..start + line.len()).filter(|given| given.contains('$'));
-            for (name, text) in polynomials(given.unwrap_or(line)) {
+            let found = polynomials(given.unwrap_or(line));
+            let follows_formula =
+                runs.last().is_some_and(|last| text[last.place.end as usize..start].trim_start().is_empty());
+            if found.is_empty() && follows_formula && has_power_of_x(line) {
+                let indent = line.len() - line.trim_start().len();
+                let code = Word { start: place.start + indent as u32, ..place };
+                runs.push(Run::broken(
+                    Miss::at(code, "is no plain polynomial: write it out as a sum"),
+                    false,
+                ));
+            }
+            for (name, text) in found {
                 tally.add(0, ROWS_PER_FORMULA)?;
                 // Documents write a field's elements as sums of powers of x, so the field alone is no sign.
                 let may_be_element =

@@ -58,18 +58,35 @@ pub fn byte_strings(source: &Source, text: &str, budget: &Budget) -> Result<Vec<
     Ok(runs)
 }
 
-/// Verilog's `256'hE4D1...`, where each sixteen digits are a permutation.
+/// Hex digits, perhaps grouped by underscores, from the start of `text`: how many bytes they take, and their
+/// values, if each sixteen are a permutation.
+fn permutations_in_digits(text: &str) -> Option<(usize, Vec<u8>)> {
+    let digits = text.split(|c: char| !c.is_ascii_hexdigit() && c != '_').next()?;
+    let nibbles: Vec<u32> = digits.chars().filter_map(|c| c.to_digit(16)).collect();
+    let is_table =
+        !nibbles.is_empty() && nibbles.chunks(16).all(|row| row.len() == 16 && is_permutation(row));
+    is_table.then(|| (digits.len(), nibbles.into_iter().map(|nibble| nibble as u8).collect()))
+}
+
+/// Verilog's `256'hE4D1...`.
 pub fn wide(_: &Source, text: &str, _: &Budget) -> Result<Vec<Run>, Fault> {
     let literal = |(quote, _): (usize, &str)| {
-        let digits = text[quote + 2..].split(|c: char| !c.is_ascii_hexdigit() && c != '_').next()?;
-        let nibbles: Vec<u32> = digits.chars().filter_map(|c| c.to_digit(16)).collect();
-        let is_table =
-            !nibbles.is_empty() && nibbles.chunks(16).all(|row| row.len() == 16 && is_permutation(row));
+        let (length, bytes) = permutations_in_digits(&text[quote + 2..])?;
         let start = text[..quote].trim_end_matches(|c: char| c.is_ascii_digit()).len();
-        let bytes = is_table.then(|| nibbles.into_iter().map(|nibble| nibble as u8).collect())?;
-        Some(memory(text, start..quote + 2 + digits.len(), bytes, "one literal's digits, from the left"))
+        Some(memory(text, start..quote + 2 + length, bytes, "one literal's digits, from the left"))
     };
     Ok(text.match_indices("'h").filter_map(literal).collect())
+}
+
+/// `"817D_6F32_0B59_ECA4"`. A string without underscores is left to the lists.
+pub fn grouped(_: &Source, text: &str, _: &Budget) -> Result<Vec<Run>, Fault> {
+    let string = |(quote, _): (usize, &str)| {
+        let (length, bytes) = permutations_in_digits(&text[quote + 1..])?;
+        let end = quote + 1 + length;
+        let is_whole = length > bytes.len() && text[end..].starts_with('"');
+        is_whole.then(|| memory(text, quote + 1..end, bytes, "one string's digits"))
+    };
+    Ok(text.match_indices('"').filter_map(string).collect())
 }
 
 /// 64-bit constants of a program whose sixteen hex digits all differ.

@@ -10,6 +10,7 @@ mod dumps;
 mod formulas;
 mod literals;
 mod plain;
+mod records;
 
 use super::run::Run;
 use super::source::Source;
@@ -43,8 +44,16 @@ pub fn find(source: &Source, budget: &Budget) -> Result<Vec<Run>, Fault> {
         return Ok(columns);
     }
     let (mut rest, mut runs) = (Rest(source.clean.clone().into()), Vec::new());
-    let by_form: [Finder; 6] =
-        [dumps::find, literals::byte_strings, literals::wide, assembly::find, cases::find, formulas::find];
+    let by_form: [Finder; 8] = [
+        records::find,
+        dumps::find,
+        literals::byte_strings,
+        literals::wide,
+        literals::grouped,
+        assembly::find,
+        cases::find,
+        formulas::find,
+    ];
     for finder in by_form {
         let found = finder(source, rest.text(), budget)?;
         rest.take(&found);

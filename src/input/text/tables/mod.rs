@@ -22,7 +22,8 @@ use crate::sbox::SBox;
 use candidate::{Candidate, Candidates, Unread, of_tables};
 use reading::{Reader, Table};
 
-/// Fewer numbers that are no table are prose, and only the first such run is kept, as a possible slip.
+/// Fewer numbers that are no table are prose. The first such run may be a slip in a table, and so is kept,
+/// unless a scan has more to show.
 const REPORTED_WORDS: usize = 8;
 /// A few bytes of formula stand for a million entries.
 const MOST_FORMULA_ENTRIES: usize = 1 << 23;
@@ -121,7 +122,9 @@ impl Tables<'_> {
                     findings.tables.push(Found { name, line: line(start), output_bits, ..found });
                 }
                 Err(Unread { miss, name, start, is_damaged }) => {
-                    if is_damaged || findings.skipped.is_empty() || !is_prose {
+                    let may_be_slip =
+                        findings.skipped.is_empty() && (self.several != Several::Scan || is_only_run);
+                    if is_damaged || may_be_slip || !is_prose {
                         let (name, fault) = (name.or_else(run_name), self.source.fault(miss));
                         findings.skipped.push(Skipped { name, line: line(start), fault, is_damaged });
                     }

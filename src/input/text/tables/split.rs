@@ -2,6 +2,7 @@
 
 use super::layout::{column_header, label_length, names_inputs};
 use super::reading::{DES_NOTE, Reader, Table};
+use crate::catalog;
 use crate::fault::Code;
 use crate::input::Several;
 use crate::input::likely::missing_values;
@@ -23,6 +24,12 @@ fn named(mut miss: Miss, name: &str) -> Miss {
 /// Whether the table's outputs are no wider than its inputs, as few rows of a larger table's are.
 pub fn could_stand_alone(table: &Table) -> bool {
     table.values.len() >= 8 && table.values.iter().all(|&y| (y as usize) < table.values.len())
+}
+
+/// Whether it is one of the catalogue's, printed as DES prints them: an input's outer bits choose the row.
+fn is_table_of_des(Table { values, .. }: &Table) -> bool {
+    let entry = |x: usize| values[x & 32 | (x & 1) << 4 | x >> 1 & 15];
+    values.len() == 64 && catalog::with_table(&(0..64).map(entry).collect::<Vec<u32>>()).is_some()
 }
 
 /// The first row whose length is not the usual one, with a sentence that says so.
@@ -132,7 +139,8 @@ impl Reader<'_> {
         // A name or a declared size says that the rows belong together; classify has no other sign.
         let is_one = !taking
             || block.declared_length.is_some()
-            || (block.name.is_some() && (!block.in_code || self.several == Several::Scan));
+            || (block.name.is_some() && (!block.in_code || self.several == Several::Scan))
+            || (self.several == Several::Scan && whole.as_ref().is_ok_and(is_table_of_des));
         match whole {
             Ok(mut table) if is_one && permutations == 4 && table.values.len() == 64 && tables.len() == 4 => {
                 table.read_as += if table.read_as.ends_with(DES_NOTE) { "" } else { DES_NOTE };
