@@ -108,8 +108,9 @@ fn no_store_is_made_in_latin1_and_one_that_is_there_fails_only_what_it_cannot_ho
     Session::new(&cluster.url()).run("CREATE DATABASE old ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0");
     let url = url(cluster.port, "old");
     assert!(refusal(&url, &[]).contains("LATIN1"));
-    let migrator = sqlx::migrate!("src/jobs/store/migrations/postgres");
-    let mut session = Session::new(&url);
+    let (mut session, folder) =
+        (Session::new(&url), std::path::Path::new("src/jobs/store/migrations/postgres"));
+    let migrator = session.1.block_on(sqlx::migrate::Migrator::new(folder)).unwrap();
     session.1.block_on(migrator.run(&mut session.0)).unwrap();
 
     let server = serve(&url);

@@ -1,5 +1,6 @@
 //! Connects, migrates, and recovers from the last run.
 
+mod migrations;
 mod postgres;
 mod postgres_url;
 mod sqlite;

@@ -4,11 +4,8 @@ use super::{Dialect, Store, StoreError, postgres_url, setup_error};
 use crate::jobs::store::sql::TAKES_WRITES;
 use crate::jobs::store::{notify, patiently};
 use sqlx::any::{AnyConnectOptions, AnyPoolOptions};
-use sqlx::migrate::Migrator;
 use sqlx::{AnyConnection, AnyPool, ConnectOptions, Connection};
 use std::time::Duration;
-
-static MIGRATIONS: Migrator = sqlx::migrate!("src/jobs/store/migrations/postgres");
 
 /// The server gives up before this process does, or each statement that was given up here would keep a
 /// backend waiting there. A stalled replica must not keep its rows locked. No statement repays compiling,
@@ -67,7 +64,7 @@ impl Store {
         }
         check_encoding(&mut first).await?;
         // The migrator takes an advisory lock, so replicas may start together.
-        MIGRATIONS.run(&mut first).await.map_err(setup_error)?;
+        super::migrations::postgres().run(&mut first).await.map_err(setup_error)?;
         first.close().await?;
         let store = Self::start(Dialect::Postgres, pool(&options).await?, pool(&options).await?, None);
         let (signals, closed) = (store.database.signals.clone(), store.database.readers.close_event());

@@ -3,7 +3,6 @@
 use super::{Dialect, Store, StoreError, setup_error};
 use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use sqlx::any::{AnyConnectOptions, AnyPoolOptions};
-use sqlx::migrate::Migrator;
 use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{AnyPool, ConnectOptions};
 use std::fs::File;
@@ -11,8 +10,6 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
-
-static MIGRATIONS: Migrator = sqlx::migrate!("src/jobs/store/migrations/sqlite");
 
 /// FULL syncs the log at each commit, so that an acknowledged job survives a power cut.
 const SETUP: &str =
@@ -93,7 +90,7 @@ impl Store {
         }
         let url = driver_url(&file, url);
         let writers = pool(&url, 1).await?;
-        MIGRATIONS.run(&writers).await.map_err(setup_error)?;
+        super::migrations::sqlite().run(&writers).await.map_err(setup_error)?;
         let lock = Arc::new(lock);
         let store = Self::start(Dialect::Sqlite, pool(&url, 4).await?, writers, Some(lock.clone()));
         if alone {
