@@ -280,3 +280,9 @@ fn tables_that_state_no_width_share_the_widest_of_their_length() {
     let reads = share_widths(values.iter().map(|value| given(value).unwrap()).collect());
     assert_eq!(reads.iter().map(|read| read.sbox.output_bits()).collect::<Vec<_>>(), [3, 3, 2, 1]);
 }
+
+#[test]
+fn floats_may_leave_out_their_point_and_their_last_zeros() {
+    let sbox: crate::SBox = "1E+01, 5E+00, 1.2e+02, 0e+00".parse().unwrap();
+    assert_eq!(sbox.table(), [10, 5, 120, 0]);
+}

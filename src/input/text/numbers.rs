@@ -89,12 +89,16 @@ impl<'a> Cell<'a> {
         })
     }
 
-    /// A whole number as NumPy's `savetxt` writes it.
+    /// A whole number as NumPy's `savetxt` or a spreadsheet writes it: `1.200e+01` or `1E+01`.
     fn float(word: &'a str) -> Option<Self> {
         let (digits, exponent) = word.split_once("e+").or_else(|| word.split_once("E+"))?;
         let whole_digits = usize::from(exponent.parse::<u8>().ok()?) + 1;
-        let [b'0'..=b'9', b'.', fraction @ ..] = digits.as_bytes() else { return None };
-        let (whole, rest) = fraction.split_at_checked(whole_digits - 1)?;
+        let fraction = match digits.as_bytes() {
+            [b'0'..=b'9'] => &[],
+            [b'0'..=b'9', b'.', fraction @ ..] => fraction,
+            _ => return None,
+        };
+        let (whole, rest) = fraction.split_at(fraction.len().min(whole_digits - 1));
         let is_whole = whole.iter().all(u8::is_ascii_digit) && rest.iter().all(|&digit| digit == b'0');
         is_whole.then_some(Self {
             digits,
@@ -110,11 +114,10 @@ impl<'a> Cell<'a> {
 
     pub fn wide_value(self, radix: u32) -> Option<u64> {
         let radix = self.radix.unwrap_or(radix);
-        let mut digits = self
-            .digits
-            .chars()
-            .filter(|&c| c != '_' && c != '.')
-            .take(self.whole_digits.unwrap_or(usize::MAX));
+        let written = self.digits.chars().filter(|&c| c != '_' && c != '.');
+        let count = self.whole_digits.unwrap_or_else(|| written.clone().count());
+        // A float may leave out its last zeros.
+        let mut digits = written.chain(std::iter::repeat('0')).take(count);
         digits.try_fold(0_u64, |value, c| {
             value.checked_mul(radix.into())?.checked_add(c.to_digit(radix)?.into())
         })
