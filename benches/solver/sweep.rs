@@ -178,7 +178,7 @@ fn cell((table, m): &Function, relation: Relation, limit: Duration, rng: &mut Rn
 }
 
 pub fn run(is_wanted: impl Fn(&str) -> bool, limit: Duration, seed: u64) {
-    let relations = [Affine, Linear, ExtendedAffine, Ccz];
+    let relations = [Affine, Linear, ExtendedAffine, Ccz, Relation::Xor, Relation::PermutationXor];
     println!(
         "{:<28}{}",
         "ms: pair, form",

@@ -1,90 +1,126 @@
-//! Which S-box of the catalogue a table is: itself or its inverse, as it stands or in an affine disguise,
-//! and also where its outputs are spread over wider words, as in a T-table.
+//! The plainest match of a table in the catalogue: in the narrowest relation that has one, and then by the
+//! plainest maps.
 
-use super::{Entry, entries};
-use crate::gf2::XorBasis;
+use super::classes::equivalents;
+use super::entry::Entry;
+use super::known::{Known, fitting};
+use crate::gf2::AffineMap;
 use crate::sbox::SBox;
-use crate::solver::{Cancelled, CanonicalForm, Control, Relation, Verdict, Witness, decide};
-use std::collections::HashMap;
-use std::sync::LazyLock;
+use crate::solver::{Cancelled, CanonicalForm, Control, Relation, Witness, Witnesses, witness_of};
+use std::collections::HashSet;
 
-/// No entry has more input bits.
-const MOST_BITS: u32 = 9;
-
-pub struct Known {
-    pub entry: &'static Entry,
-    pub is_inverse: bool,
-    sbox: SBox,
+pub struct Match {
+    pub known: &'static Known,
+    /// It has the known table as S1, with zeros for any further output bits. Its relation is the narrowest
+    /// that holds.
+    pub witness: Witness,
 }
 
-/// Every entry, and then every inverse, so that an inverse is named only where no entry fits. Of entries that
-/// fit alike, the shortest name is taken: ciphers that borrow a table tend to number it.
-static KNOWN: LazyLock<Vec<Known>> = LazyLock::new(|| {
-    let inverse = |entry: &'static Entry| {
-        let mut table = entry.sbox.table().to_vec();
-        entry.sbox.table().iter().zip(0..).for_each(|(&y, x)| table[y as usize] = x);
-        Known {
-            entry,
-            is_inverse: true,
-            sbox: SBox::new(table, entry.sbox.output_bits()).expect("it is a permutation"),
-        }
-    };
-    let mut sorted: Vec<&'static Entry> = entries().iter().collect();
-    sorted.sort_by_key(|entry| entry.name.len());
-    let own =
-        sorted.iter().copied().map(|entry| Known { entry, is_inverse: false, sbox: entry.sbox.clone() });
-    own.chain(sorted.iter().copied().filter(|entry| entry.sbox.is_bijective()).map(inverse)).collect()
-});
-
-static BY_TABLE: LazyLock<HashMap<&[u32], &Known>> =
-    LazyLock::new(|| KNOWN.iter().rev().map(|known| (known.sbox.table(), known)).collect());
-
-static BY_CLASS: LazyLock<HashMap<String, &Known>> = LazyLock::new(|| {
-    let control = Control::new();
-    KNOWN.iter().rev().filter_map(|known| Some((class_of_span(&known.sbox, &control).ok()?, known))).collect()
-});
-
-pub fn with_table(table: &[u32]) -> Option<&'static Known> {
-    BY_TABLE.get(table).copied()
-}
-
-fn span(sbox: &SBox) -> XorBasis {
-    sbox.table().iter().map(|y| u64::from(y ^ sbox.table()[0])).collect()
-}
-
-/// The affine class of the S-box in coordinates of its outputs' span, which does not depend on their width.
-fn class_of_span(sbox: &SBox, control: &Control) -> Result<String, Cancelled> {
-    // The leading bits of a basis tell the vectors of its span apart.
-    let leading: Vec<u32> = span(sbox).vectors().iter().map(|vector| vector.ilog2()).collect();
-    let coordinates = |y: &u32| leading.iter().fold(0, |all, bit| all << 1 | (y >> bit & 1));
-    let narrow = SBox::new(sbox.table().iter().map(coordinates).collect(), (leading.len() as u32).max(1));
-    Ok(CanonicalForm::of(&narrow.expect("it has the same length"), Relation::Affine, control)?.class_id())
-}
-
-pub fn identify(sbox: &SBox, control: &Control) -> Result<Option<&'static Known>, Cancelled> {
-    if let Some(known) = with_table(sbox.table()) {
-        return Ok(Some(known));
+impl Match {
+    pub fn is_identical(&self) -> bool {
+        self.witness.graph().is_identity()
     }
-    if sbox.input_bits() > MOST_BITS || span(sbox).rank() > sbox.input_bits() {
+}
+
+/// Of matches that are otherwise alike, one of `named` is taken.
+pub fn identify(
+    sbox: &SBox,
+    relation: Relation,
+    named: Option<&Entry>,
+    control: &Control,
+) -> Result<Option<Match>, Cancelled> {
+    if let Some(found) = identical(sbox, named) {
+        return Ok(Some(found));
+    }
+    if fitting(sbox).next().is_none() {
         return Ok(None);
     }
-    Ok(BY_CLASS.get(&class_of_span(sbox, control)?).copied())
+    in_disguise(&CanonicalForm::of(sbox, relation, control)?, named, control)
 }
 
-impl Known {
-    pub fn is(&self, sbox: &SBox) -> bool {
-        self.sbox.table() == sbox.table()
+/// The same, for a caller that has the canonical form.
+pub fn identify_by_form(
+    form: &CanonicalForm,
+    named: Option<&Entry>,
+    control: &Control,
+) -> Result<Option<Match>, Cancelled> {
+    match identical(form.sbox(), named) {
+        Some(found) => Ok(Some(found)),
+        None => in_disguise(form, named, control),
     }
+}
 
-    /// It has this as S1, with zeros for any further output bits. `None` if `sbox` has fewer.
-    pub fn witness(&self, sbox: &SBox, control: &Control) -> Result<Option<Witness>, Cancelled> {
-        let own = self.sbox.clone().widened(sbox.output_bits());
-        if own == *sbox {
-            let identity = crate::gf2::AffineMap::identity(sbox.graph_bits());
-            return Ok(Some(Witness::proven(identity, Relation::Affine, &own, sbox)));
+fn is_other(known: &Known, named: Option<&Entry>) -> bool {
+    named.is_none_or(|named| named.name != known.entry.name)
+}
+
+fn identical(sbox: &SBox, named: Option<&Entry>) -> Option<Match> {
+    let same = fitting(sbox).filter(|known| known.sbox.table() == sbox.table());
+    let known = same.min_by_key(|known| is_other(known, named))?;
+    let identity = AffineMap::identity(sbox.graph_bits());
+    Some(Match { known, witness: Witness::proven(identity, Relation::Xor, &known.as_wide_as(sbox), sbox) })
+}
+
+fn in_disguise(
+    form: &CanonicalForm,
+    named: Option<&Entry>,
+    control: &Control,
+) -> Result<Option<Match>, Cancelled> {
+    let mut members = equivalents(form, control)?;
+    // Ciphers share tables, and one try does for all of them.
+    members.sort_by_key(|(known, _)| is_other(known, named));
+    let mut seen = HashSet::new();
+    members.retain(|(known, _)| seen.insert(known.sbox.table()));
+    let class = Class { form, members, control };
+    for relation in Relation::NARROWEST_FIRST {
+        let Some((found, mixed_sides)) = class.plainest(relation)? else { continue };
+        // Many entries are inversion with some constants, so chance often makes a keyed table B(S(x + k)) a
+        // linear disguise of another entry. S with its key is the plainer account.
+        if relation == Relation::Linear
+            && let Some((keyed, fewer)) = class.plainest(Relation::Affine)?
+            && fewer < mixed_sides
+            && !std::ptr::eq(keyed.known, found.known)
+        {
+            return Ok(Some(keyed));
         }
-        let verdict = decide(&own, sbox, Relation::Affine, control);
-        control.check()?;
-        Ok(if let Ok(Verdict::Equivalent(witness)) = verdict { Some(witness) } else { None })
+        return Ok(Some(found));
+    }
+    Ok(None)
+}
+
+/// The known tables in the class of a form's S-box, each with a witness.
+struct Class<'a> {
+    form: &'a CanonicalForm<'a>,
+    members: Vec<(&'static Known, Witness)>,
+    control: &'a Control,
+}
+
+impl Class<'_> {
+    /// Of the matches under `relation`, the first that mixes bits on the fewest sides, with their number.
+    fn plainest(&self, relation: Relation) -> Result<Option<(Match, u32)>, Cancelled> {
+        let (sbox, widest, control) = (self.form.sbox(), self.form.relation(), self.control);
+        let mut matches = Vec::new();
+        for (known, witness) in self.members.iter().filter(|_| relation.is_within(widest)) {
+            let s1 = known.as_wide_as(sbox);
+            let witness = if relation == widest {
+                Some(witness.clone())
+            } else {
+                witness_of([&s1, sbox], relation, control)?
+            };
+            matches.extend(witness.map(|witness| (*known, s1, witness)));
+        }
+        if matches.is_empty() {
+            return Ok(None);
+        }
+        let witnesses = if relation == widest {
+            Witnesses::to(self.form, control)?
+        } else {
+            Witnesses::to(&CanonicalForm::of(sbox, relation, control)?, control)?
+        };
+        let weighed = matches.into_iter().map(|(known, s1, witness)| {
+            let (witness, mixed_sides) = witnesses.plainest(&s1, &witness);
+            (Match { known, witness }, mixed_sides)
+        });
+        Ok(weighed.min_by_key(|(_, mixed_sides)| *mixed_sides))
     }
 }

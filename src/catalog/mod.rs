@@ -1,110 +1,18 @@
-//! The built-in S-boxes. `sboxes.json` holds the published tables that SageMath collects in
-//! `sage.crypto.sboxes`, the DES boxes as 6-to-4 functions, and inversion modulo 0x11B.
+//! The built-in S-boxes, and which of them a table is. `sboxes.json` holds the published tables that SageMath
+//! collects in `sage.crypto.sboxes`, and those that `docs/sboxes.md` lists beside them.
 
+mod classes;
+mod entry;
 mod identify;
+mod known;
+mod near;
+mod repairs;
 
-pub use identify::{Known, identify, with_table};
-
-use crate::sbox::SBox;
-use serde::Deserialize;
-use std::collections::BTreeMap;
-use std::sync::LazyLock;
-
-pub struct Entry {
-    pub name: String,
-    pub aliases: Vec<String>,
-    pub sbox: SBox,
-}
-
-struct Catalog {
-    entries: Vec<Entry>,
-    /// Places in `entries`, by folded name or alias.
-    places: BTreeMap<String, usize>,
-}
-
-static CATALOG: LazyLock<Catalog> = LazyLock::new(|| {
-    #[derive(Deserialize)]
-    struct Stored {
-        output_bits: u32,
-        table: Vec<u32>,
-        #[serde(default)]
-        aliases: Vec<String>,
-    }
-    let stored: BTreeMap<String, Stored> =
-        serde_json::from_str(include_str!("sboxes.json")).expect("the catalogue is JSON");
-    let entry = |(name, stored): (String, Stored)| {
-        let sbox = SBox::new(stored.table, stored.output_bits).expect("the catalogue holds S-boxes");
-        Entry { name, aliases: stored.aliases, sbox }
-    };
-    let entries: Vec<Entry> = stored.into_iter().map(entry).collect();
-    let mut places = BTreeMap::new();
-    for (place, entry) in entries.iter().enumerate() {
-        places.extend(entry.aliases.iter().chain([&entry.name]).map(|name| (folded(name), place)));
-    }
-    Catalog { entries, places }
-});
-
-/// No name is longer, even with a separator between all its letters.
-const LONGEST_NAME: usize = 64;
-
-fn folded(name: &str) -> String {
-    name.chars()
-        .filter(|&c| !c.is_whitespace() && c != '-' && c != '_')
-        .flat_map(char::to_lowercase)
-        .collect()
-}
-
-pub fn entries() -> &'static [Entry] {
-    &CATALOG.entries
-}
-
-/// Case, spaces, `-` and `_` are ignored.
-pub fn find(name: &str) -> Option<&'static Entry> {
-    let place = (name.len() <= LONGEST_NAME).then(|| CATALOG.places.get(&folded(name)))??;
-    Some(&CATALOG.entries[*place])
-}
-
-/// Up to five names like `name`, the nearest first.
-pub fn near_names(name: &str) -> Vec<&'static str> {
-    let wanted = folded(&name.chars().take(LONGEST_NAME).collect::<String>());
-    let scores = CATALOG.places.iter().map(|(known, &place)| (strsim::jaro_winkler(&wanted, known), place));
-    let mut near: Vec<(f64, usize)> = scores.filter(|&(score, _)| score > 0.82).collect();
-    near.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut names = Vec::new();
-    for (_, place) in near {
-        let name = CATALOG.entries[place].name.as_str();
-        if names.len() < 5 && !names.contains(&name) {
-            names.push(name);
-        }
-    }
-    names
-}
-
-impl SBox {
-    /// The catalogue's S-box of this name. Case, spaces, `-` and `_` are ignored.
-    pub fn named(name: &str) -> Option<&'static Self> {
-        find(name).map(|entry| &entry.sbox)
-    }
-}
+pub use classes::equivalents;
+pub use entry::{Entry, entries, find, near_names};
+pub use identify::{Match, identify, identify_by_form};
+pub use known::{Known, all_known, with_table};
+pub use near::{NearMiss, near_miss};
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_name_and_alias_finds_its_own_entry() {
-        assert_eq!(entries().len(), 297);
-        for entry in entries() {
-            for name in entry.aliases.iter().chain([&entry.name]) {
-                assert_eq!(find(&name.to_uppercase().replace('_', " - ")).unwrap().name, entry.name);
-            }
-        }
-        assert_eq!(find("sm4").unwrap().name, "SMS4");
-    }
-
-    #[test]
-    fn a_misspelt_name_has_suggestions() {
-        assert_eq!(near_names("Camelia")[0], "Camellia");
-        assert_eq!(near_names("qqqq"), [""; 0]);
-    }
-}
+mod tests;

@@ -3,7 +3,7 @@
 use super::settings::{Settings, positive_duration};
 use crate::input::Hints;
 use crate::solver::{Ablation, Relation};
-use crate::task::Algorithm;
+use crate::task::{Algorithm, TableKind};
 use clap::{Args, Parser, Subcommand};
 use serde::de::DeserializeOwned;
 use std::ffi::OsString;
@@ -63,7 +63,7 @@ pub enum Command {
     /// Sort S-boxes into classes; a file may hold several
     #[command(after_help = "Example:\n  sboxeq classify candidates.txt PRESENT GIFT")]
     Classify(Classify),
-    /// Give an S-box's properties, class, self-equivalences and matches in the catalogue
+    /// Say what an S-box is, and give its properties, class and self-equivalences
     #[command(after_help = "Example:\n  sboxeq analyze dump.hex --relation ccz")]
     Analyze(Analyze),
     /// Find the S-boxes in source files, dumps, lists and binaries; exits 0 if there are any, 1 if not, 2 for trouble
@@ -72,6 +72,9 @@ pub enum Command {
     /// Give an S-box's standard orthogonal spatial matrix and its normal form
     #[command(after_help = "Example:\n  sboxeq sosm PRESENT --vectors 3,0x8")]
     Sosm(Sosm),
+    /// Give an S-box's difference, linear and boomerang tables and its ANF, as SageMath does
+    #[command(after_help = "Examples:\n  sboxeq tables PRESENT\n  sboxeq tables AES --tables ddt --csv")]
+    Tables(Tables),
     /// Exit 0 if the server on this machine is ready, and 1 if not: a container's health check
     Health(Health),
 }
@@ -124,7 +127,7 @@ pub struct Scan {
 
 #[derive(Args)]
 pub struct Search {
-    /// affine, linear, extended_affine or ccz
+    /// affine, linear, extended_affine, ccz, xor or permutation_xor
     #[arg(short, long, default_value = "affine", value_parser = named::<Relation>)]
     pub relation: Relation,
     /// Give up after this long, as in 30s or 5m [default: never]
@@ -149,6 +152,9 @@ pub struct Check {
     /// Count the witnesses, and list up to N
     #[arg(long, value_name = "N")]
     pub enumerate: Option<u64>,
+    /// Look for a classical invariant that shows a "no" [default: true if n + m is at most 20]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    pub explain: Option<bool>,
     /// Parts of sosm_dfs to leave out: sosm, zeroization
     #[arg(long, value_name = "PARTS", value_delimiter = ',', value_parser = named::<Ablation>)]
     pub ablate: Vec<Ablation>,
@@ -189,6 +195,20 @@ pub struct Sosm {
     /// Independent masks, for their k-OSM
     #[arg(long, value_name = "MASKS", value_delimiter = ',', value_parser = integer)]
     pub vectors: Vec<u32>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Tables {
+    /// A file, - or a catalogue name
+    pub sbox: OsString,
+    /// Any of ddt, lat, bct and anf [default: all]
+    #[arg(long, alias = "table", value_name = "TABLES", value_delimiter = ',', value_parser = named::<TableKind>)]
+    pub tables: Vec<TableKind>,
+    /// Print one table as CSV
+    #[arg(long, conflicts_with = "json", requires = "tables")]
+    pub csv: bool,
     #[command(flatten)]
     pub common: Common,
 }

@@ -2,15 +2,15 @@
 //!
 //! They hold nothing that needs saving, so Ctrl-C keeps its default: the process ends at once.
 
-use super::arguments::{Analyze, Check, Classify, Search, Sosm};
+use super::arguments::{Analyze, Check, Classify, Search, Sosm, Tables};
 use super::files::{Files, in_flags};
 use super::print::Printed;
 use crate::fault::Fault;
-use crate::input::{Reads, Several};
+use crate::input::{Budget, Reads, Several};
 use crate::solver::Control;
-use crate::task::{Answer, ClassifyOptions, PairOptions, SosmResult, Task};
+use crate::task::{Answer, ClassifyOptions, PairOptions, SosmResult, TablesResult, Task};
 use indicatif::{ProgressBar, ProgressStyle};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, StdoutLock, Write};
 use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -18,15 +18,16 @@ use std::time::{Duration, Instant};
 const TICK: Duration = Duration::from_millis(100);
 /// Work that ends sooner shows no bar.
 const BAR_AFTER: Duration = Duration::from_millis(300);
+/// Up to this n + m, a reason for a "no" costs under a second.
+const EXPLAINED_BITS: u32 = 20;
 
 pub fn check(check: Check) -> Result<ExitCode, String> {
-    let mut files = Files::new(&check.search.common);
-    let options =
-        PairOptions { algorithm: check.algorithm, enumerate: check.enumerate, ablate: check.ablate };
-    answer(
-        Task::equivalence([files.one(&check.s1)?, files.one(&check.s2)?], check.search.relation, options),
-        &check.search,
-    )
+    let Check { s1, s2, algorithm, enumerate, explain, ablate, search } = check;
+    let mut files = Files::new(&search.common);
+    let pair = [files.one(&s1)?, files.one(&s2)?];
+    let explain = explain.unwrap_or_else(|| pair.iter().all(|read| read.sbox.graph_bits() <= EXPLAINED_BITS));
+    let options = PairOptions { algorithm, enumerate, ablate, explain };
+    answer(Task::equivalence(pair, search.relation, options), &search)
 }
 
 pub fn classify(classify: &Classify) -> Result<ExitCode, String> {
@@ -58,6 +59,19 @@ pub fn sosm(sosm: &Sosm) -> Result<ExitCode, String> {
         Some(&vectors[..]).filter(|vectors| !vectors.is_empty()),
     );
     print(&result.map_err(|fault| in_flags(&fault))?, sosm.common.json).map(|()| ExitCode::SUCCESS)
+}
+
+pub fn tables(tables: &Tables) -> Result<ExitCode, String> {
+    let read = Files::new(&tables.common).one(&tables.sbox)?;
+    let result = TablesResult::new(&read, &tables.tables, &mut Budget::full());
+    let result = result.map_err(|fault| in_flags(&fault))?;
+    if tables.csv {
+        let csv = result.to_csv().map_err(|fault| in_flags(&fault))?;
+        write_out(|out| out.write_all(csv.as_bytes()))?;
+    } else {
+        print(&result, tables.common.json)?;
+    }
+    Ok(ExitCode::SUCCESS)
 }
 
 fn answer(task: Result<Task, Fault>, search: &Search) -> Result<ExitCode, String> {
@@ -120,15 +134,20 @@ fn draw(bar: &ProgressBar, control: &Control) {
     bar.tick();
 }
 
-/// A closed pipe means that the reader has seen enough.
 pub fn print(result: &(impl Printed + serde::Serialize), as_json: bool) -> Result<(), String> {
+    write_out(|out| {
+        if !as_json {
+            return result.print(out);
+        }
+        serde_json::to_writer(&mut *out, result)?;
+        writeln!(out)
+    })
+}
+
+/// A closed pipe means that the reader has seen enough.
+fn write_out(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Result<(), String> {
     let mut out = BufWriter::new(io::stdout().lock());
-    let written = if as_json {
-        serde_json::to_writer(&mut out, result).map_err(io::Error::from).and_then(|()| writeln!(out))
-    } else {
-        result.print(&mut out)
-    };
-    match written.and_then(|()| out.flush()) {
+    match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("cannot write the result: {error}"))
         }

@@ -27,6 +27,7 @@ pub fn run() -> ExitCode {
         Command::Analyze(analyze) => local::analyze(&analyze),
         Command::Scan(scan) => scan::run(&scan),
         Command::Sosm(sosm) => local::sosm(&sosm),
+        Command::Tables(tables) => local::tables(&tables),
     };
     outcome.unwrap_or_else(|message| {
         let _ = writeln!(std::io::stderr(), "sboxeq: {message}");

@@ -46,6 +46,10 @@ impl AffineMap {
         Self::new(Matrix::new(height, (0..width).map(|j| image(2 << j)).collect()), image(1))
     }
 
+    pub(crate) fn is_identity(&self) -> bool {
+        self.linear.is_identity() && self.constant == 0
+    }
+
     pub(crate) fn linear(&self) -> &Matrix {
         &self.linear
     }

@@ -31,6 +31,15 @@ impl Matrix {
         &self.columns
     }
 
+    pub fn is_identity(&self) -> bool {
+        self.width() == self.height && self.columns.iter().zip(0..).all(|(&column, j)| column == 1 << j)
+    }
+
+    /// Whether an invertible matrix only reorders the bits.
+    pub fn is_permutation(&self) -> bool {
+        self.columns.iter().all(|column| column.is_power_of_two())
+    }
+
     /// The entries, row by row.
     pub fn entries(&self) -> Vec<Vec<u8>> {
         let row = |i: u32| self.columns.iter().map(|c| (c >> i & 1) as u8).collect();

@@ -2,6 +2,7 @@
 
 mod affine;
 mod basis;
+pub mod field;
 pub mod kernels;
 mod matrix;
 mod tagged;

@@ -2,7 +2,7 @@
 
 use super::App;
 use super::problem::{MEDIA_TYPE, Problem};
-use super::routes::{catalog, events, health, jobs, list, sboxes, solve, submit};
+use super::routes::{catalog, events, health, jobs, list, sboxes, solve, submit, tables};
 use axum::Router;
 use std::sync::Arc;
 use utoipa::OpenApi;
@@ -37,6 +37,7 @@ pub fn documented_routes() -> (Router<Arc<App>>, utoipa::openapi::OpenApi) {
         .routes(routes!(events::watch_job))
         .routes(routes!(sboxes::compute_sosm))
         .routes(routes!(sboxes::parse_sbox))
+        .routes(routes!(tables::compute_tables))
         .routes(routes!(catalog::list_catalog))
         .routes(routes!(catalog::get_catalog_entry))
         .routes(routes!(health::health))

@@ -193,15 +193,23 @@ impl App {
         let as_json = move |body: &Bytes, budget: &mut Budget| {
             serde_json::to_vec(&work(body, budget)?).map_err(|_| super::problem::internal())
         };
-        if let Some(json) = if_small(&body, &as_json).await?
-            && let Some(memory) = self.answers.try_reserve(json.len() as u64)
+        self.answer_in_bytes(body, as_json).await
+    }
+
+    /// The same, for `work` that writes its answer.
+    pub async fn answer_in_bytes<W>(&self, body: Bytes, work: W) -> Result<Bytes, Fault>
+    where
+        W: Fn(&Bytes, &mut Budget) -> Result<Vec<u8>, Fault> + Clone + Send + 'static,
+    {
+        if let Some(answer) = if_small(&body, &work).await?
+            && let Some(memory) = self.answers.try_reserve(answer.len() as u64)
         {
-            return Ok(holding(json, memory));
+            return Ok(holding(answer, memory));
         }
         // The turn bounds the answers that wait for room.
-        let (json, _turn) = self.in_turn(move || as_json(&body, &mut Budget::full())).await?;
-        let memory = admitted(self.answers.reserve(json.len() as u64)).await?;
-        Ok(holding(json, memory))
+        let (answer, _turn) = self.in_turn(move || work(&body, &mut Budget::full())).await?;
+        let memory = admitted(self.answers.reserve(answer.len() as u64)).await?;
+        Ok(holding(answer, memory))
     }
 }
 

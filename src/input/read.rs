@@ -15,6 +15,8 @@ const LONGEST_LABEL: usize = 1024;
 pub struct Read {
     pub sbox: SBox,
     pub name: Option<String>,
+    /// The catalogue's other name for it, if it was given by that.
+    pub alias: Option<&'static str>,
     /// How the input was taken, for a person.
     pub read_as: String,
     /// Whether the input was text or a formula, which could have been taken otherwise.
@@ -139,7 +141,7 @@ impl Read {
 
     fn of_formula((sbox, read_as): (SBox, String), budget: &mut Budget) -> Result<Self, Fault> {
         budget.spend_entries(sbox.table().len())?;
-        Ok(Self { sbox, name: None, read_as, interpreted: true, states_width: true })
+        Ok(Self { sbox, name: None, alias: None, read_as, interpreted: true, states_width: true })
     }
 
     pub(super) fn new(
@@ -160,7 +162,14 @@ impl Read {
                 "the table has {length} entries, but input_bits {n} needs {wanted}: mend either"
             )));
         }
-        Ok(Self { sbox, name: None, read_as, interpreted: true, states_width: hints.output_bits.is_some() })
+        Ok(Self {
+            sbox,
+            name: None,
+            alias: None,
+            read_as,
+            interpreted: true,
+            states_width: hints.output_bits.is_some(),
+        })
     }
 
     fn named(name: &str, hints: Hints, budget: &mut Budget) -> Result<Self, Fault> {
@@ -168,7 +177,7 @@ impl Read {
         let hints = Hints { output_bits: hints.output_bits.or(Some(entry.sbox.output_bits())), ..hints };
         let read =
             Self::new(entry.sbox.table().to_vec(), format!("the catalogue's {}", entry.name), hints, budget)?;
-        Ok(Self { name: Some(entry.name.clone()), interpreted: false, ..read })
+        Ok(Self { name: Some(entry.name.clone()), alias: entry.alias(name), interpreted: false, ..read })
     }
 }
 
@@ -301,7 +310,7 @@ impl Described {
         };
         let mut reads = reads.map_err(|fault| fault.under(field))?;
         if let ([read], Some(label)) = (&mut reads.sboxes[..], self.label) {
-            read.name = Some(label);
+            (read.name, read.alias) = (Some(label), None);
         }
         Ok(reads)
     }

@@ -4,9 +4,11 @@ mod degree;
 mod sosm;
 mod spectra;
 mod table;
+mod tables;
 
 pub use sosm::Sosm;
-pub use spectra::Spectrum;
+pub use spectra::{MAX_SPECTRUM_BITS, Spectrum, tally};
 pub use table::{
     InvalidSBox, MAX_INPUT_BITS, MAX_OUTPUT_BITS, SBox, bits_needed, distinct_below, is_permutation,
 };
+pub use tables::Grid;

@@ -6,6 +6,16 @@ use std::collections::BTreeMap;
 
 pub type Spectrum = BTreeMap<u32, u64>;
 
+/// The most n + m for a spectrum. Its table has 2^(n+m) entries.
+pub const MAX_SPECTRUM_BITS: u32 = 24;
+
+/// How often each value occurs. None is above `largest`.
+pub fn tally(values: impl Iterator<Item = u32>, largest: usize) -> Spectrum {
+    let mut counts = vec![0; largest + 1];
+    values.for_each(|value| counts[value as usize] += 1);
+    occurring(counts)
+}
+
 fn occurring(counts: Vec<u64>) -> Spectrum {
     (0..).zip(counts).filter(|&(_, count)| count > 0).collect()
 }
@@ -57,7 +67,7 @@ impl SBox {
         Ok(occurring(counts))
     }
 
-    /// Over the nonzero input differences. n + m must be at most 24. `poll` may stop the work.
+    /// Over the nonzero input differences. `poll` may stop the work.
     pub(crate) fn differential_spectrum<E>(
         &self,
         kernels: Kernels,
@@ -83,7 +93,8 @@ impl SBox {
         Ok(occurring(counts))
     }
 
-    fn for_each_component<E>(
+    /// Gives `visit` each output mask, in no plain order, with the Walsh transform of its component.
+    pub(super) fn for_each_component<E>(
         &self,
         kernels: Kernels,
         poll: impl Fn() -> Result<(), E>,

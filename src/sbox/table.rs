@@ -1,6 +1,6 @@
 //! The lookup table of a function from n bits to m bits.
 
-use crate::gf2::{AffineMap, low_mask};
+use crate::gf2::{AffineMap, XorBasis, low_mask};
 
 pub const MAX_INPUT_BITS: u32 = 20;
 pub const MAX_OUTPUT_BITS: u32 = 32;
@@ -127,6 +127,22 @@ impl SBox {
 
     pub(crate) fn is_bijective(&self) -> bool {
         self.input_bits() == self.output_bits && is_permutation(&self.table)
+    }
+
+    /// `None` unless it is bijective.
+    pub(crate) fn inverse(&self) -> Option<Self> {
+        self.is_bijective().then(|| {
+            let mut table = vec![0; self.table.len()];
+            self.table.iter().zip(0..).for_each(|(&y, x)| table[y as usize] = x);
+            Self { table, output_bits: self.output_bits }
+        })
+    }
+
+    /// The span of the differences of its outputs.
+    pub(crate) fn output_span(&self) -> XorBasis {
+        let mut span = XorBasis::default();
+        span.fill(self.table.iter().map(|y| u64::from(y ^ self.table[0])), self.output_bits);
+        span
     }
 
     /// For each size that a non-empty preimage has, how many values have it.

@@ -64,6 +64,14 @@ impl<'a> CanonicalForm<'a> {
         [scheme, ":", str::from_utf8(&digits).expect("digits are text")].concat()
     }
 
+    pub(crate) fn sbox(&self) -> &'a SBox {
+        self.sbox
+    }
+
+    pub(crate) fn relation(&self) -> Relation {
+        self.relation
+    }
+
     /// Takes the canonical graph onto the S-box's.
     pub(crate) fn chart(&self) -> &AffineMap {
         &self.chart
@@ -88,7 +96,17 @@ impl<'a> CanonicalForm<'a> {
     }
 
     pub(crate) fn self_equivalences(&self, control: &Control) -> Result<SelfEquivalences, Cancelled> {
-        SelfEquivalences::new(self.sbox, self.relation, &self.labelling, self.spanned, control)
+        self.symmetries_of_points(control)?.completed(
+            self.sbox,
+            self.relation,
+            (&self.chart, self.spanned),
+            control,
+        )
+    }
+
+    /// One self-equivalence for each way to move the graph's points.
+    pub(crate) fn symmetries_of_points(&self, control: &Control) -> Result<SelfEquivalences, Cancelled> {
+        SelfEquivalences::on_points(self.sbox, self.relation, &self.labelling, self.spanned, control)
     }
 }
 

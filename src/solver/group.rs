@@ -1,8 +1,8 @@
 //! The group of self-equivalences: the witnesses from an S-box to itself.
 
-use super::refine::{Labelling, leaf};
+use super::refine::{Labelling, bit_order, leaf};
 use super::{Cancelled, Control, Relation, Witness};
-use crate::gf2::{AffineMap, Matrix};
+use crate::gf2::{AffineMap, Matrix, low_mask};
 use crate::sbox::SBox;
 use num_bigint::BigUint;
 use std::collections::HashSet;
@@ -16,30 +16,46 @@ pub struct SelfEquivalences {
 }
 
 impl SelfEquivalences {
-    /// The graph spans `spanned` dimensions.
-    pub(super) fn new(
+    /// The group as it moves the points. The graph spans `spanned` dimensions.
+    pub(super) fn on_points(
         sbox: &SBox,
         relation: Relation,
         labelling: &Labelling,
         spanned: u32,
         control: &Control,
     ) -> Result<Self, Cancelled> {
-        let size = sbox.graph_bits();
-        // A free column may go to any vector, or any output vector, outside the span of those before.
-        let lowest = if relation == Relation::Ccz { 0 } else { sbox.input_bits() };
-        let choices = (spanned..size).map(|i| (1_u64 << (size - lowest)) - (1 << (i - lowest)));
-        let order = choices.map(BigUint::from).product::<BigUint>() * &labelling.order;
         let chart_of = |frame: &AffineMap| leaf::chart_of(sbox, relation, spanned, frame);
-        let chart = chart_of(&labelling.frame);
-        let inverse = chart.inverse().expect("a chart is invertible");
-        let point_fixing = point_fixing_generators(lowest, spanned, size).into_iter();
-        let point_fixing = point_fixing.map(|in_chart| chart.after(&AffineMap::new(in_chart, 0)));
+        let inverse = chart_of(&labelling.frame).inverse().expect("a chart is invertible");
         let mut generators = Vec::new();
-        for other_chart in labelling.twins.iter().map(chart_of).chain(point_fixing) {
+        for twin in &labelling.twins {
             control.check()?;
-            generators.push(Witness::proven(other_chart.after(&inverse), relation, sbox, sbox));
+            generators.push(Witness::proven(chart_of(twin).after(&inverse), relation, sbox, sbox));
         }
-        Ok(Self { order, generators })
+        Ok(Self { order: labelling.order.clone(), generators })
+    }
+
+    /// With the maps that fix every point. `chart` is the canonical one.
+    pub(super) fn completed(
+        mut self,
+        sbox: &SBox,
+        relation: Relation,
+        (chart, spanned): (&AffineMap, u32),
+        control: &Control,
+    ) -> Result<Self, Cancelled> {
+        let (order, in_chart) = match relation {
+            Relation::Xor => return Ok(self),
+            Relation::PermutationXor => reorderings_of_twins(sbox, chart),
+            Relation::Ccz => maps_off_the_span(0, spanned, sbox.graph_bits()),
+            _ => maps_off_the_span(sbox.input_bits(), spanned, sbox.graph_bits()),
+        };
+        let inverse = chart.inverse().expect("a chart is invertible");
+        for matrix in in_chart {
+            control.check()?;
+            let map = chart.after(&AffineMap::new(matrix, 0)).after(&inverse);
+            self.generators.push(Witness::proven(map, relation, sbox, sbox));
+        }
+        self.order *= order;
+        Ok(self)
     }
 
     /// `start` times each element of the group, without repeats, made only as they are asked for.
@@ -60,10 +76,29 @@ impl SelfEquivalences {
     }
 }
 
-/// Generators of the invertible matrices that fix the first `spanned` unit vectors and keep the
+/// The number and generators of the reorderings of output bits that are equal, in the chart's coordinates.
+fn reorderings_of_twins(sbox: &SBox, chart: &AffineMap) -> (BigUint, Vec<Matrix>) {
+    let (n, size) = (sbox.input_bits(), sbox.graph_bits());
+    let inputs = AffineMap::new(chart.linear().block(0..n, 0..n), chart.constant() & low_mask(n));
+    let (mut order, mut swaps, mut first) = (BigUint::from(1_u8), Vec::new(), n as usize);
+    for count in bit_order::twin_outputs(sbox, &inputs).into_iter().map(|bits| bits.count_ones() as usize) {
+        for place in 1..count {
+            let mut columns = Matrix::identity(size).columns().to_vec();
+            columns.swap(first, first + place);
+            swaps.push(Matrix::new(size, columns));
+            order *= place + 1;
+        }
+        first += count;
+    }
+    (order, swaps)
+}
+
+/// The number and generators of the invertible matrices that fix the first `spanned` unit vectors and keep the
 /// others clear of the `lowest` first coordinates. A cycle of the free columns conjugates the
 /// additions to the first free column into additions to any.
-fn point_fixing_generators(lowest: u32, spanned: u32, size: u32) -> Vec<Matrix> {
+fn maps_off_the_span(lowest: u32, spanned: u32, size: u32) -> (BigUint, Vec<Matrix>) {
+    // A free column may go to any such vector outside the span of those before.
+    let choices = (spanned..size).map(|i| (1_u64 << (size - lowest)) - (1 << (i - lowest)));
     let edited = |edit: &dyn Fn(&mut [u64])| {
         let mut columns = Matrix::identity(size).columns().to_vec();
         edit(&mut columns[spanned as usize..]);
@@ -71,5 +106,6 @@ fn point_fixing_generators(lowest: u32, spanned: u32, size: u32) -> Vec<Matrix> 
     };
     let addends = (lowest..size.min(spanned + 2)).filter(|&i| i != spanned && spanned < size);
     let additions = addends.map(|i| edited(&|free| free[0] ^= 1 << i));
-    additions.chain((size - spanned > 1).then(|| edited(&|free| free.rotate_left(1)))).collect()
+    let cycle = (size - spanned > 1).then(|| edited(&|free| free.rotate_left(1)));
+    (choices.map(BigUint::from).product(), additions.chain(cycle).collect())
 }

@@ -18,15 +18,37 @@ pub enum Verdict {
     Inequivalent(Reason),
 }
 
+/// The witness, if there is one, for S-boxes of one size and a thread that is counted already.
+pub fn witness_of(
+    pair: [&SBox; 2],
+    relation: Relation,
+    control: &Control,
+) -> Result<Option<Witness>, Cancelled> {
+    Ok(match verdict(pair, relation, control, || ())? {
+        Verdict::Equivalent(witness) => Some(witness),
+        Verdict::Inequivalent(_) => None,
+    })
+}
+
 /// Decides whether `s1` and `s2` are equivalent, and gives the maps if they are.
 pub fn decide(s1: &SBox, s2: &SBox, relation: Relation, control: &Control) -> Result<Verdict, Unsolved> {
     check_pair(s1, s2)?;
+    Ok(verdict([s1, s2], relation, control, || control.cores.occupy())?)
+}
+
+/// `occupy` counts the thread as busy, which is not worth it for the tiniest pairs.
+fn verdict<Core>(
+    [s1, s2]: [&SBox; 2],
+    relation: Relation,
+    control: &Control,
+    occupy: impl FnOnce() -> Core,
+) -> Result<Verdict, Cancelled> {
     control.check()?;
     if let Some(witness) = tiny::witness([s1, s2], relation) {
         control.count_nodes(1);
         return Ok(Verdict::Equivalent(witness));
     }
-    let _core = control.cores.occupy();
+    let _core = occupy();
     if relation.keeps_outputs_apart() {
         let sosms =
             control.both(s1.input_bits() >= 19, [s1, s2], |sbox| Ok(Sosm::of(sbox, control.kernels)))?;

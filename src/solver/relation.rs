@@ -1,4 +1,4 @@
-//! The four equivalence relations, and why there may be no verdict.
+//! The equivalence relations, and why there may be no verdict.
 
 use super::Cancelled;
 use crate::sbox::SBox;
@@ -18,6 +18,10 @@ pub enum Relation {
     ExtendedAffine,
     /// An invertible affine map takes the graph of S2 onto the graph of S1.
     Ccz,
+    /// S1(x + a) = S2(x) + b.
+    Xor,
+    /// S1(A(x)) = B(S2(x)), with A and B each a reordering of the bits, and then a constant.
+    PermutationXor,
 }
 
 /// Why there is no verdict.
@@ -51,21 +55,60 @@ impl From<Cancelled> for Unsolved {
 }
 
 impl Relation {
+    /// None comes after one that it is within.
+    pub(crate) const NARROWEST_FIRST: [Self; 6] =
+        [Self::Xor, Self::PermutationXor, Self::Linear, Self::Affine, Self::ExtendedAffine, Self::Ccz];
+
     /// Whether the output map acts on outputs alone, so that outputs are points of their own space.
     pub(crate) fn keeps_outputs_apart(self) -> bool {
-        matches!(self, Self::Affine | Self::Linear)
+        !matches!(self, Self::ExtendedAffine | Self::Ccz)
+    }
+
+    /// Whether its maps take each bit to one bit.
+    pub(crate) fn keeps_bits(self) -> bool {
+        matches!(self, Self::Xor | Self::PermutationXor)
+    }
+
+    /// Whether `wider` allows all its maps. `linear` and the two that keep bits are not within each other.
+    pub(crate) fn is_within(self, wider: Self) -> bool {
+        match wider {
+            Self::Xor | Self::Linear => self == wider,
+            Self::PermutationXor => self.keeps_bits(),
+            Self::Affine => self.keeps_outputs_apart(),
+            Self::ExtendedAffine => self != Self::Ccz,
+            Self::Ccz => true,
+        }
+    }
+
+    /// Its name in a sentence.
+    pub(crate) fn in_prose(self) -> &'static str {
+        match self {
+            Self::Affine => "affine",
+            Self::Linear => "linear",
+            Self::ExtendedAffine => "extended-affine",
+            Self::Ccz => "CCZ",
+            Self::Xor => "XOR",
+            Self::PermutationXor => "permutation-XOR",
+        }
+    }
+
+    /// Its name in the API.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Affine => "affine",
+            Self::Linear => "linear",
+            Self::ExtendedAffine => "extended_affine",
+            Self::Ccz => "ccz",
+            Self::Xor => "xor",
+            Self::PermutationXor => "permutation_xor",
+        }
     }
 }
 
 /// The relation's name in the API.
 impl std::fmt::Display for Relation {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(match self {
-            Self::Affine => "affine",
-            Self::Linear => "linear",
-            Self::ExtendedAffine => "extended_affine",
-            Self::Ccz => "ccz",
-        })
+        f.write_str(self.name())
     }
 }
 

@@ -33,7 +33,7 @@ const PLANES: [[u8; 4]; 140] = {
 
 /// A checked witness, or `None` if it has found none, which proves nothing.
 pub fn witness([s1, s2]: [&SBox; 2], relation: Relation) -> Option<Witness> {
-    if s1.input_bits() > MAX_INPUT_BITS || s1.output_bits() > MAX_OUTPUT_BITS {
+    if s1.input_bits() > MAX_INPUT_BITS || s1.output_bits() > MAX_OUTPUT_BITS || relation.keeps_bits() {
         return None;
     }
     let colours = [s1, s2].map(|sbox| colours(sbox.table(), relation));

@@ -42,7 +42,9 @@ impl Witness {
         let (of_inputs, of_outputs) = graph.columns().split_at(n as usize);
         let has_shape = (relation == Relation::Ccz || of_outputs.iter().all(|c| c & low_mask(n) == 0))
             && (!relation.keeps_outputs_apart() || of_inputs.iter().all(|c| c >> n == 0))
-            && (relation != Relation::Linear || graph.constant() == 0);
+            && (relation != Relation::Linear || graph.constant() == 0)
+            && (!relation.keeps_bits() || graph.linear().is_permutation())
+            && (relation != Relation::Xor || graph.linear().is_identity());
         let outputs = s1.table();
         let miss = |point: &u64| u64::from(outputs[(point & low_mask(n)) as usize]) ^ point >> n;
         // Without a branch for each point, many reads of a large table are under way at once.
@@ -80,8 +82,12 @@ impl Witness {
 
     /// The same maps, as a witness of a relation that allows them too.
     pub(crate) fn widened(self, relation: Relation) -> Self {
-        assert!(relation == self.relation || relation == Relation::Ccz);
+        assert!(self.relation.is_within(relation));
         Self { relation, ..self }
+    }
+
+    pub(crate) fn relation(&self) -> Relation {
+        self.relation
     }
 
     /// The map on n + m bits that takes the graph of S2, the points `x | S2(x) << n`, onto that of S1.
@@ -134,14 +140,22 @@ mod tests {
         let [s1, s2] = [s1, s2].map(|table| SBox::new(table.to_vec(), 2).unwrap());
         let map = AffineMap::new(Matrix::new(4, columns.to_vec()), constant);
         let accepts = |relation: &Relation| Witness::checked(map.clone(), *relation, &s1, &s2).is_some();
-        [Linear, Affine, ExtendedAffine, Ccz].into_iter().filter(accepts).collect()
+        Relation::NARROWEST_FIRST.into_iter().filter(accepts).collect()
     }
 
     #[test]
     fn each_relation_accepts_only_its_own_shape() {
         let id = [0, 1, 2, 3];
-        assert_eq!(relations_that_accept([1, 2, 4, 8], 0, id, id), [Linear, Affine, ExtendedAffine, Ccz]);
-        assert_eq!(relations_that_accept([1, 2, 4, 8], 5, id, id), [Affine, ExtendedAffine, Ccz]);
+        assert_eq!(relations_that_accept([1, 2, 4, 8], 0, id, id), Relation::NARROWEST_FIRST);
+        assert_eq!(
+            relations_that_accept([1, 2, 4, 8], 5, id, id),
+            [Xor, PermutationXor, Affine, ExtendedAffine, Ccz]
+        );
+        assert_eq!(
+            relations_that_accept([2, 1, 8, 4], 5, id, id),
+            [PermutationXor, Affine, ExtendedAffine, Ccz]
+        );
+        assert_eq!(relations_that_accept([3, 1, 12, 4], 0, id, id), [Linear, Affine, ExtendedAffine, Ccz]);
         assert_eq!(relations_that_accept([5, 10, 4, 8], 0, id, [0; 4]), [ExtendedAffine, Ccz]);
         assert_eq!(relations_that_accept([4, 8, 1, 2], 0, id, id), [Ccz]);
     }

@@ -1,20 +1,23 @@
 //! The `analyze` job.
 
-use super::{Maps, Stats, Summary, WitnessDocument, recognise};
+use super::identified::{Identified, Near};
+use super::structure::Structure;
+use super::{Maps, Stats, Summary, WitnessDocument};
+use crate::catalog::{self, Entry};
 use crate::input::Read;
-use crate::sbox::Spectrum;
+use crate::sbox::{MAX_SPECTRUM_BITS, Spectrum};
 use crate::solver::{Cancelled, CanonicalForm, Control, Relation};
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::time::Instant;
 use utoipa::ToSchema;
 
-/// The two tables have 2^(n+m) entries.
-const MAX_SPECTRUM_BITS: u32 = 24;
-
 /// What one S-box is. It is S2 in every witness.
 #[derive(Serialize, ToSchema)]
 pub struct AnalyzeResult {
+    /// The plainest true sentence about it.
+    #[schema(example = "This is AES, with 0x2b added to the input.", required = false)]
+    pub summary: String,
     pub sbox: Summary,
     /// 0 for a constant.
     pub algebraic_degree: u32,
@@ -35,6 +38,10 @@ pub struct AnalyzeResult {
     pub canonical: Canonical,
     pub self_equivalences: Group,
     pub catalog_matches: Vec<CatalogMatch>,
+    pub identified: Option<Identified>,
+    /// Only without `identified`.
+    pub near: Option<Near>,
+    pub structure: Option<Structure>,
     pub relation: Relation,
     pub stats: Stats,
 }
@@ -69,6 +76,9 @@ pub struct CatalogMatch {
     pub name: &'static str,
     #[schema(value_type = WitnessDocument)]
     pub witness: Maps,
+    /// What a person calls it.
+    #[serde(skip)]
+    pub title: &'static str,
 }
 
 pub fn run(read: &Read, relation: Relation, control: &Control) -> Result<AnalyzeResult, Cancelled> {
@@ -84,12 +94,17 @@ pub fn run(read: &Read, relation: Relation, control: &Control) -> Result<Analyze
     let largest = |spectrum: &Option<Spectrum>| {
         spectrum.as_ref().and_then(BTreeMap::last_key_value).map(|(value, _)| *value)
     };
-    let matches = recognise::matches(sbox, &form, relation, control)?;
-    Ok(AnalyzeResult {
+    let named = read.name.as_deref().and_then(catalog::find);
+    let identified = catalog::identify_by_form(&form, named, control)?;
+    let identified = identified.map(|found| Identified::new(found, sbox, read.alias));
+    let near = if identified.is_none() { catalog::near_miss(sbox, relation, control)? } else { None };
+    let mut result = AnalyzeResult {
+        summary: String::new(),
         sbox: Summary::of(read),
         algebraic_degree: sbox.degree(kernels),
         differential_uniformity: largest(&differential_spectrum),
         linearity: largest(&walsh_spectrum),
+        structure: Structure::of(sbox, differential_spectrum.as_ref(), relation, control)?,
         differential_spectrum,
         walsh_spectrum,
         class_id: form.class_id(),
@@ -98,11 +113,41 @@ pub fn run(read: &Read, relation: Relation, control: &Control) -> Result<Analyze
             count: group.order.to_string(),
             generators: group.generators.into_iter().map(Maps).collect(),
         },
-        catalog_matches: matches
-            .into_iter()
-            .map(|(name, witness)| CatalogMatch { name, witness: Maps(witness) })
-            .collect(),
+        catalog_matches: catalog_matches(&form, control)?,
+        identified,
+        near: near.map(|near| Near::new(near, sbox)),
         relation,
         stats: Stats::since(start, nodes),
-    })
+    };
+    result.summary = format!("This is {}.", result.description());
+    Ok(result)
+}
+
+/// The entries of the S-box's own size, by name.
+fn catalog_matches(form: &CanonicalForm, control: &Control) -> Result<Vec<CatalogMatch>, Cancelled> {
+    let mut matches = Vec::new();
+    for (known, witness) in catalog::equivalents(form, control)? {
+        if !known.is_inverse && known.sbox.output_bits() == form.sbox().output_bits() {
+            let Entry { name, title, .. } = known.entry;
+            matches.push(CatalogMatch { name, witness: Maps(witness), title });
+        }
+    }
+    matches.sort_by_key(|found| found.name);
+    Ok(matches)
+}
+
+impl AnalyzeResult {
+    fn description(&self) -> String {
+        let known = self.identified.as_ref().map(|known| known.description.as_str());
+        let near = self.near.as_ref().map(|near| near.description.as_str());
+        let built = self.structure.as_ref().and_then(Structure::description);
+        match (self.algebraic_degree, known.or(near).or(built)) {
+            (0, _) => "a constant".into(),
+            (1, _) => "an affine function".into(),
+            (_, Some(description)) => description.into(),
+            (_, None) => {
+                format!("not {} equivalent to anything in the catalogue", self.relation.in_prose())
+            }
+        }
+    }
 }

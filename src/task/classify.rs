@@ -47,6 +47,10 @@ pub struct Member {
     pub index: usize,
     #[schema(required)]
     pub name: Option<String>,
+    /// The catalogue's other name for it, if it was given by that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>)]
+    pub alias: Option<&'static str>,
     /// It has the class's first member as S1. Null if the job asked for none.
     #[schema(required, value_type = Option<WitnessDocument>)]
     pub witness: Option<Maps>,
@@ -113,6 +117,7 @@ pub fn run(
         Ok(Member {
             index: form.index,
             name: read.name.clone(),
+            alias: read.alias,
             witness: witness.filter(|_| options.witnesses).map(Maps),
             read_as: read.interpreted.then(|| read.read_as.clone()),
         })

@@ -5,7 +5,7 @@ use super::scan::{MAX_CLASSED_BITS, MAX_SCANNED_ENTRIES};
 use super::{Algorithm, Question, Task};
 use crate::fault::{Code, Fault};
 use crate::input::Read;
-use crate::sbox::SBox;
+use crate::sbox::{MAX_SPECTRUM_BITS, SBox};
 use crate::solver::{Relation, search_bytes};
 
 /// A task that needs less reserves nothing: the numbers of workers and cores bound such tasks.
@@ -126,7 +126,10 @@ impl Task {
     pub(super) fn result_bytes(&self) -> u64 {
         let witness = |read: &Read| witness_bytes(&read.sbox, self.relation);
         match &self.question {
-            Question::Equivalence(pair, options) => (1 + options.enumerate.unwrap_or(0)) * witness(&pair[0]),
+            Question::Equivalence(pair, options) => {
+                let evidence = if options.explain { evidence_bytes(&pair[0].sbox) } else { 0 };
+                (1 + options.enumerate.unwrap_or(0)) * witness(&pair[0]) + evidence
+            }
             Question::Scan(file, _) => SCAN_RESULT_BYTES.min((1 << 16) + 200 * file.len() as u64),
             Question::Classify { list, options } => {
                 let name = |read: &Read| read.name.as_ref().map_or(0, String::len) as u64;
@@ -137,7 +140,7 @@ impl Task {
                         .map(|read| 250 + name(read) + if options.witnesses { witness(read) } else { 0 })
                         .sum::<u64>()
             }
-            Question::Analyze(read) => 11 * read.sbox.table().len() as u64 + 100 * witness(read),
+            Question::Analyze(read) => 22 * read.sbox.table().len() as u64 + 100 * witness(read),
         }
     }
 
@@ -154,9 +157,14 @@ impl Task {
     }
 }
 
-/// The difference table and the Walsh table of `analyze`.
+/// For both S-boxes, a spectrum of a few dozen values for each row or column.
+fn evidence_bytes(sbox: &SBox) -> u64 {
+    1024 << sbox.input_bits().max(sbox.output_bits()).min(12)
+}
+
+/// The difference table and the Walsh table of `analyze` and `explain`.
 fn spectra_bytes(sbox: &SBox) -> u64 {
-    if sbox.graph_bits() <= 24 { 8 << sbox.graph_bits() } else { 0 }
+    if sbox.graph_bits() <= MAX_SPECTRUM_BITS { 8 << sbox.graph_bits() } else { 0 }
 }
 
 fn witness_bytes(sbox: &SBox, relation: Relation) -> u64 {
@@ -169,6 +177,8 @@ fn witness_bytes(sbox: &SBox, relation: Relation) -> u64 {
     match relation {
         Relation::Ccz => map(n + m, n + m),
         Relation::ExtendedAffine => map(n, n) + 2 * map(m, m) + map(n, m),
-        Relation::Affine | Relation::Linear => map(n, n) + 2 * map(m, m),
+        Relation::Affine | Relation::Linear | Relation::Xor | Relation::PermutationXor => {
+            map(n, n) + 2 * map(m, m)
+        }
     }
 }

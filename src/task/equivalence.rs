@@ -1,5 +1,6 @@
 //! The `equivalence` job.
 
+use super::evidence::Evidence;
 use super::{Maps, Stats, Summary, WitnessDocument};
 use crate::fault::{Code, Fault};
 use crate::input::Read;
@@ -27,6 +28,7 @@ pub struct PairOptions {
     pub algorithm: Algorithm,
     pub enumerate: Option<u64>,
     pub ablate: Vec<Ablation>,
+    pub explain: bool,
 }
 
 /// A proven verdict on two S-boxes.
@@ -42,6 +44,10 @@ pub struct EquivalenceResult {
     pub decided_by: &'static str,
     /// One sentence for a person.
     pub explanation: String,
+    /// With `explain`, for a "no" by `search`. Null if no classical invariant differs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Evidence>)]
+    pub evidence: Option<Option<Evidence>>,
     /// With `enumerate`: how many witnesses there are, in decimal.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub witness_count: Option<String>,
@@ -88,6 +94,8 @@ pub fn run(
         }
     };
     let (decided_by, explanation) = explain(&verdict, relation, s1.table().len());
+    let is_explained = options.explain && verdict == Verdict::Inequivalent(Reason::Search);
+    let evidence = is_explained.then(|| solver::Evidence::of([s1, s2], relation, control)).transpose()?;
     let witness = if let Verdict::Equivalent(witness) = verdict { Some(witness) } else { None };
     let all = options.enumerate.map(|most| enumerate([s1, s2], witness.as_ref(), relation, most, control));
     let (witness_count, witnesses) = all.transpose()?.unzip();
@@ -99,6 +107,7 @@ pub fn run(
         witness,
         decided_by,
         explanation,
+        evidence: evidence.map(|found| found.map(Evidence::from)),
         witness_count,
         witnesses,
         s1,
@@ -125,10 +134,7 @@ fn enumerate(
 }
 
 fn explain(verdict: &Verdict, relation: Relation, inputs: usize) -> (&'static str, String) {
-    let maps = match relation {
-        Relation::Ccz => "CCZ".to_owned(),
-        other => other.to_string().replace('_', "-"),
-    };
+    let maps = relation.in_prose();
     let (name, fact) = match verdict {
         Verdict::Equivalent(_) => {
             return (

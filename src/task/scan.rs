@@ -1,8 +1,9 @@
 //! The `scan` job: every table of a file that may be an S-box, with its class and what it is.
 
+use super::Stats;
 use super::classify::SkippedTable;
-use super::{Maps, Stats, WitnessDocument};
-use crate::catalog;
+use super::identified::Identified;
+use crate::catalog::{self, Entry, Match};
 use crate::fault::Fault;
 use crate::input::{self, Budget, Content, Findings, Found, Hints};
 use crate::sbox::{SBox, bits_needed};
@@ -57,21 +58,6 @@ pub struct ScannedTable {
     pub identified: Option<Identified>,
 }
 
-/// The S-box of the catalogue that a table is.
-#[derive(Serialize, ToSchema)]
-pub struct Identified {
-    #[schema(value_type = String)]
-    pub name: &'static str,
-    /// Whether it is that S-box's inverse.
-    pub inverse: bool,
-    /// `identical`, or a relation that holds between the two.
-    #[schema(value_type = String, example = "affine")]
-    pub how: &'static str,
-    /// S1 is the catalogue's S-box or its inverse, with zeros for any further output bits.
-    #[schema(value_type = WitnessDocument)]
-    pub witness: Maps,
-}
-
 impl File {
     pub(super) fn len(&self) -> usize {
         match self {
@@ -81,15 +67,26 @@ impl File {
     }
 }
 
-fn identified(sbox: &SBox, relation: Relation, control: &Control) -> Result<Option<Identified>, Cancelled> {
-    let is_within = |known: &&catalog::Known| relation != Relation::Linear || known.is(sbox);
-    let Some(known) = catalog::identify(sbox, control)?.filter(is_within) else { return Ok(None) };
-    Ok(known.witness(sbox, control)?.map(|witness| Identified {
-        name: &known.entry.name,
-        inverse: known.is_inverse,
-        how: if known.is(sbox) { "identical" } else { "affine" },
-        witness: Maps(witness),
-    }))
+/// The class, and what the table is. Where the class of a wide relation takes too long, an affine match may
+/// still be found.
+fn classed(
+    sbox: &SBox,
+    named: Option<&Entry>,
+    relation: Relation,
+    each: &Deadlines,
+) -> Result<(Option<String>, Option<Match>), Cancelled> {
+    if sbox.input_bits() > MAX_CLASSED_BITS {
+        return Ok((None, None));
+    }
+    let form = each.run(|control| CanonicalForm::of(sbox, relation, control))?;
+    let mut found = match &form {
+        Some(form) => each.run(|control| catalog::identify_by_form(form, named, control))?,
+        None => None,
+    };
+    if found.is_none() && !relation.keeps_outputs_apart() {
+        found = each.run(|control| catalog::identify(sbox, Relation::Affine, named, control))?;
+    }
+    Ok((form.map(|form| form.class_id()), found.flatten()))
 }
 
 fn described(
@@ -100,9 +97,8 @@ fn described(
 ) -> Result<ScannedTable, Cancelled> {
     let output_bits = hints.output_bits.or(found.output_bits).unwrap_or_else(|| bits_needed(&found.values));
     let sbox = SBox::new(found.values, output_bits).expect("what is found fits its sizes");
-    let identified = each.run(|control| identified(&sbox, relation, control))?.flatten();
-    let class = |control: &Control| Ok(CanonicalForm::of(&sbox, relation, control)?.class_id());
-    let class_id = if sbox.input_bits() <= MAX_CLASSED_BITS { each.run(class)? } else { None };
+    let (class_id, known) = classed(&sbox, found.name.as_deref().and_then(catalog::find), relation, each)?;
+    let identified = known.map(|known| Identified::new(known, &sbox, None));
     let Found { name, line, offset, read_as, .. } = found;
     let input_bits = sbox.input_bits();
     Ok(ScannedTable {

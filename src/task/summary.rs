@@ -12,6 +12,10 @@ pub struct Summary {
     /// Its label, catalogue name or declared name.
     #[schema(required)]
     pub name: Option<String>,
+    /// The catalogue's other name for it, if it was given by that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>)]
+    pub alias: Option<&'static str>,
     pub input_bits: u32,
     pub output_bits: u32,
     pub bijective: bool,
@@ -29,6 +33,7 @@ impl Summary {
         let sosm = Sosm::of(sbox, Kernels::best());
         Self {
             name,
+            alias: None,
             input_bits: sbox.input_bits(),
             output_bits: sbox.output_bits(),
             bijective: sbox.is_bijective(),
@@ -40,6 +45,7 @@ impl Summary {
 
     pub fn of(read: &Read) -> Self {
         Self {
+            alias: read.alias,
             read_as: read.interpreted.then(|| read.read_as.clone()),
             ..Self::new(&read.sbox, read.name.clone())
         }

@@ -91,8 +91,7 @@ fn classes_come_in_order_of_first_member_across_sizes_and_texts() {
 /// A failure here means that stored ids would change. Take a new `SCHEME`, then pin anew.
 #[test]
 fn class_ids_are_pinned() {
-    let (rng, named) =
-        (&mut fastrand::Rng::with_seed(14), |name: &str| SBox::named(name).unwrap().table().to_vec());
+    let rng = &mut fastrand::Rng::with_seed(14);
     let mut tables = vec![
         named("AES"),
         named("CSS"),
@@ -105,7 +104,7 @@ fn class_ids_are_pinned() {
     ];
     tables.extend([permutation(10, rng), function(5, 24, rng), layer(&[&PRESENT, &PRESENT])]);
     let mut pins = Vec::new();
-    for relation in ["affine", "linear", "extended_affine", "ccz"] {
+    for relation in ["affine", "linear", "extended_affine", "ccz", "xor", "permutation_xor"] {
         let own = [function(8, 32, rng), layer(&[&PRESENT, &PRESENT, &PRESENT])]
             .into_iter()
             .filter(|_| relation == "affine");
@@ -199,4 +198,74 @@ fn requests_that_cannot_run_are_refused_at_their_field() {
         let fault = parse(&request).err().unwrap();
         assert_eq!((fault.code, fault.pointer.as_deref()), (code, Some(pointer)), "{fault}");
     }
+}
+
+fn named(name: &str) -> Vec<u32> {
+    SBox::named(name).unwrap().table().to_vec()
+}
+
+#[test]
+fn the_summary_is_the_plainest_true_sentence() {
+    let (rng, aes) = (&mut fastrand::Rng::with_seed(5), named("AES"));
+    let from_aes = |entry: &dyn Fn(usize) -> u32| json!((0..256).map(entry).collect::<Vec<u32>>());
+    let double = |y: u32| y << 1 ^ (0x11b * (y >> 7));
+    let two = layer(&[&PRESENT, &named("Ascon")]);
+    let cases = [
+        (json!(PRESENT), "PRESENT"),
+        (json!("PHOTON"), "PHOTON"),
+        (json!("rijndael"), "Rijndael (AES)"),
+        (json!(named("SM4")), "SM4 (SMS4)"),
+        (json!(crate::families::inverse_permutation(&aes)), "the inverse of AES"),
+        (from_aes(&|x| aes[x ^ 0x2b]), "AES, with 0x2b added to the input"),
+        (from_aes(&|x| aes[x ^ 1] ^ 2), "AES, with 0x01 added to the input and 0x02 added to the output"),
+        (from_aes(&|x| aes[x].reverse_bits() >> 24), "AES, with the output's bits reordered"),
+        (from_aes(&|x| double(aes[x])), "AES, with a linear map on the output"),
+        (
+            from_aes(&|x| (aes[x ^ 7] * 0x01_0101) ^ (double(aes[x ^ 7]) * 0x0100_0001)),
+            "AES, with 0x07 added to the input and the output spread over 32 bits, as in a T-table",
+        ),
+        (json!(disguise(&aes, 8, "affine", rng)), "AES, with affine maps on the input and the output"),
+        (from_aes(&|x| aes[x] ^ u32::from(x == 9)), "AES, but for a wrong entry at 0x09"),
+        (from_aes(&|x| aes[x ^ usize::from(x < 2)]), "AES, but for a swap of the entries at 0x00 and 0x01"),
+        (json!(two), "a layer of PRESENT and Ascon"),
+        (json!({"polynomial": "x^19", "input_bits": 9}), "x^19 over GF(2^9)"),
+        (json!(identity(5)), "an affine function"),
+        (json!(permutation(8, rng)), "not affine equivalent to anything in the catalogue"),
+    ];
+    for (sbox, expected) in cases {
+        assert_eq!(run(json!({"kind": "analyze", "sbox": sbox}))["summary"], format!("This is {expected}."));
+    }
+}
+
+#[test]
+fn evidence_comes_when_asked_for_and_only_for_a_no_by_search() {
+    let evidence = |s2: &str, explain: bool| {
+        run(json!({"s1": "AES", "s2": s2, "explain": explain})).get("evidence").cloned()
+    };
+    assert_eq!(evidence("Kuznyechik", false), None);
+    assert_eq!([evidence("SM4", true), evidence("SKINNY_8", true)], [None, None]);
+    let narrow = run(json!({"s1": "AES", "s2": "SM4", "relation": "xor", "explain": true}));
+    assert_eq!(narrow.get("evidence"), Some(&Value::Null));
+    let found = evidence("Kuznyechik", true).unwrap();
+    assert_eq!(
+        (&found["invariant"], &found["s1"]),
+        (&json!("differential_spectrum"), &json!({"0": 32895, "2": 32130, "4": 255}))
+    );
+    assert!(found["explanation"].as_str().unwrap().ends_with("that are 8 is 0 for s1 and 25 for s2."));
+}
+
+#[test]
+fn the_anf_reads_back_and_tables_beyond_their_limits_are_refused() {
+    let tables = |request: Value| TablesResult::for_request(&request.to_string(), &mut Budget::full());
+    let present = tables(json!({"sbox": "PRESENT"})).unwrap();
+    assert_eq!(present.anf.as_ref().unwrap()[0], "x0 + x1*x2 + x2 + x3");
+    assert_eq!(json!(tables(json!({"sbox": {"anf": present.anf}})).unwrap().lat), json!(present.lat));
+    let csv = tables(json!({"sbox": [0, 0, 0, 1], "tables": ["lat"]})).unwrap().to_csv().unwrap();
+    assert_eq!(csv, "2,1\n0,1\n0,1\n0,-1\n");
+    assert!(present.to_csv().is_err() && tables(json!({"sbox": "DES_S1"})).unwrap().bct.is_none());
+    assert_eq!(tables(json!({"sbox": "CAST_S1"})).err().unwrap().code, Code::LimitExceeded);
+    assert_eq!(
+        tables(json!({"sbox": "DES_S1", "tables": ["bct"]})).err().unwrap().code,
+        Code::InvalidRequest
+    );
 }

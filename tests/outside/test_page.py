@@ -53,7 +53,7 @@ def test_the_example_gives_maps_whose_python_and_c_hold_and_a_link_that_survives
     assert "default-src 'none'" in page.goto(url).headers["content-security-policy"]
     click(page, "Run an example")
     for _ in range(2):
-        expect(heading(page, "AES and SMS4 are affine equivalent")).to_be_visible()
+        expect(heading(page, "AES and SM4 (SMS4) are affine equivalent")).to_be_visible()
         expect(page.get_by_role("table", name="SOSM of S2: rank 8")).to_be_visible()
         expect(box(page, "S2")).to_have_value("SM4")
         page.reload()
@@ -135,10 +135,12 @@ def test_markup_in_labels_stays_text_and_the_curl_command_works(page, serve):
 def test_analyse_and_classify(page, serve):
     page.goto(f"{serve()}/#analyze")
     click(page, "Run an example")
-    expect(heading(page, "is affine equivalent to AES")).to_be_visible()
+    expect(heading(page, "This is GF256_inverse, with ")).to_be_visible()
     expect(page.get_by_text("2,040", exact=True)).to_be_visible()
     expect(page.get_by_role("img", name="Difference table: 0 (dark) to 4 ")).to_be_visible()
-    expect(page.get_by_role("img", name="Linear table: 0 (dark) to 32 ")).to_be_visible()
+    expect(page.get_by_role("img", name="Linear table, as absolute biases: 0 (dark) to 16 ")).to_be_visible()
+    expect(page.get_by_role("img", name="Boomerang table: 0 (dark) to 6 ")).to_be_visible()
+    expect(page.get_by_text("It is x^254 over GF(2^8).")).to_be_visible()
     page.get_by_role("link", name="Classify").click()
     expect(box(page, "S-boxes")).to_be_visible()
     click(page, "Run an example")
@@ -194,10 +196,29 @@ def test_a_binary_is_scanned_from_a_file(page, serve, root):
     page.locator("input[type=file]").set_input_files(root / "tests/data/files/raw.bin")
     expect(page.get_by_text("Table 1, offset 0x0: AES")).to_be_visible()
     click(page, "Run an example")
-    expect(page.get_by_text("mystery, line 2: affine equivalent to")).to_be_visible()
+    expect(page.get_by_text("mystery, line 2: PRESENT, with")).to_be_visible()
 
 
 def test_a_binary_in_a_box_reaches_the_server_as_bytes(page, serve, root):
     page.goto(f"{serve()}/#analyze")
     page.locator("input[type=file]").set_input_files(root / "tests/data/files/raw.bin")
     expect(page.get_by_text("8 bits to 8. Read as 256 entries: the whole file, as bytes.")).to_be_visible()
+
+
+def test_a_damaged_table_a_layer_and_a_reason_for_a_no(page, serve):
+    url = serve()
+    page.goto(f"{url}/#analyze")
+    aes, gift = table(page, url, "AES"), table(page, url, "GIFT")
+    box(page, "S-box").fill(str([0, *aes[1:]]))
+    click(page, "Analyse")
+    expect(heading(page, "This is AES, but for a wrong entry at 0x00.")).to_be_visible()
+    expect(page.get_by_text("To repair it: S(0x00) = 0x63.")).to_be_visible()
+    box(page, "S-box").fill(str([high << 4 | low for high in gift for low in gift]))
+    click(page, "Analyse")
+    expect(page.get_by_text("Factor 2, 4 bits to 4: GIFT")).to_be_visible()
+    page.goto(f"{url}/#equivalence")
+    box(page, "S1").fill("AES")
+    box(page, "S2").fill("Kuznyechik")
+    click(page, "Compare")
+    page.get_by_text("The differential spectrum of both").click()
+    expect(page.get_by_text("S1: 0 (×32895), 2 (×32130), 4 (×255)")).to_be_visible()

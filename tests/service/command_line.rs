@@ -140,3 +140,16 @@ fn a_folder_is_scanned_and_a_table_is_picked_by_its_name() {
         [0, 0, 1]
     );
 }
+
+#[test]
+fn the_first_line_is_the_answer_and_names_are_the_users() {
+    let keyed: Vec<u32> = (0..256).map(|x| named("AES")[x ^ 0x2b]).collect();
+    let (_, out, _) = run(&["analyze", "-"], &format!("{keyed:?}"));
+    assert!(out.starts_with("This is AES, with 0x2b added to the input.\n"), "{out}");
+    let (_, out, _) = run(&["check", "sm4", "Kuznyechik"], "");
+    assert!(out.starts_with("Not equivalent") && out.contains("S1: SM4 (SMS4)"), "{out}");
+    assert!(out.contains("differential_spectrum of s1"));
+    assert!(!run(&["check", "sm4", "Kuznyechik", "--explain=false"], "").1.contains("spectrum"));
+    assert!(run(&["classify", "AES", "SM4"], "").1.contains("SM4 (SMS4)"));
+    assert_eq!(run(&["tables", "[0,0,0,1]", "--tables", "anf", "--csv"], "").1, "x0*x1\n");
+}

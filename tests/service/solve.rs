@@ -61,3 +61,21 @@ fn it_shares_the_workers_with_jobs_and_stops_when_its_caller_hangs_up() {
     drop(caller);
     assert_eq!(server.get(&format!("{waiting}?wait=30")).json["status"], "succeeded");
 }
+
+#[test]
+fn tables_come_as_json_or_as_csv() {
+    let (server, request) = (Server::start(&[]), json!({"sbox": "KASUMI_S9", "tables": ["ddt"]}));
+    let rows: Vec<Vec<u32>> =
+        serde_json::from_value(server.post("/v1/sboxes/tables", &request).json["ddt"].take()).unwrap();
+    assert_eq!(rows[1..].iter().flatten().max(), Some(&2));
+    for reply in [
+        server.post("/v1/sboxes/tables?format=csv", &request),
+        server.with("accept", "text/csv").post("/v1/sboxes/tables", &request),
+    ] {
+        let cells = |line: &str| line.split(',').map(|cell| cell.parse().unwrap()).collect::<Vec<u32>>();
+        assert!(reply.header("content-type").starts_with("text/csv"));
+        assert!(reply.text.lines().map(cells).eq(rows.iter().cloned()));
+    }
+    let refusal = server.post("/v1/sboxes/tables?format=csv", &json!({"sbox": "GIFT"}));
+    assert!(refusal.problem(422, "invalid_request").contains("one table"));
+}

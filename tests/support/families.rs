@@ -143,6 +143,16 @@ pub fn near_miss(table: &[u32], m: u32, rng: &mut Rng) -> Table {
     table
 }
 
+fn linear_part(size: u32, relation: &str, rng: &mut Rng) -> Vec<u64> {
+    let mut columns: Vec<u64> = (0..size).map(|bit| 1 << bit).collect();
+    match relation {
+        "xor" => {}
+        "permutation_xor" => rng.shuffle(&mut columns),
+        _ => columns = invertible(size, rng),
+    }
+    columns
+}
+
 /// A random equivalent function, and where each input went. `relation` is its name in the API.
 pub fn disguise_with_inputs(table: &[u32], m: u32, relation: &str, rng: &mut Rng) -> (Table, Vec<u32>) {
     let n = bits(table);
@@ -153,8 +163,8 @@ pub fn disguise_with_inputs(table: &[u32], m: u32, relation: &str, rng: &mut Rng
         }
         let mut constant = |bits: u32| if relation == "linear" { 0 } else { rng.u64(..1 << bits) };
         let (a0, b0) = (constant(n), constant(m));
-        let (a, b) = (invertible(n, rng), invertible(m, rng));
-        let added = if matches!(relation, "affine" | "linear") { 0 } else { n };
+        let (a, b) = (linear_part(n, relation, rng), linear_part(m, relation, rng));
+        let added = if matches!(relation, "extended_affine" | "ccz") { n } else { 0 };
         let c: Vec<u64> = (0..added).map(|_| rng.u64(..1 << m)).collect();
         graph
             .iter_mut()

@@ -1,24 +1,22 @@
 //! What one S-box is.
 
 use super::Printed;
-use super::maps::equation;
-use super::words::described;
+use super::maps::print_with_s1;
+use super::words::{described, spectrum};
 use crate::sbox::Spectrum;
-use crate::task::AnalyzeResult;
+use crate::task::{AnalyzeResult, Near, Structure};
 use std::io::{Result, Write};
+
+/// A larger factor's table is left to `--json`.
+const MOST_PRINTED_ENTRIES: usize = 256;
 
 impl Printed for AnalyzeResult {
     fn print(&self, out: &mut dyn Write) -> Result<()> {
         let skipped = || "not computed, since n + m > 24".to_owned();
         let largest = |value: Option<u32>| value.map_or_else(skipped, |value| value.to_string());
-        let spectrum = |spectrum: &Option<Spectrum>| {
-            spectrum.as_ref().map_or_else(skipped, |counts| {
-                counts.iter().map(|(value, count)| format!("{value}: {count}")).collect::<Vec<_>>().join(", ")
-            })
-        };
-        let matches: Vec<&str> = self.catalog_matches.iter().map(|found| found.name).collect();
-        writeln!(out, "{}\n", described(&self.sbox))?;
-        for (label, value) in [
+        let spectrum = |counts: &Option<Spectrum>| counts.as_ref().map_or_else(skipped, spectrum);
+        writeln!(out, "{}\n\n{}\n", self.summary, described(&self.sbox))?;
+        let mut facts = vec![
             ("Algebraic degree", self.algebraic_degree.to_string()),
             ("Differential uniformity", largest(self.differential_uniformity)),
             ("Linearity", largest(self.linearity)),
@@ -27,16 +25,53 @@ impl Printed for AnalyzeResult {
             ("Relation", self.relation.to_string()),
             ("Class", self.class_id.clone()),
             ("Self-equivalences", self.self_equivalences.count.clone()),
-            (
-                "In the catalogue",
-                if matches.is_empty() { "nothing equivalent".into() } else { matches.join(", ") },
-            ),
-        ] {
-            writeln!(out, "{label:<25}{value}")?;
+        ];
+        if !self.catalog_matches.is_empty() {
+            let titles: Vec<&str> = self.catalog_matches.iter().map(|found| found.title).collect();
+            facts.push(("In its class", titles.join(", ")));
         }
-        if let Some(found) = self.catalog_matches.first() {
-            writeln!(out, "\nWith {} as S1 and this as S2: {}", found.name, equation(self.relation))?;
-            found.witness.print(out)?;
+        facts.iter().try_for_each(|(label, value)| writeln!(out, "{label:<25}{value}"))?;
+        if let Some(known) = self.identified.as_ref().filter(|known| known.how != "identical") {
+            print_with_s1(out, &known.title, &known.witness)?;
+        }
+        self.near.iter().try_for_each(|near| near.print(out))?;
+        self.structure.iter().try_for_each(|structure| structure.print(out))
+    }
+}
+
+impl Printed for Near {
+    fn print(&self, out: &mut dyn Write) -> Result<()> {
+        writeln!(out, "\nTo repair it:")?;
+        self.differing.iter().try_for_each(|&x| writeln!(out, "  S({x:#04x}) = {:#04x}", self.repaired[x]))
+    }
+}
+
+impl Printed for Structure {
+    fn print(&self, out: &mut dyn Write) -> Result<()> {
+        if let Some(power) = &self.power_map {
+            writeln!(out, "\nIt is {}.", power.description)?;
+            if !power.witness.0.graph().is_identity() {
+                print_with_s1(out, &format!("x^{}", power.exponent), &power.witness)?;
+            }
+        }
+        if let Some(layer) = &self.layer {
+            writeln!(out, "\nIts factors, from the low bits:")?;
+            for (factor, place) in layer.factors.iter().zip(1..) {
+                let what = factor
+                    .identified
+                    .as_ref()
+                    .map_or_else(|| factor.title(), |known| known.description.clone());
+                writeln!(out, "  {place}. {} bits to {}: {what}", factor.input_bits, factor.output_bits)?;
+                if factor.table.len() <= MOST_PRINTED_ENTRIES {
+                    writeln!(out, "     {:?}", factor.table)?;
+                }
+            }
+            if !layer.witness.0.graph().is_identity() {
+                print_with_s1(out, "those side by side", &layer.witness)?;
+            }
+        }
+        if !self.complete {
+            writeln!(out, "\nThe search for a power map or a layer ran out of time.")?;
         }
         Ok(())
     }

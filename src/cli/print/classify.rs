@@ -2,7 +2,7 @@
 
 use super::Printed;
 use super::maps::equation;
-use super::words::{name, read_as};
+use super::words::{read_as, title};
 use crate::task::ClassifyResult;
 use std::io::{Result, Write};
 
@@ -22,7 +22,7 @@ impl Printed for ClassifyResult {
                     out,
                     "  {:>5}  {}{}",
                     member.index,
-                    name(member.name.as_deref()),
+                    title(member.name.as_deref(), member.alias),
                     read_as(member.read_as.as_deref(), "  (", ")")
                 )?;
                 if let Some(witness) = member.witness.as_ref().filter(|_| place > 0) {

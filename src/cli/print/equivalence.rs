@@ -2,13 +2,12 @@
 
 use super::Printed;
 use super::maps::equation;
-use super::words::described;
-use crate::task::EquivalenceResult;
+use super::words::{described, spectrum};
+use crate::task::{EquivalenceResult, InvariantValue};
 use std::io::{Result, Write};
 
 impl Printed for EquivalenceResult {
     fn print(&self, out: &mut dyn Write) -> Result<()> {
-        writeln!(out, "S1: {}\nS2: {}\n", described(&self.s1), described(&self.s2))?;
         writeln!(
             out,
             "{} ({}). {}",
@@ -16,8 +15,17 @@ impl Printed for EquivalenceResult {
             self.relation,
             self.explanation
         )?;
+        if let Some(Some(evidence)) = &self.evidence {
+            writeln!(out, "{}", evidence.explanation)?;
+            for (side, value) in [("s1", &evidence.s1), ("s2", &evidence.s2)] {
+                if let InvariantValue::Numbers(counts) = value {
+                    writeln!(out, "  {} of {side}: {}", evidence.invariant, spectrum(counts))?;
+                }
+            }
+        }
+        writeln!(out, "\nS1: {}\nS2: {}", described(&self.s1), described(&self.s2))?;
         if let Some(count) = &self.witness_count {
-            writeln!(out, "There are {count} witnesses.")?;
+            writeln!(out, "\nThere are {count} witnesses.")?;
         }
         if self.equivalent {
             writeln!(out, "\n{}", equation(self.relation))?;

@@ -28,9 +28,17 @@ impl Printed for Maps {
     }
 }
 
+/// A witness, after the line that says which S-boxes it joins.
+pub fn print_with_s1(out: &mut dyn Write, s1: &str, maps: &Maps) -> Result<()> {
+    writeln!(out, "\nWith {s1} as S1 and this as S2: {}", equation(maps.0.relation()))?;
+    maps.print(out)
+}
+
 pub fn equation(relation: Relation) -> &'static str {
     match relation {
-        Relation::Affine | Relation::Linear => "S1(A(x)) = B(S2(x)), with bit 0 the least significant",
+        Relation::Affine | Relation::Linear | Relation::Xor | Relation::PermutationXor => {
+            "S1(A(x)) = B(S2(x)), with bit 0 the least significant"
+        }
         Relation::ExtendedAffine => "S1(A(x)) = B(S2(x)) + C(x), with bit 0 the least significant",
         Relation::Ccz => "G takes each z = x | S2(x) << n to a point z' of the graph of S1",
     }

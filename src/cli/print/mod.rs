@@ -6,6 +6,7 @@ mod equivalence;
 mod maps;
 mod scan;
 mod sosm;
+mod tables;
 mod words;
 
 pub use words::name;

@@ -25,14 +25,7 @@ impl Printed for ScanResult {
                 (Some(line), _) => format!("line {line}"),
                 (None, offset) => format!("offset {:#x}", offset.unwrap_or(0)),
             };
-            let what = table.identified.as_ref().map_or("not in the catalogue".into(), |known| {
-                let inverse = if known.inverse { "the inverse of " } else { "" };
-                format!(
-                    "{}{inverse}{}",
-                    if known.how == "identical" { "" } else { "affine equivalent to " },
-                    known.name
-                )
-            });
+            let what = table.identified.as_ref().map_or("not in the catalogue", |known| &known.description);
             let own_name =
                 table.name.as_deref().map(|own| format!("{}, ", name(Some(own)))).unwrap_or_default();
             writeln!(out, "  {number}. {own_name}{place}, {input_bits} bits to {output_bits}: {what}")?;

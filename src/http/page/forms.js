@@ -4,7 +4,14 @@ import { button, element, select } from "./dom.js";
 import { Field } from "./field.js";
 
 /** @type {Record<Relation, string>} */
-export const RELATIONS = { affine: "affine", linear: "linear", extended_affine: "extended affine", ccz: "CCZ" };
+export const RELATIONS = {
+  affine: "affine",
+  linear: "linear",
+  extended_affine: "extended affine",
+  ccz: "CCZ",
+  xor: "XOR",
+  permutation_xor: "permutation-XOR",
+};
 
 /** @type {Record<SBoxKind, { action: string, fields: Record<string, string>, example: JobRequest }>} */
 const KINDS = {
@@ -67,6 +74,7 @@ export class Form {
         this.#fields.map(({ name, field }) => [name, name === "sboxes" ? field.values : field.values[0]]),
       ),
       relation: /** @type {Relation} */ (this.#relation.value),
+      ...(this.kind === "equivalence" && { explain: true }),
       ...(this.#algorithm.value !== "auto" && { algorithm: this.#algorithm.value }),
       ...(this.#eachTimeout.value && { each_timeout_ms: Number(this.#eachTimeout.value) }),
       ...(this.#label.value && { label: this.#label.value }),

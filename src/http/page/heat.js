@@ -1,6 +1,7 @@
-// Heat maps of the difference and linear tables. Rows are inputs and columns outputs, from 0.
+// An S-box's tables as heat maps, and its ANF. Rows are inputs and columns outputs, from 0.
 
-import { element } from "./dom.js";
+import { post } from "./api.js";
+import { copyButtons, element, folded } from "./dom.js";
 
 /** From the least value to the greatest. They read the same in light and dark. */
 const STOPS = [
@@ -10,35 +11,14 @@ const STOPS = [
   [255, 236, 110],
 ];
 
-/** @type {(table: number[], width: number) => number[]} */
-function differences(table, width) {
-  const counts = new Array(table.length * width).fill(0);
-  for (let a = 0; a < table.length; a++) {
-    for (let x = 0; x < table.length; x++) counts[a * width + (table[x] ^ table[x ^ a])]++;
-  }
-  return counts;
-}
-
 /**
- * The Walsh transform of the graph, in absolute values.
- * @type {(table: number[], width: number) => number[]}
+ * The entries before row and column `edge` may be the same for every S-box, and would leave the others dark.
+ * @type {(title: string, rows: number[][], edge: { row: number, column: number }) => HTMLElement}
  */
-function correlations(table, width) {
-  const values = new Array(table.length * width).fill(0);
-  for (const [x, y] of table.entries()) values[x * width + y] = 1;
-  for (let stride = 1; stride < values.length; stride *= 2) {
-    for (let i = 0; i < values.length; i++) {
-      if (!(i & stride))
-        [values[i], values[i + stride]] = [values[i] + values[i + stride], values[i] - values[i + stride]];
-    }
-  }
-  return values.map(Math.abs);
-}
-
-/** @type {(title: string, values: number[], width: number) => HTMLElement} */
-function heatMap(title, values, width) {
-  // The corner is always 2^n, and would leave every other entry dark.
-  const greatest = values.slice(1).reduce((a, b) => Math.max(a, b), 1);
+function heatMap(title, rows, edge) {
+  const [values, width] = [rows.flat().map(Math.abs), rows[0].length];
+  const scaled = rows.slice(edge.row).flatMap((row) => row.slice(edge.column));
+  const greatest = scaled.reduce((most, value) => Math.max(most, Math.abs(value)), 1);
   const image = new ImageData(width, values.length / width);
   for (const [i, value] of values.entries()) {
     const place = Math.min(value / greatest, 1) * (STOPS.length - 1);
@@ -56,13 +36,24 @@ function heatMap(title, values, width) {
   return element("figure", {}, element("figcaption", {}, caption), canvas);
 }
 
-/** @type {(sbox: Parsed) => HTMLElement} */
-export function heatMaps({ table, output_bits }) {
-  const width = 2 ** output_bits;
+/** @type {(sbox: SBoxInput | undefined) => Promise<HTMLElement>} */
+export async function tablesView(sbox) {
+  /** @type {Tables} */
+  const { ddt, lat, bct, anf } = await post("sboxes/tables", { sbox });
+  const csv = (/** @type {number[][]} */ rows) => () => rows.join("\n");
   return element(
     "div",
-    { class: "figures" },
-    heatMap("Difference table", differences(table, width), width),
-    heatMap("Linear table", correlations(table, width), width),
+    {},
+    element(
+      "div",
+      { class: "figures" },
+      heatMap("Difference table", ddt, { row: 1, column: 0 }),
+      heatMap("Linear table, as absolute biases", lat, { row: 0, column: 1 }),
+      bct && heatMap("Boomerang table", bct, { row: 1, column: 1 }),
+    ),
+    copyButtons({ DDT: csv(ddt), LAT: csv(lat), ...(bct && { BCT: csv(bct) }) }),
+    folded("Algebraic normal form", () => [
+      element("pre", { tabindex: "0" }, anf.map((terms, bit) => `y${bit} = ${terms}`).join("\n")),
+    ]),
   );
 }

@@ -1,8 +1,10 @@
 // One job: its progress, then its result, with its link and the matching curl command.
 
+import { analyzeView } from "./analyze.js";
 import { follow, hasKey, post } from "./api.js";
 import { button, copyButtons, counted, element, folded, problem } from "./dom.js";
-import { analyzeView, classifyView, equivalenceView, heading, scanView } from "./results.js";
+import { heading } from "./parts.js";
+import { classifyView, equivalenceView, scanView } from "./results.js";
 
 /** Beyond this, the command fetches the request rather than spelling it out. */
 const LONGEST_COMMAND = 4000;

@@ -2,7 +2,7 @@
 
 type SBoxKind = "equivalence" | "analyze" | "classify";
 type Kind = SBoxKind | "scan";
-type Relation = "affine" | "linear" | "extended_affine" | "ccz";
+type Relation = "affine" | "linear" | "extended_affine" | "ccz" | "xor" | "permutation_xor";
 type SBoxInput = number[] | string | Record<string, unknown>;
 
 interface JobRequest {
@@ -16,6 +16,7 @@ interface JobRequest {
   input_bits?: number;
   relation?: Relation;
   algorithm?: string;
+  explain?: boolean;
   each_timeout_ms?: number;
   label?: string;
 }
@@ -29,8 +30,14 @@ interface AffineMap {
 
 type Witness = Partial<Record<"a" | "b" | "b_inverse" | "c" | "graph", AffineMap>>;
 
-interface Summary {
+type Spectrum = Record<string, number>;
+
+interface Named {
   name: string | null;
+  alias?: string;
+}
+
+interface Summary extends Named {
   input_bits: number;
   output_bits: number;
   bijective: boolean;
@@ -51,7 +58,47 @@ interface Result {
   stats: { solve_micros: number; nodes: number };
 }
 
+interface Tables {
+  ddt: number[][];
+  lat: number[][];
+  bct: number[][] | null;
+  anf: string[];
+}
+
+interface Evidence extends Record<"s1" | "s2", Spectrum | { spectrum: Spectrum; count: number }[]> {
+  invariant: string;
+  explanation: string;
+}
+
+interface Identified {
+  name: string;
+  inverse: boolean;
+  how: string;
+  description?: string;
+  witness: Witness;
+}
+
+interface Near {
+  differing: number[];
+  repaired: number[];
+}
+
+interface Factor {
+  table: number[];
+  input_bits: number;
+  output_bits: number;
+  affine: boolean;
+  identified: Identified | null;
+}
+
+interface Structure {
+  power_map: { exponent: number; description: string; witness: Witness } | null;
+  layer: { factors: Factor[]; witness: Witness } | null;
+  complete: boolean;
+}
+
 interface EquivalenceResult extends Result {
+  evidence?: Evidence | null;
   equivalent: boolean;
   witness: Witness | null;
   explanation: string;
@@ -61,11 +108,15 @@ interface EquivalenceResult extends Result {
 
 interface AnalyzeResult extends Result {
   sbox: Summary;
+  summary?: string;
+  identified?: Identified | null;
+  near?: Near | null;
+  structure?: Structure | null;
   algebraic_degree: number;
   differential_uniformity: number | null;
   linearity: number | null;
-  differential_spectrum: Record<string, number> | null;
-  walsh_spectrum: Record<string, number> | null;
+  differential_spectrum: Spectrum | null;
+  walsh_spectrum: Spectrum | null;
   class_id: string;
   self_equivalences: { count: string; generators: Witness[] };
   catalog_matches: { name: string; witness: Witness }[];
@@ -74,7 +125,7 @@ interface AnalyzeResult extends Result {
 interface ClassifyResult extends Result {
   classes: {
     class_id: string;
-    members: { index: number; name: string | null; witness: Witness | null; read_as?: string }[];
+    members: (Named & { index: number; witness: Witness | null; read_as?: string })[];
   }[];
   unsolved?: number[];
   skipped?: Skipped[];
@@ -91,7 +142,7 @@ interface ScannedTable extends Parsed {
   line: number | null;
   offset: number | null;
   class_id: string | null;
-  identified: { name: string; inverse: boolean; how: string; witness: Witness } | null;
+  identified: Identified | null;
 }
 
 interface ScanResult extends Result {

@@ -10,6 +10,7 @@ pub mod page;
 pub mod sboxes;
 pub mod solve;
 pub mod submit;
+pub mod tables;
 
 use super::App;
 use axum::http::header;

@@ -18,6 +18,7 @@ pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     let files = files!(
         "style.css",
         "icon.svg",
+        "analyze.js",
         "api.js",
         "dom.js",
         "field.js",
@@ -27,6 +28,7 @@ pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
         "job.js",
         "main.js",
         "maps.js",
+        "parts.js",
         "recent.js",
         "results.js",
         "scan.js"

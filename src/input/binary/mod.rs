@@ -1,5 +1,6 @@
 //! Finds S-boxes in bytes, whatever holds them, a piece at a time.
 
+mod exact;
 mod lanes;
 mod words;
 
@@ -8,7 +9,7 @@ use super::{Budget, likely};
 use crate::catalog;
 use crate::fault::{Code, Fault};
 use crate::sbox::SBox;
-use crate::solver::Control;
+use crate::solver::{CanonicalForm, Control, Relation};
 use lanes::Lane;
 use std::io::Read;
 use std::ops::Range;
@@ -50,7 +51,9 @@ static KNOWN_WEAKNESSES: LazyLock<Vec<(u32, u32)>> = LazyLock::new(|| {
 
 fn is_in_disguise(values: &[u32]) -> bool {
     let sbox = SBox::new(values.to_vec(), values.len().ilog2()).expect("it is a permutation");
-    catalog::identify(&sbox, &Control::new()).is_ok_and(|known| known.is_some())
+    let control = Control::new();
+    let form = CanonicalForm::of(&sbox, Relation::Affine, &control);
+    form.and_then(|form| catalog::equivalents(&form, &control)).is_ok_and(|known| !known.is_empty())
 }
 
 /// Of the overlapping places from `first` on, the one that is most likely meant.
@@ -90,6 +93,7 @@ fn packed_nibbles(bytes: &[u8], range: Range<usize>) -> impl Iterator<Item = Wor
 /// Each table that starts in `range`, in order.
 fn tables_in(bytes: &[u8], range: Range<usize>, budget: &Budget) -> Result<Vec<Words>, Fault> {
     let mut tables: Vec<_> = packed_nibbles(bytes, range.clone()).collect();
+    tables.extend(exact::tables(bytes, range.clone()));
     for lane in [256, 16].into_iter().flat_map(|size| [1, 2, 4, 8].map(|stride| Lane { stride, size })) {
         for first in lane.firsts(bytes, range.clone()) {
             budget.check()?;

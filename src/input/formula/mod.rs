@@ -2,7 +2,6 @@
 
 mod anf;
 mod expression;
-mod field;
 mod notation;
 mod polynomial;
 

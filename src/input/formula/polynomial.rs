@@ -2,9 +2,9 @@
 //! polynomial.
 
 use super::expression::{Algebra, Cursor};
-use super::field::{CONWAY, Field, remainder};
 use super::notation;
 use crate::fault::{Code, Fault};
+use crate::gf2::field::{CONWAY, Field, remainder};
 use crate::input::{Budget, Hints};
 use crate::sbox::SBox;
 

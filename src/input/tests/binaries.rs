@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::families::{disguise, permutation};
+use crate::sbox::SBox;
 
 fn packed(table: &[u32], width: usize, is_big_endian: bool) -> Vec<u8> {
     let word = |&y: &u32| {
@@ -70,5 +71,25 @@ fn a_neighbour_that_continues_a_table_does_not_move_it() {
     ] {
         let (tables, _) = scanned(&bytes, Hints::default());
         assert!(tables.len() == 1 && tables[0].offset == Some(3) && tables[0].values == aes());
+    }
+}
+
+#[test]
+fn the_catalogues_other_tables_are_found_as_they_stand() {
+    let rng = &mut fastrand::Rng::with_seed(3);
+    let cases = [
+        ("Blowfish_S2", 4),
+        ("CAST_S8", 4),
+        ("MISTY1_S9", 2),
+        ("KASUMI_S7", 1),
+        ("KASUMI_S7", 4),
+        ("Ascon", 1),
+    ];
+    for ((name, width), is_big_endian) in cases.into_iter().flat_map(|case| [(case, false), (case, true)]) {
+        let (table, offset) = (SBox::named(name).unwrap().table(), (256 << 10) - 4 * rng.usize(..30));
+        let bytes = [vec![0; offset], packed(table, width, is_big_endian), vec![0; 50]].concat();
+        let found: Vec<_> =
+            scanned(&bytes, Hints::default()).0.into_iter().map(|t| (t.offset, t.values)).collect();
+        assert_eq!(found, [(Some(offset as u64), table.to_vec())], "{name}");
     }
 }

@@ -17,5 +17,7 @@ use super::Relation;
 use crate::sbox::SBox;
 
 pub fn is_fixed(sbox: &SBox, relation: Relation) -> bool {
-    relation != Relation::Ccz && sbox.input_bits() <= 8 && sbox.output_bits() <= 8
+    matches!(relation, Relation::Affine | Relation::Linear | Relation::ExtendedAffine)
+        && sbox.input_bits() <= 8
+        && sbox.output_bits() <= 8
 }

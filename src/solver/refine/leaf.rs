@@ -3,7 +3,7 @@
 //! A frame is an affine map onto the S-box's inputs, or under CCZ onto the span of its graph. A
 //! chart extends it to a map of n + m bits in the relation's shape.
 
-use super::Problem;
+use super::{Problem, bit_order};
 use crate::gf2::{AffineMap, Matrix, XorBasis, dot, low_mask};
 use crate::sbox::SBox;
 use crate::solver::{Relation, Witness};
@@ -52,6 +52,7 @@ pub fn chart(problem: &Problem, frame: &AffineMap) -> AffineMap {
 pub fn chart_of(sbox: &SBox, relation: Relation, spanned: u32, frame: &AffineMap) -> AffineMap {
     let n = sbox.input_bits();
     let (origin, mut columns) = match relation {
+        Relation::Xor | Relation::PermutationXor => return bit_order::chart(sbox, relation, frame),
         Relation::Ccz => (frame.constant(), frame.columns().to_vec()),
         Relation::Linear => (0, frame.columns().to_vec()),
         Relation::Affine => (sbox.graph_point(frame.constant() as u32), frame.columns().to_vec()),
@@ -87,9 +88,16 @@ pub fn form(problem: &Problem, chart: &AffineMap) -> Form {
     Form::Points(points)
 }
 
-/// The form of the leaf whose frame has these points.
-pub fn form_at(problem: &Problem, points: &[u32]) -> Form {
-    form(problem, &chart(problem, &frame(problem, points)))
+/// The form of the leaf whose frame has these points, and what that leaves open about the frame. Two are equal
+/// just when a symmetry takes one frame to the other.
+pub fn form_at(problem: &Problem, points: &[u32]) -> (Form, Vec<u64>) {
+    let frame = frame(problem, points);
+    (form(problem, &chart(problem, &frame)), shape(problem, &frame))
+}
+
+/// Empty where the frame is its chart's own basis.
+fn shape(problem: &Problem, frame: &AffineMap) -> Vec<u64> {
+    if problem.relation.keeps_bits() { bit_order::shape(problem.relation, frame) } else { Vec::new() }
 }
 
 /// The spaces of functions that the maps must keep beyond the relation's own, in the chart's
@@ -128,8 +136,12 @@ pub struct Meeting {
 
 impl Meeting {
     pub fn of(problems: [&Problem; 2], frames: [&[u32]; 2]) -> Option<Self> {
-        let charts = [0, 1].map(|side| chart(problems[side], &frame(problems[side], frames[side])));
-        let witness = witness((problems[0], &charts[0]), (problems[1], &charts[1]))?;
+        let [left, right] = problems;
+        let (first, second) = (frame(left, frames[0]), frame(right, frames[1]));
+        if shape(left, &first) != shape(right, &second) {
+            return None;
+        }
+        let witness = witness((left, &chart(left, &first)), (right, &chart(right, &second)))?;
         Some(Self { frames: frames.map(<[u32]>::to_vec), witness })
     }
 }

@@ -4,6 +4,7 @@
 //! single out an affine basis, each point of one cell is tried in turn. A leaf of that tree is a
 //! basis, and so a change of coordinates. Hashes only steer: every answer compares tables exactly.
 
+pub mod bit_order;
 mod census;
 mod colouring;
 mod graded;

@@ -77,8 +77,8 @@ fn dual_code(table: &[u32], rank: u32, relation: Relation) -> (Vec<u32>, u32) {
     for (x, &y) in table.iter().enumerate() {
         let others = match relation {
             Relation::Linear => 0,
-            Relation::Affine => 1,
-            _ => 1 | (x as u64) << 1,
+            Relation::ExtendedAffine | Relation::Ccz => 1 | (x as u64) << 1,
+            _ => 1,
         };
         let rest = basis.reduce((others << rank | u64::from(y)) << 32 | 1 << x);
         if rest > low_mask(32) {

@@ -170,7 +170,7 @@ impl Descent<'_, '_> {
     /// Leaves of one form give the symmetries that no dive found.
     fn best_leaf(&mut self, level: &Level) -> Result<Best, Cancelled> {
         let (problem, known) = (self.refiner.problem, &mut *self.known);
-        let (mut best, mut chain) = (None::<(Option<Form>, Best)>, Chain::default());
+        let (mut best, mut chain) = (None::<(Option<(Form, Vec<u64>)>, Best)>, Chain::default());
         level.visit(self.refiner, &mut |_, branch| {
             let (frame, copies) = (branch.node.frame(), &branch.copies);
             let form = (level.width > 1).then(|| leaf::form_at(problem, frame));

@@ -1,6 +1,7 @@
 //! Every step, with where it applies and what it costs.
 
 use super::costs::{self, MAX_AMBIENT_BITS, MAX_LISTED_BITS, OVERHEAD, passes};
+use crate::solver::Relation;
 use crate::solver::refine::steps::{self, Step};
 use crate::solver::refine::{Colouring, MAX_SPACE_BITS, Outputs, Problem};
 
@@ -40,6 +41,11 @@ impl Offer {
         Self { light_limit: costs::light_on_whole_space, ..self }
     }
 
+    /// For the one step that sees what narrows its relation.
+    const fn always_light(self) -> Self {
+        Self { light_limit: |_, _| u64::MAX, ..self }
+    }
+
     const fn seldom_where(self, is_seldom_needed: fn(&Problem) -> bool) -> Self {
         Self { is_seldom_needed, ..self }
     }
@@ -61,7 +67,15 @@ impl Offer {
 }
 
 /// The steps that may be light, in the order of a round.
-pub const ROUND: [Offer; 16] = [
+pub const ROUND: [Offer; 18] = [
+    Offer::new(Kind::Repeated, steps::by_shifts, |p, c| {
+        (p.relation == Relation::Xor).then(|| passes(p, if fixed(c) == 0 { 2 * u64::from(p.n) } else { 1 }))
+    })
+    .always_light(),
+    Offer::new(Kind::Repeated, steps::by_bits, |p, _| {
+        (p.relation == Relation::PermutationXor).then(|| passes(p, 3 * u64::from(p.n) + 8) + 20 * OVERHEAD)
+    })
+    .always_light(),
     Offer::new(Kind::Repeated, steps::ambient_derivative, |p, c| {
         (c.differences.is_some() && fixed(c) >= 2).then(|| costs::round_trip(p.graph_bits()))
     })

@@ -107,9 +107,9 @@ impl<'a> Sides<'a> {
 }
 
 /// Gives how often each offer, by its place, has told anything apart.
-fn commute(relation: Relation, keeps_some: bool) -> BTreeMap<usize, usize> {
+fn commute(relation: Relation, keeps_some: bool, cases: usize) -> BTreeMap<usize, usize> {
     let (rng, control, mut splits) = (&mut Rng::with_seed(30), Control::new(), BTreeMap::new());
-    for case in 0..260 {
+    for case in 0..cases {
         let mut function = any_function(rng);
         let mut colours = [vec![0], (0..1 << 8).map(|_| mix(rng.u32(..3))).collect()][case % 3 / 2].clone();
         if case % 20 == 0 {
@@ -167,7 +167,7 @@ fn commute(relation: Relation, keeps_some: bool) -> BTreeMap<usize, usize> {
 }
 
 fn every_offer_commutes(relation: Relation, keeps_some: bool) {
-    let splits = commute(relation, keeps_some);
+    let splits = commute(relation, keeps_some, 260);
     assert!(
         splits.len() >= 18 && splits.values().all(|&count| count > 0),
         "some step was never of use: {splits:?}"
@@ -192,6 +192,20 @@ fn every_offer_commutes_with_extended_affine_maps() {
 #[test]
 fn every_offer_commutes_with_ccz_maps() {
     every_offer_commutes(Relation::Ccz, false);
+}
+
+/// These maps are affine ones too, so fewer cases do.
+#[test]
+fn every_offer_commutes_with_the_maps_that_keep_bits() {
+    for relation in [Relation::Xor, Relation::PermutationXor] {
+        let own_step = commute(relation, false, 40).into_iter().find(|(place, _)| {
+            let offer = ROUND.iter().chain(&DEAR).nth(*place).unwrap();
+            [steps::by_shifts as Step, steps::by_bits]
+                .iter()
+                .any(|step| std::ptr::fn_addr_eq(*step, offer.step))
+        });
+        assert!(own_step.is_some_and(|(_, splits)| splits > 0), "{relation}");
+    }
 }
 
 #[test]

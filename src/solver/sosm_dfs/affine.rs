@@ -38,7 +38,7 @@ pub struct SosmDfs {
 }
 
 pub fn check_sosm_dfs(s1: &SBox, s2: &SBox, relation: Relation) -> Result<(), Unsolved> {
-    if !relation.keeps_outputs_apart() {
+    if !matches!(relation, Relation::Affine | Relation::Linear) {
         return Err(Unsolved::UnsupportedRelation(relation));
     }
     check_pair(s1, s2)?;

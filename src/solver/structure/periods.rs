@@ -54,7 +54,7 @@ impl Periods {
             match relation {
                 Relation::Ccz => idle.push(a | change(a) << n),
                 Relation::ExtendedAffine => idle.push(a),
-                Relation::Affine | Relation::Linear => match changes.insert(change(a), a) {
+                _ => match changes.insert(change(a), a) {
                     Some(unseen) => idle.push(unseen),
                     None => active.push(a),
                 },

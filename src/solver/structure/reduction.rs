@@ -27,6 +27,10 @@ enum Kind {
 
 impl Reduction {
     pub fn of(problem: &Problem) -> Result<Option<Self>, Cancelled> {
+        // Every reduction changes the basis.
+        if problem.relation.keeps_bits() {
+            return Ok(None);
+        }
         if let Some(periods) = Periods::of(problem)? {
             return Ok(Some(Self {
                 parts: periods.core().into_iter().collect(),
@@ -42,6 +46,17 @@ impl Reduction {
         }
         let narrowed = if problem.has_input_space() { None } else { as_extended_affine(problem)? };
         Ok(narrowed.map(|part| Self { parts: vec![part], kind: Kind::Inputs }))
+    }
+
+    /// A frame in which each factor of an affine or extended-affine problem has inputs of its own.
+    pub fn separating_frame(problem: &Problem) -> Result<AffineMap, Cancelled> {
+        let splits = |reduction: &Self| matches!(reduction.kind, Kind::Periods(_) | Kind::Summands(_));
+        let Some(reduction) = Self::of(problem)?.filter(splits) else {
+            return Ok(AffineMap::identity(problem.n));
+        };
+        let frame_of = |part: &Part| Self::separating_frame(&part.problem(problem.control)?);
+        let frames: Vec<AffineMap> = reduction.parts.iter().map(frame_of).collect::<Result<_, _>>()?;
+        Ok(reduction.frame(&reduction.parts.iter().zip(&frames).collect::<Vec<_>>()))
     }
 
     /// Equivalent S-boxes have reductions that are alike, and then equivalent parts.

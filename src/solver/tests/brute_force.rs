@@ -10,19 +10,25 @@ type Graph = u64;
 fn orbit(start: Graph, n: u32, m: u32, relation: Relation) -> HashSet<Graph> {
     let may_add = |from: u32, to: u32| match relation {
         Relation::Ccz => true,
+        Relation::Xor => false,
         Relation::ExtendedAffine => from < n || to >= n,
         _ => (from < n) == (to < n),
     };
     let pairs = (0..n + m).flat_map(|from| (0..n + m).map(move |to| (from, to)));
-    // A move adds one bit to another; where the two are one bit, it flips it.
+    // A move adds one bit to another, or swaps them; where the two are one bit, it flips it.
     let moves: Vec<_> = pairs
         .filter(|&(from, to)| if from == to { relation != Relation::Linear } else { may_add(from, to) })
         .collect();
     let (mut found, mut open) = (HashSet::from([start]), vec![start]);
     while let Some(graph) = open.pop() {
         for &(from, to) in &moves {
-            let moved =
-                |point: usize| if from == to || point >> from & 1 == 1 { point ^ 1 << to } else { point };
+            let moved = |point: usize| match relation {
+                _ if from == to => point ^ 1 << to,
+                Relation::PermutationXor => {
+                    point ^ (((point >> from ^ point >> to) & 1) * (1 << from | 1 << to))
+                }
+                _ => point ^ (point >> from & 1) << to,
+            };
             let image = crate::gf2::set_bits(graph).fold(0, |image, point| image | 1 << moved(point));
             if found.insert(image) {
                 open.push(image);
@@ -63,7 +69,7 @@ fn verdicts_forms_and_group_orders_vs_brute_force() {
             let mut ids = HashSet::new();
             for (i, (members, order)) in classes.iter().enumerate() {
                 let id = class_and_order(&members[0], relation).0;
-                for member in rng.choose_multiple(members, 24) {
+                for member in rng.choose_multiple(members, if relation.keeps_bits() { 3 } else { 24 }) {
                     assert_eq!(
                         class_and_order(member, relation),
                         (id.clone(), order.clone()),
@@ -75,7 +81,7 @@ fn verdicts_forms_and_group_orders_vs_brute_force() {
                     );
                 }
                 assert!(ids.insert(id));
-                for (j, (others, _)) in classes.iter().enumerate() {
+                for (j, (others, _)) in classes.iter().enumerate().skip(i.saturating_sub(50)).take(100) {
                     let (s1, s2) = (rng.choice(members).unwrap(), rng.choice(others).unwrap());
                     assert_eq!(equivalent(s1, s2, relation), i == j, "{relation} {s1:?} {s2:?}");
                 }

@@ -19,10 +19,10 @@ fn recovers(table: &[u32], m: u32, relation: Relation, rng: &mut Rng) {
 }
 
 proptest! {
-    #![proptest_config(crate::testing::seeded(600))]
+    #![proptest_config(crate::testing::seeded(900))]
 
     #[test]
-    fn any_small_function(n in 1..=7_u32, m in 1..=9_u32, relation in 0..4_usize, seed: u64) {
+    fn any_small_function(n in 1..=7_u32, m in 1..=9_u32, relation in 0..6_usize, seed: u64) {
         let rng = &mut Rng::with_seed(seed);
         recovers(&assorted(n, m, rng), m, RELATIONS[relation], rng);
     }
@@ -37,7 +37,7 @@ proptest! {
     }
 
     #[test]
-    fn a_near_miss_gets_one_answer_from_the_pair_and_the_forms(n in 2..=6_u32, m in 1..=6_u32, relation in 0..4_usize, seed: u64) {
+    fn a_near_miss_gets_one_answer_from_the_pair_and_the_forms(n in 2..=6_u32, m in 1..=6_u32, relation in 0..6_usize, seed: u64) {
         let (rng, relation) = (&mut Rng::with_seed(seed), RELATIONS[relation]);
         let table = assorted(n, m, rng);
         let [s1, s2] = [(); 2].map(|()| sbox(&disguise(&near_miss(&table, m, rng), m, &relation.to_string(), rng), m));

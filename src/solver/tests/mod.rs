@@ -2,6 +2,8 @@
 
 mod brute_force;
 mod disguises;
+mod evidence;
+mod parts;
 mod published;
 mod searches;
 
@@ -9,8 +11,14 @@ use super::*;
 use crate::sbox::SBox;
 use num_bigint::BigUint;
 
-const RELATIONS: [Relation; 4] =
-    [Relation::Affine, Relation::Linear, Relation::ExtendedAffine, Relation::Ccz];
+const RELATIONS: [Relation; 6] = [
+    Relation::Affine,
+    Relation::Linear,
+    Relation::ExtendedAffine,
+    Relation::Ccz,
+    Relation::Xor,
+    Relation::PermutationXor,
+];
 
 fn sbox(table: &[u32], m: u32) -> SBox {
     SBox::new(table.to_vec(), m).unwrap()
@@ -31,6 +39,10 @@ fn group_order(n: u32, m: u32, relation: Relation) -> BigUint {
     let two_to = |exponent: u32| BigUint::from(1_u8) << exponent;
     let linear = |k: u32| (0..k).map(|i| two_to(k) - two_to(i)).product::<BigUint>();
     match relation {
+        Relation::Xor => two_to(n + m),
+        Relation::PermutationXor => {
+            (1..=n).chain(1..=m).map(BigUint::from).product::<BigUint>() * two_to(n + m)
+        }
         Relation::Linear => linear(n) * linear(m),
         Relation::Affine => linear(n) * linear(m) * two_to(n + m),
         Relation::ExtendedAffine => linear(n) * linear(m) * two_to(n + m + n * m),

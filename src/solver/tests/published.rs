@@ -4,28 +4,39 @@ use super::*;
 use crate::families::{identity, power};
 use crate::gf2::kernels::Kernels;
 use crate::sbox::Sosm;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
-/// Finds every class by walking from neighbour to neighbour. Returns their number, and the number
-/// of functions in them by the orbit-stabiliser theorem.
+/// Finds every class by walking from neighbour to neighbour. Gives a member of each, and the number of
+/// functions in it by the orbit-stabiliser theorem.
+pub(super) fn classes(
+    start: Vec<u32>,
+    m: u32,
+    relation: Relation,
+    neighbours: fn(&[u32]) -> Vec<Vec<u32>>,
+) -> Vec<(SBox, BigUint)> {
+    let whole_group = group_order(start.len().ilog2(), m, relation);
+    let (mut found, mut open) = (BTreeMap::new(), vec![start]);
+    while let Some(table) = open.pop() {
+        let (id, order) = class_and_order(&sbox(&table, m), relation);
+        if found.insert(id, (sbox(&table, m), &whole_group / order)).is_none() {
+            open.extend(neighbours(&table));
+        }
+    }
+    found.into_values().collect()
+}
+
+/// The number of classes, and of the functions in them.
 fn walk(
     start: Vec<u32>,
     m: u32,
     relation: Relation,
     neighbours: fn(&[u32]) -> Vec<Vec<u32>>,
 ) -> (usize, BigUint) {
-    let whole_group = group_order(start.len().ilog2(), m, relation);
-    let (mut orbit_sizes, mut open) = (HashMap::new(), vec![start]);
-    while let Some(table) = open.pop() {
-        let (id, order) = class_and_order(&sbox(&table, m), relation);
-        if orbit_sizes.insert(id, &whole_group / order).is_none() {
-            open.extend(neighbours(&table));
-        }
-    }
-    (orbit_sizes.len(), orbit_sizes.into_values().sum())
+    let found = classes(start, m, relation, neighbours);
+    (found.len(), found.into_iter().map(|(_, size)| size).sum())
 }
 
-fn swaps(table: &[u32]) -> Vec<Vec<u32>> {
+pub(super) fn swaps(table: &[u32]) -> Vec<Vec<u32>> {
     let pairs = (0..table.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
     let swapped = |(i, j)| {
         let mut table = table.to_vec();
@@ -59,6 +70,14 @@ fn classes_of_3_bit_permutations_and_of_boolean_functions() {
 }
 
 #[test]
+fn classes_under_the_relations_that_keep_bits() {
+    assert_eq!(walk(identity(3), 3, Relation::Xor, swaps), (924, factorial(8)));
+    assert_eq!(walk(identity(3), 3, Relation::PermutationXor, swaps), (52, factorial(8)));
+    // Logic synthesis knows these as the NPN classes.
+    assert_eq!(walk(vec![0; 16], 1, Relation::PermutationXor, flips), (222, 65_536_u32.into()));
+}
+
+#[test]
 fn self_equivalence_counts() {
     let order = |sbox: &SBox, relation| class_and_order(sbox, relation).1;
     let gold = sbox(&power(7, 3), 7);
@@ -76,7 +95,7 @@ fn the_catalogue_has_its_known_ranks_degrees_classes_and_groups() {
     let answers: serde_json::Value =
         serde_json::from_str(include_str!("../../../tests/data/catalog-answers.json")).unwrap();
     let mut class_names = HashMap::new();
-    for entry in crate::catalog::entries() {
+    for entry in answers.as_object().unwrap().keys().map(|name| crate::catalog::find(name).unwrap()) {
         let (answer, (id, order)) = (&answers[&entry.name], class_and_order(&entry.sbox, Relation::Affine));
         assert_eq!(answer["sosm_rank"], Sosm::of(&entry.sbox, Kernels::best()).rank(), "{}", entry.name);
         assert_eq!(answer["degree"], entry.sbox.degree(Kernels::best()), "{}", entry.name);

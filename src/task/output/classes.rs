@@ -16,13 +16,16 @@ fn field(out: &mut Vec<u8>, start: &str, value: &impl Serialize) {
 
 /// With the start of its class if it is the first, and the end if it is the last.
 fn member(out: &mut Vec<u8>, class: &Class, place: usize) {
-    let Member { index, name, witness: maps, read_as } = &class.members[place];
+    let Member { index, name, alias, witness: maps, read_as } = &class.members[place];
     if place == 0 {
         field(out, "{\"class_id\":", &class.class_id);
         out.extend_from_slice(b",\"members\":[");
     }
     field(out, "{\"index\":", index);
     field(out, ",\"name\":", name);
+    if let Some(alias) = alias {
+        field(out, ",\"alias\":", alias);
+    }
     out.extend_from_slice(b",\"witness\":");
     match maps {
         Some(maps) => witness(out, maps),

@@ -14,7 +14,7 @@ fn own_kind() -> Object {
     Kind::Analyze.schema()
 }
 
-/// One S-box's properties, canonical form, self-equivalences and matches in the catalogue.
+/// What one S-box is, with its properties, canonical form and self-equivalences.
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(example = json!({"kind": "analyze", "sbox": "C56B90AD3EF84712"}))]

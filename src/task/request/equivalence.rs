@@ -34,6 +34,8 @@ pub struct EquivalenceRequest<'a> {
     /// Adds `witness_count`, and up to this many distinct `witnesses`.
     #[schema(maximum = 10_000)]
     enumerate: Option<u64>,
+    /// Adds `evidence`: for a "no" by `search`, a classical invariant that differs.
+    explain: Option<bool>,
     /// Parts of `sosm_dfs` to leave out.
     #[schema(value_type = Option<Vec<Ablation>>, max_items = 16)]
     ablate: Option<Bounded<Ablation, 16>>,
@@ -51,6 +53,7 @@ impl EquivalenceRequest<'_> {
         let options = PairOptions {
             algorithm: self.algorithm.unwrap_or_default(),
             enumerate: self.enumerate,
+            explain: self.explain.unwrap_or(false),
             ablate: self.ablate.take().map_or_else(Vec::new, |list| list.0),
         };
         Task::equivalence(pair, self.relation.unwrap_or_default(), options)

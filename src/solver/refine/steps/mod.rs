@@ -2,6 +2,7 @@
 //! does not gives a silent wrong "no". `tests.rs` checks each alone.
 
 mod ambient;
+mod bits;
 mod derivatives;
 mod differences;
 mod equal_sums;
@@ -25,6 +26,7 @@ pub use ambient::{
     ambient_derivative, ambient_derivative_points, ambient_derivative_spectrum, colour_ambient,
     colour_differences,
 };
+pub use bits::{by_bits, by_shifts};
 pub use derivatives::{derivative_ranks, derivative_reads, derivative_spectra};
 pub use differences::{
     differences_from_point, differences_from_triple, list_differences, listed_from_triple,

@@ -27,7 +27,7 @@ impl Field {
             return Err(factor);
         }
         let times = |a: u32, b: u32| {
-            remainder(crate::gf2::set_bits(b.into()).fold(0, |sum, i| sum ^ u64::from(a) << i), modulus)
+            remainder(super::set_bits(b.into()).fold(0, |sum, i| sum ^ u64::from(a) << i), modulus)
         };
         // x itself need not generate: modulo 0x11B its order is 51.
         let cycle = |element: u32| {
@@ -75,6 +75,22 @@ impl Field {
             u32::from(exponent == 0)
         } else {
             self.powers[(self.logarithm(base) * exponent % self.order()) as usize]
+        }
+    }
+
+    /// The table of x^exponent, which is reduced.
+    pub fn power_map(&self, exponent: u64) -> Vec<u32> {
+        let mut table = vec![0; self.size()];
+        self.add_monomial(&mut table, 1, exponent);
+        table
+    }
+
+    /// The exponent of the one power map that this table could be.
+    pub fn exponent_of(&self, table: &[u32]) -> u64 {
+        let generator = self.powers[1 % self.powers.len()];
+        match self.logarithm(table[generator as usize]) {
+            0 => self.order(),
+            exponent => exponent,
         }
     }
 

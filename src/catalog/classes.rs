@@ -1,0 +1,64 @@
+//! The known tables by class. The ids of one relation and shape are computed when a job first needs them,
+//! and kept.
+
+use super::known::{Known, fitting};
+use crate::gf2::{AffineMap, XorBasis};
+use crate::sbox::SBox;
+use crate::solver::{Cancelled, CanonicalForm, Control, Relation, Witness};
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+/// Known tables with their canonical charts, by class id.
+type Index = HashMap<String, Vec<(&'static Known, AffineMap)>>;
+
+/// S-boxes of different shapes are not equivalent.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Shape {
+    relation: Relation,
+    bits: (u32, u32),
+    span: u32,
+}
+
+static INDEXES: LazyLock<Mutex<HashMap<Shape, Arc<Index>>>> = LazyLock::new(Mutex::default);
+
+/// Those in the class of the form's S-box, in their order. Each witness has the known table as S1.
+pub fn equivalents(
+    form: &CanonicalForm,
+    control: &Control,
+) -> Result<Vec<(&'static Known, Witness)>, Cancelled> {
+    let (sbox, relation) = (form.sbox(), form.relation());
+    if fitting(sbox).next().is_none() {
+        return Ok(Vec::new());
+    }
+    let witnessed = |(known, chart): &(&'static Known, AffineMap)| {
+        (*known, Witness::between((&known.as_wide_as(sbox), chart), (sbox, form.chart()), relation))
+    };
+    Ok(index(sbox, relation, control)?.get(&form.class_id()).into_iter().flatten().map(witnessed).collect())
+}
+
+/// The dimension of the outputs' span; for the wider relations, of the graph's.
+fn span(sbox: &SBox, relation: Relation) -> u32 {
+    if relation.keeps_outputs_apart() {
+        return sbox.output_span().rank();
+    }
+    let (mut span, inputs) = (XorBasis::default(), 0..sbox.table().len() as u32);
+    span.fill(inputs.map(|x| sbox.graph_point(x) ^ sbox.graph_point(0)), sbox.graph_bits());
+    span.rank()
+}
+
+/// For the shape of `sbox`.
+fn index(sbox: &SBox, relation: Relation, control: &Control) -> Result<Arc<Index>, Cancelled> {
+    let shape = Shape { relation, bits: (sbox.input_bits(), sbox.output_bits()), span: span(sbox, relation) };
+    let indexes = || INDEXES.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(index) = indexes().get(&shape) {
+        return Ok(index.clone());
+    }
+    // No lock is held meanwhile, so that this job can be cancelled and no other waits for it.
+    let mut index = Index::new();
+    for known in fitting(sbox).filter(|known| span(&known.sbox, relation) == shape.span) {
+        let widened = known.as_wide_as(sbox);
+        let form = CanonicalForm::of(&widened, relation, control)?;
+        index.entry(form.class_id()).or_default().push((known, form.chart().clone()));
+    }
+    Ok(indexes().entry(shape).or_insert(index.into()).clone())
+}

@@ -1,0 +1,40 @@
+//! A damaged copy of a known table.
+
+use super::identify::{Match, identify};
+use super::known::fitting;
+use super::repairs::likely_repairs;
+use crate::sbox::SBox;
+use crate::solver::{Cancelled, Control, Relation};
+use std::ops::RangeInclusive;
+
+/// Of a table that is not disguised, one entry in this many may be wrong.
+const ENTRIES_PER_FAULT: usize = 8;
+/// Smaller classes are so few that chance puts a table one repair from a known one.
+const DISGUISED_BITS: RangeInclusive<u32> = 6..=8;
+
+pub struct NearMiss {
+    pub repaired: SBox,
+    /// What the repaired table is.
+    pub found: Match,
+}
+
+/// For an S-box that is equivalent to no known table. A disguise is seen through if it is affine, and within
+/// `relation`.
+pub fn near_miss(sbox: &SBox, relation: Relation, control: &Control) -> Result<Option<NearMiss>, Cancelled> {
+    let faults = |known: &SBox| known.table().iter().zip(sbox.table()).filter(|(a, b)| a != b).count();
+    let nearest = fitting(sbox).min_by_key(|known| faults(&known.sbox));
+    let repairs = match nearest {
+        Some(known) if ENTRIES_PER_FAULT * faults(&known.sbox) <= sbox.table().len() => {
+            vec![known.as_wide_as(sbox)]
+        }
+        Some(_) if DISGUISED_BITS.contains(&sbox.input_bits()) => likely_repairs(sbox, control)?,
+        _ => Vec::new(),
+    };
+    let relation = if relation.keeps_outputs_apart() { relation } else { Relation::Affine };
+    for repaired in repairs {
+        if let Some(found) = identify(&repaired, relation, None, control)? {
+            return Ok(Some(NearMiss { repaired, found }));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,94 @@
+// The result of `analyze`.
+
+import { copyButtons, counted, element, folded } from "./dom.js";
+import { RELATIONS } from "./forms.js";
+import { tablesView } from "./heat.js";
+import { witnessView } from "./maps.js";
+import { heading, later, paged, s1Of, spectrumText } from "./parts.js";
+
+/** The tables of a larger S-box take megabytes, so they wait to be asked for. */
+const DRAWN_BITS = 8;
+const TABLE_BITS = 10;
+
+/** @type {(s1: string, witness: Witness) => HTMLElement} */
+const mapsWith = (s1, witness) => folded(`Maps with ${s1} as S1 and this as S2`, () => [witnessView(witness)]);
+
+/** @type {(near: Near) => HTMLElement[]} */
+function nearView({ differing, repaired }) {
+  const hex = (/** @type {number} */ value) => `0x${value.toString(16).padStart(2, "0")}`;
+  return [
+    element("p", {}, `To repair it: ${differing.map((x) => `S(${hex(x)}) = ${hex(repaired[x])}`).join(", ")}.`),
+    copyButtons({ "the repaired table": () => JSON.stringify(repaired) }),
+  ];
+}
+
+/** @type {(factor: Factor, place: number) => HTMLElement} */
+function factorView({ table, input_bits, output_bits, affine, identified }, place) {
+  const what = identified?.description ?? (affine ? "affine" : "not in the catalogue");
+  return element(
+    "div",
+    { class: "class" },
+    element("p", {}, element("strong", {}, `Factor ${place + 1}, ${input_bits} bits to ${output_bits}: `), what),
+    copyButtons({ table: () => JSON.stringify(table) }),
+    identified && mapsWith(s1Of(identified), identified.witness),
+  );
+}
+
+/** @type {(structure: Structure) => HTMLElement} */
+function structureView({ power_map: power, layer, complete }) {
+  return element(
+    "div",
+    {},
+    element("h3", {}, "Structure"),
+    power && element("p", {}, `It is ${power.description}.`),
+    power && mapsWith(`x^${power.exponent}`, power.witness),
+    layer && paged(layer.factors, factorView),
+    layer && mapsWith("the factors side by side", layer.witness),
+    !complete && element("p", { class: "note" }, "The search for a power map or a layer ran out of time."),
+  );
+}
+
+/** @type {(result: AnalyzeResult) => HTMLElement} */
+function factsView(result) {
+  const { sbox, differential_spectrum: differential, walsh_spectrum: walsh } = result;
+  const facts = Object.entries({
+    Size: `${sbox.input_bits} bits to ${sbox.output_bits}, ${sbox.bijective ? "" : "not "}bijective`,
+    "Algebraic degree": result.algebraic_degree,
+    "SOSM rank": sbox.sosm_rank,
+    "Differential uniformity": result.differential_uniformity,
+    Linearity: result.linearity,
+    "Differential spectrum": differential && spectrumText(differential),
+    "Walsh spectrum": walsh && spectrumText(walsh),
+    "Self-equivalences": BigInt(result.self_equivalences.count).toLocaleString("en"),
+    Class: result.class_id,
+  }).flatMap(([name, value]) => [
+    element("dt", {}, name),
+    element("dd", {}, String(value ?? "not computed: n + m > 24")),
+  ]);
+  return element("dl", { class: "facts" }, ...facts);
+}
+
+/** @type {(result: AnalyzeResult, request: JobRequest) => HTMLElement[]} */
+export function analyzeView(result, request) {
+  const { sbox, identified, near, structure, catalog_matches: matches, self_equivalences: group } = result;
+  const bits = Math.max(sbox.input_bits, sbox.output_bits);
+  const tables = () => [later(tablesView(request.sbox))];
+  // A job that an earlier release stored has no summary.
+  const summary = result.summary ?? sbox.name ?? "This S-box";
+  return [
+    heading(summary, identified ? "yes" : ""),
+    ...(identified && identified.how !== "identical" ? [mapsWith(s1Of(identified), identified.witness)] : []),
+    ...(near ? nearView(near) : []),
+    factsView(result),
+    ...(bits <= DRAWN_BITS ? tables() : bits <= TABLE_BITS ? [folded("Tables", tables)] : []),
+    ...(structure ? [structureView(structure)] : []),
+    element(
+      "h3",
+      {},
+      `${counted(matches.length, "entry", "entries")} of the catalogue in its ${RELATIONS[result.relation]} class`,
+    ),
+    paged(matches, (match) => folded(`${match.name}, as S1`, () => [witnessView(match.witness)])),
+    element("h3", {}, `${counted(group.generators.length, "generator")} of its self-equivalences`),
+    paged(group.generators, (witness, place) => folded(`Generator ${place + 1}`, () => [witnessView(witness)])),
+  ];
+}

@@ -1,0 +1,144 @@
+//! The difference, Walsh and boomerang tables. Rows go by the input's difference or mask, and columns by the
+//! output's. Each takes a `poll` that may stop the work.
+
+use super::SBox;
+use crate::gf2::kernels::Kernels;
+
+pub struct Grid {
+    width: usize,
+    /// Row by row.
+    cells: Vec<i32>,
+}
+
+impl Grid {
+    fn zeros(sbox: &SBox) -> Self {
+        Self { width: 1 << sbox.output_bits(), cells: vec![0; 1 << sbox.graph_bits()] }
+    }
+
+    pub fn rows(&self) -> std::slice::Chunks<'_, i32> {
+        self.cells.chunks(self.width)
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = impl Iterator<Item = &i32>> {
+        (0..self.width).map(|column| self.cells[column..].iter().step_by(self.width))
+    }
+
+    fn set_column(&mut self, column: usize, values: &[u32]) {
+        let cells = self.cells[column..].iter_mut().step_by(self.width);
+        cells.zip(values).for_each(|(cell, &value)| *cell = value as i32);
+    }
+}
+
+impl SBox {
+    /// At (a, b), the number of x with S(x) + S(x + a) = b.
+    pub(crate) fn difference_table<E>(&self, poll: impl Fn() -> Result<(), E>) -> Result<Grid, E> {
+        let (table, mut grid) = (self.table(), Grid::zeros(self));
+        for (a, row) in grid.cells.chunks_mut(grid.width).enumerate() {
+            poll()?;
+            (0..table.len()).for_each(|x| row[(table[x] ^ table[x ^ a]) as usize] += 1);
+        }
+        Ok(grid)
+    }
+
+    /// At (a, b), the sum of (-1)^(a.x + b.S(x)).
+    pub(crate) fn walsh_table<E>(
+        &self,
+        kernels: Kernels,
+        poll: impl Fn() -> Result<(), E>,
+    ) -> Result<Grid, E> {
+        let mut grid = Grid::zeros(self);
+        self.for_each_component(kernels, poll, |b, transform| grid.set_column(b, transform))?;
+        Ok(grid)
+    }
+
+    /// At (a, b), the number of x with R(x) = R(x + a), where R(x) = x + S^-1(S(x) + b). So a column counts
+    /// the differences within each preimage of R. `None` unless the S-box is bijective.
+    pub(crate) fn boomerang_table<E>(
+        &self,
+        kernels: Kernels,
+        poll: impl Fn() -> Result<(), E>,
+    ) -> Result<Option<Grid>, E> {
+        let Some(inverse) = self.inverse() else { return Ok(None) };
+        let (size, mut grid) = (self.table().len(), Grid::zeros(self));
+        let mut preimages = vec![Vec::new(); size];
+        for b in 0..size {
+            poll()?;
+            for (x, &y) in self.table().iter().enumerate() {
+                preimages[x ^ inverse.table()[y as usize ^ b] as usize].push(x);
+            }
+            let mut column = vec![0; size];
+            for preimage in &mut preimages {
+                count_differences(preimage, &mut column, kernels);
+                preimage.clear();
+            }
+            grid.set_column(b, &column);
+        }
+        Ok(Some(grid))
+    }
+}
+
+/// Counts the difference of each ordered pair of `points`, of which there are under 2^16.
+fn count_differences(points: &[usize], counts: &mut [u32], kernels: Kernels) {
+    let bits = counts.len().ilog2();
+    if points.len().pow(2) <= counts.len() * bits as usize {
+        return points.iter().for_each(|x| points.iter().for_each(|other| counts[x ^ other] += 1));
+    }
+    // Two transforms are then cheaper: the counts are the set's convolution with itself.
+    let mut values = vec![0; counts.len()];
+    points.iter().for_each(|&x| values[x] = 1);
+    kernels.walsh(&mut values);
+    values.iter_mut().for_each(|value| *value = value.wrapping_mul(*value));
+    kernels.walsh(&mut values);
+    counts.iter_mut().zip(values).for_each(|(count, value)| *count += value >> bits);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::families::{assorted, identity, inverse_permutation, layer, permutation};
+    use crate::gf2::dot;
+
+    fn go_on() -> Result<(), ()> {
+        Ok(())
+    }
+
+    fn assert_cells(grid: &Grid, cell: impl Fn(u32, u32) -> i32) {
+        for (row, a) in grid.rows().zip(0..) {
+            assert_eq!(row, (0..row.len() as u32).map(|b| cell(a, b)).collect::<Vec<_>>());
+        }
+        for (column, b) in grid.columns().zip(0..) {
+            assert!(column.zip(0..).all(|(&value, a)| value == cell(a, b)));
+        }
+    }
+
+    #[test]
+    fn difference_and_walsh_tables_vs_their_definitions() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        for (n, m) in (1..=5).flat_map(|n| (1..=5).map(move |m| (n, m))) {
+            let sbox = SBox::new(assorted(n, m, rng), m).unwrap();
+            let s = |x: u32| sbox.table()[x as usize];
+            assert_cells(&sbox.difference_table(go_on).unwrap(), |a, b| {
+                (0..1 << n).filter(|&x| s(x) ^ s(x ^ a) == b).count() as i32
+            });
+            assert_cells(&sbox.walsh_table(Kernels::best(), go_on).unwrap(), |a, b| {
+                let agrees = |x: u32| dot(a.into(), x.into()) == dot(b.into(), s(x).into());
+                (0..1 << n).map(|x| if agrees(x) { 1 } else { -1 }).sum()
+            });
+        }
+    }
+
+    #[test]
+    fn the_boomerang_table_vs_its_definition() {
+        let rng = &mut fastrand::Rng::with_seed(2);
+        let mut tables: Vec<_> = (1..=6).map(|n| permutation(n, rng)).collect();
+        tables.extend([identity(5), layer(&[&permutation(3, rng), &permutation(3, rng)])]);
+        for table in tables {
+            let (sbox, inverse) =
+                (SBox::new(table.clone(), table.len().ilog2()).unwrap(), inverse_permutation(&table));
+            let back = |x: u32, b: u32| inverse[(table[x as usize] ^ b) as usize];
+            assert_cells(&sbox.boomerang_table(Kernels::best(), go_on).unwrap().unwrap(), |a, b| {
+                (0..table.len() as u32).filter(|&x| back(x, b) ^ back(x ^ a, b) == a).count() as i32
+            });
+        }
+    }
+}

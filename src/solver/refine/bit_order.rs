@@ -1,0 +1,56 @@
+//! Leaves under the relations that take each bit to one bit. Their charts cannot have the frame as a basis,
+//! so the frame only puts the bits in order.
+
+use crate::gf2::{AffineMap, Matrix, low_mask, set_bits};
+use crate::sbox::SBox;
+use crate::solver::Relation;
+
+/// Each input bit with its values on the frame's directions. Those all differ, since the directions are a basis.
+fn input_bits(relation: Relation, frame: &AffineMap) -> Vec<(u64, usize)> {
+    let mut bits: Vec<(u64, usize)> = frame.linear().transpose().columns().iter().copied().zip(0..).collect();
+    if relation == Relation::PermutationXor {
+        bits.sort_unstable();
+    }
+    bits
+}
+
+/// The frame in its chart's coordinates. The relation's maps take one frame to another only if these are equal.
+pub fn shape(relation: Relation, frame: &AffineMap) -> Vec<u64> {
+    input_bits(relation, frame).into_iter().map(|(values, _)| values).collect()
+}
+
+/// Masks of the output bits that are equal everywhere, or opposite everywhere. They come in the order of their
+/// values, less the first, on the inputs as `inputs` lists them.
+pub fn twin_outputs(sbox: &SBox, inputs: &AffineMap) -> Vec<u64> {
+    let (m, inputs) = (sbox.output_bits(), inputs.lookup());
+    let output = |z: u64| u64::from(sbox.table()[inputs.apply(z) as usize]);
+    let (first, mut twins) = (output(0), vec![low_mask(m)]);
+    for change in (1..1 << sbox.input_bits()).map(|z| output(z) ^ first) {
+        if twins.iter().any(|&bits| bits & change != 0 && bits & !change != 0) {
+            twins = twins
+                .iter()
+                .flat_map(|bits| [bits & !change, bits & change])
+                .filter(|&bits| bits != 0)
+                .collect();
+        }
+        if twins.len() == m as usize {
+            break;
+        }
+    }
+    twins
+}
+
+pub fn chart(sbox: &SBox, relation: Relation, frame: &AffineMap) -> AffineMap {
+    let (n, m) = (sbox.input_bits(), sbox.output_bits());
+    let columns = input_bits(relation, frame).into_iter().map(|(_, bit)| 1 << bit).collect();
+    let inputs = AffineMap::new(Matrix::new(n, columns), frame.constant());
+    let outputs = if relation == Relation::Xor {
+        Matrix::identity(m)
+    } else {
+        Matrix::new(
+            m,
+            twin_outputs(sbox, &inputs).into_iter().flat_map(set_bits).map(|bit| 1 << bit).collect(),
+        )
+    };
+    inputs.beside(&AffineMap::new(outputs, sbox.table()[frame.constant() as usize].into()))
+}
