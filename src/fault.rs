@@ -1,10 +1,10 @@
 //! What goes wrong, as users see it: a stable code, a sentence, and the field at fault.
 
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 
 /// Names the kind of a problem. Later releases may add codes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "tasks", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Code {
     MalformedJson,

@@ -21,24 +21,50 @@
 //! let class = |sbox| canonical_form(sbox, Relation::Affine, &control).map(|form| form.class_id());
 //! assert_eq!(class(&present)?, class(&shifted)?);
 //! assert_ne!(class(&present)?, class(SBox::named("GIFT").unwrap())?);
+//!
+//! let group = canonical_form(&present, Relation::Affine, &control)?.self_equivalences(&control)?;
+//! assert_eq!(group.order(), "4");
+//! assert!(group.generators().iter().all(|witness| witness.a().is_some()));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! With `default-features = false` the crate is this library alone, without the server or a C compiler.
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
+#![cfg_attr(
+    not(feature = "server"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the build with every feature is the one that finds unused code"
+    )
+)]
 
 // Imports point one way, down this list; the mathematics knows nothing of tokio, SQL or HTTP.
+#[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "tasks")]
+#[doc(hidden)]
+pub mod embedded;
 
+#[cfg(feature = "server")]
 mod http;
 
+#[cfg(feature = "server")]
 mod jobs;
+#[cfg(feature = "server")]
 mod metrics;
 
+#[cfg(feature = "tasks")]
+mod print;
+
+#[cfg(feature = "tasks")]
 mod task;
 
 mod input;
 
 mod catalog;
+#[allow(missing_docs, reason = "it is no part of the library's surface, though `embedded` shows it")]
 mod fault;
 
 mod solver;
@@ -46,15 +72,17 @@ mod solver;
 mod sbox;
 
 mod gf2;
+mod lock;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run as run_program;
 pub use gf2::AffineMap;
 pub use input::UnreadableSBox;
 pub use sbox::{InvalidSBox, SBox};
 pub use solver::{
-    Ablation, CanonicalForm, Control, Reason, Relation, SosmDfs, Unsolved, Verdict, Witness, canonical_form,
-    decide, decide_by_sosm_dfs,
+    Ablation, CanonicalForm, Control, Reason, Relation, SelfEquivalences, SosmDfs, Unsolved, Verdict,
+    Witness, canonical_form, decide, decide_by_sosm_dfs,
 };
 
 #[cfg(test)]
@@ -63,7 +91,7 @@ mod families;
 #[cfg(test)]
 #[path = "../tests/support/gallery.rs"]
 mod gallery;
-#[cfg(test)]
+#[cfg(all(test, feature = "server"))]
 #[path = "../tests/support/postgres.rs"]
 mod postgres;
 #[cfg(test)]

@@ -9,6 +9,8 @@ mod fault;
 mod gf2;
 #[path = "../../src/input/mod.rs"]
 mod input;
+#[path = "../../src/lock.rs"]
+mod lock;
 #[path = "../../src/sbox/mod.rs"]
 mod sbox;
 #[path = "../../src/solver/mod.rs"]

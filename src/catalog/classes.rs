@@ -3,10 +3,11 @@
 
 use super::known::{Known, fitting};
 use crate::gf2::{AffineMap, XorBasis};
+use crate::lock::locked;
 use crate::sbox::SBox;
 use crate::solver::{Cancelled, CanonicalForm, Control, Relation, Witness};
 use std::collections::HashMap;
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex};
 
 /// Known tables with their canonical charts, by class id.
 type Index = HashMap<String, Vec<(&'static Known, AffineMap)>>;
@@ -49,7 +50,7 @@ fn span(sbox: &SBox, relation: Relation) -> u32 {
 /// For the shape of `sbox`.
 fn index(sbox: &SBox, relation: Relation, control: &Control) -> Result<Arc<Index>, Cancelled> {
     let shape = Shape { relation, bits: (sbox.input_bits(), sbox.output_bits()), span: span(sbox, relation) };
-    let indexes = || INDEXES.lock().unwrap_or_else(PoisonError::into_inner);
+    let indexes = || locked(&INDEXES);
     if let Some(index) = indexes().get(&shape) {
         return Ok(index.clone());
     }

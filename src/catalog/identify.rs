@@ -75,8 +75,9 @@ fn in_disguise(
     for relation in Relation::NARROWEST_FIRST {
         let Some((found, mixed_sides)) = class.plainest(relation)? else { continue };
         // Many entries are inversion with some constants, so chance often makes a keyed table B(S(x + k)) a
-        // linear disguise of another entry. S with its key is the plainer account.
+        // linear disguise of another entry. S with its key is the plainer account, unless the table fixes 0.
         if relation == Relation::Linear
+            && form.sbox().table()[0] != 0
             && let Some((keyed, fewer)) = class.plainest(Relation::Affine)?
             && fewer < mixed_sides
             && !std::ptr::eq(keyed.known, found.known)

@@ -1,13 +1,14 @@
 //! The subcommands and their flags.
 
-use super::settings::{Settings, positive_duration};
+use super::duration::positive_duration;
+#[cfg(feature = "server")]
+use super::settings::{Health, Settings};
 use crate::input::Hints;
 use crate::solver::{Ablation, Relation};
 use crate::task::{Algorithm, TableKind};
 use clap::{Args, Parser, Subcommand};
 use serde::de::DeserializeOwned;
 use std::ffi::OsString;
-use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -22,6 +23,7 @@ const EXAMPLES: &str = "Examples:
 An S-box is a file, FILE:NAME for one of its tables, - for standard input, or a catalogue name.";
 
 /// Decides whether two S-boxes are equivalent, and gives the maps. Alone, it serves the HTTP API.
+#[cfg(feature = "server")]
 #[derive(Parser)]
 #[command(name = "sboxeq", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 struct Arguments {
@@ -31,9 +33,10 @@ struct Arguments {
     settings: Settings,
 }
 
-/// Without the server's settings, whose variables would be checked for every subcommand.
+// Without the server's settings, whose variables would be checked for every subcommand.
+/// Decides whether two S-boxes are equivalent, and gives the maps.
 #[derive(Parser)]
-#[command(name = "sboxeq")]
+#[command(name = "sboxeq", version)]
 struct SubcommandAlone {
     #[command(subcommand)]
     command: Command,
@@ -41,12 +44,12 @@ struct SubcommandAlone {
 
 impl Command {
     pub fn of_process() -> Self {
-        let first = std::env::args_os().nth(1).unwrap_or_default();
-        if first.to_str().is_some_and(Self::has_subcommand) {
-            return SubcommandAlone::parse().command;
+        #[cfg(feature = "server")]
+        if !std::env::args_os().nth(1).unwrap_or_default().to_str().is_some_and(Self::has_subcommand) {
+            let arguments = Arguments::parse();
+            return arguments.command.unwrap_or(Self::Serve(arguments.settings.into()));
         }
-        let arguments = Arguments::parse();
-        arguments.command.unwrap_or(Self::Serve(arguments.settings.into()))
+        SubcommandAlone::parse().command
     }
 }
 
@@ -54,6 +57,7 @@ impl Command {
 pub enum Command {
     /// Serve the HTTP API and the web page, and run jobs
     #[command(after_help = "Example:\n  sboxeq serve --listen 0.0.0.0:8080 --api-keys-file keys.txt")]
+    #[cfg(feature = "server")]
     Serve(Box<Settings>),
     /// Decide whether two S-boxes are equivalent; exits 0 if so, 1 if not, 2 for trouble
     #[command(
@@ -63,6 +67,11 @@ pub enum Command {
     /// Sort S-boxes into classes; a file may hold several
     #[command(after_help = "Example:\n  sboxeq classify candidates.txt PRESENT GIFT")]
     Classify(Classify),
+    /// Write the class id of each line of a list of any length; exits 2 if a line was bad or slow
+    #[command(
+        after_help = "Examples:\n  sboxeq ids all.txt --relation ccz > all.ids\n  sboxeq ids mine.txt --relation ccz --known all.ids"
+    )]
+    Ids(Ids),
     /// Say what an S-box is, and give its properties, class and self-equivalences
     #[command(after_help = "Example:\n  sboxeq analyze dump.hex --relation ccz")]
     Analyze(Analyze),
@@ -76,6 +85,7 @@ pub enum Command {
     #[command(after_help = "Examples:\n  sboxeq tables PRESENT\n  sboxeq tables AES --tables ddt --csv")]
     Tables(Tables),
     /// Exit 0 if the server on this machine is ready, and 1 if not: a container's health check
+    #[cfg(feature = "server")]
     Health(Health),
 }
 
@@ -181,6 +191,26 @@ pub struct Classify {
 }
 
 #[derive(Args)]
+pub struct Ids {
+    /// A file with one S-box a line, or - for standard input
+    pub file: PathBuf,
+    /// affine, linear, extended_affine, ccz, xor or permutation_xor
+    #[arg(short, long, default_value = "affine", value_parser = named::<Relation>)]
+    pub relation: Relation,
+    /// Mark each id as known or new, by the output of an earlier run under the same relation
+    #[arg(long, value_name = "FILE")]
+    pub known: Vec<PathBuf>,
+    /// Report a line as unsolved after this long, and go on
+    #[arg(long, value_name = "DURATION", default_value = "10s", value_parser = positive_duration)]
+    pub each_timeout: Duration,
+    /// The same, in milliseconds
+    #[arg(long, value_name = "MS", conflicts_with = "each_timeout", value_parser = clap::value_parser!(u64).range(1..))]
+    pub each_timeout_ms: Option<u64>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
 pub struct Analyze {
     /// A file, - or a catalogue name
     pub sbox: OsString,
@@ -211,11 +241,4 @@ pub struct Tables {
     pub csv: bool,
     #[command(flatten)]
     pub common: Common,
-}
-
-#[derive(Args)]
-pub struct Health {
-    /// Where the server listens
-    #[arg(long, env = "SBOXEQ_LISTEN", default_value = super::settings::DEFAULT_LISTEN, value_parser = super::settings::address)]
-    pub listen: SocketAddr,
 }

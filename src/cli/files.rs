@@ -24,6 +24,11 @@ pub fn in_flags(fault: &Fault) -> String {
     detail.replace("set radix", "set --radix").replace("(radix", "(--radix")
 }
 
+/// A file, or standard input for `-`.
+pub fn open(path: &Path) -> io::Result<Box<dyn io::Read + Send>> {
+    Ok(if path == "-" { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) })
+}
+
 fn read_all(source: impl io::Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;

@@ -4,9 +4,9 @@
 
 use super::arguments::{Analyze, Check, Classify, Search, Sosm, Tables};
 use super::files::{Files, in_flags};
-use super::print::Printed;
 use crate::fault::Fault;
 use crate::input::{Budget, Reads, Several};
+use crate::print::Printed;
 use crate::solver::Control;
 use crate::task::{Answer, ClassifyOptions, PairOptions, SosmResult, TablesResult, Task};
 use indicatif::{ProgressBar, ProgressStyle};

@@ -1,23 +1,17 @@
 //! `sboxeq scan`: files and folders, one result at a time. A binary is never held whole.
 
 use super::arguments::Scan;
-use super::files::in_flags;
+use super::files::{in_flags, open};
 use super::local::print;
-use super::print::{Printed, name};
-use crate::input::{self, Budget, Content};
+use crate::print::{Printed, name};
 use crate::solver::Control;
 use crate::task::ScanResult;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
-use std::time::Instant;
 use walkdir::WalkDir;
-
-/// So much of a file's start says whether it is a binary.
-const SAMPLE_BYTES: u64 = 1 << 20;
-const MAX_TEXT_BYTES: u64 = 64 << 20;
 
 #[derive(Serialize)]
 struct Scanned {
@@ -34,31 +28,9 @@ impl Printed for Scanned {
 }
 
 fn scan_file(path: &Path, options: &Scan, bar: &ProgressBar) -> Result<ScanResult, String> {
-    let (start, hints, budget) = (Instant::now(), options.common.hints(), &mut Budget::full());
-    let source: Box<dyn Read> = match path.to_str() {
-        Some("-") => Box::new(io::stdin().lock()),
-        _ => Box::new(std::fs::File::open(path).map_err(|error| error.to_string())?),
-    };
-    let (mut source, mut bytes) = (bar.wrap_read(source), Vec::new());
-    let mut read_up_to = |length: u64, bytes: &mut Vec<u8>| {
-        let more = source.by_ref().take(length - bytes.len() as u64).read_to_end(bytes);
-        more.map(|_| bytes.len() as u64 == length).map_err(|error| error.to_string())
-    };
-    let goes_on = read_up_to(SAMPLE_BYTES, &mut bytes)?;
-    let is_binary = |bytes: &[u8]| matches!(Content::of(bytes), Content::Binary(_));
-    let findings = if goes_on && is_binary(&bytes) {
-        input::scan_stream(bytes.chain(source), hints, budget)
-    } else if goes_on && read_up_to(MAX_TEXT_BYTES, &mut bytes)? {
-        if !is_binary(&bytes) {
-            return Err("it is a text of over 64 MiB: split it".into());
-        }
-        input::scan_stream(bytes.chain(source), hints, budget)
-    } else {
-        input::scan(&Content::of(&bytes), hints, budget)
-    };
-    let findings = findings.map_err(|fault| in_flags(&fault))?;
-    ScanResult::of(findings, hints, options.relation, start, &Control::new())
-        .map_err(|_| "it was stopped".into())
+    let source = open(path).map_err(|error| error.to_string())?;
+    ScanResult::of_reader(bar.wrap_read(source), options.common.hints(), options.relation, &Control::new())
+        .map_err(|fault| in_flags(&fault))
 }
 
 pub fn run(options: &Scan) -> Result<ExitCode, String> {

@@ -1,5 +1,6 @@
 //! The server's settings. Each is a flag and an environment variable.
 
+use super::duration::positive_duration;
 use crate::http::{ApiKeys, ApiSettings, Hosts, host_name};
 use crate::jobs::{Retention, WorkerSettings};
 use crate::solver::Cores;
@@ -11,8 +12,6 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 pub const DEFAULT_LISTEN: &str = "127.0.0.1:8080";
-/// Longer times would overflow the clocks that they are added to.
-const LONGEST: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum LogFormat {
@@ -99,11 +98,11 @@ pub fn address(text: &str) -> Result<SocketAddr, String> {
     first.map_err(|error| format!("{error}: give HOST:PORT, as in {DEFAULT_LISTEN}"))
 }
 
-pub fn positive_duration(text: &str) -> Result<Duration, String> {
-    let duration = humantime::parse_duration(text).map_err(|error| error.to_string())?;
-    (duration >= Duration::from_millis(1))
-        .then_some(duration.min(LONGEST))
-        .ok_or_else(|| "it must be at least 1ms".to_owned())
+#[derive(Args)]
+pub struct Health {
+    /// Where the server listens
+    #[arg(long, env = "SBOXEQ_LISTEN", default_value = DEFAULT_LISTEN, value_parser = address)]
+    pub listen: SocketAddr,
 }
 
 fn origin(text: &str) -> Result<HeaderValue, axum::http::header::InvalidHeaderValue> {

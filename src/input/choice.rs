@@ -3,13 +3,13 @@
 use super::findings::{Findings, Found, Skipped, Standing};
 use crate::fault::{Code, Fault, quoted};
 use serde::Deserialize;
-use utoipa::ToSchema;
 
 const MOST_NAMED: usize = 12;
 const HOW_TO_PICK: &str = "choose one with pick, by its name or number";
 
 /// One table of a file: its name, or its number from 1 as a scan lists them.
-#[derive(Clone, Debug, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Deserialize)]
+#[cfg_attr(feature = "tasks", derive(utoipa::ToSchema))]
 #[serde(untagged)]
 pub enum Pick {
     Number(u32),

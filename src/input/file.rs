@@ -4,7 +4,11 @@ use super::content::Content;
 use super::findings::{Findings, Found, Skipped, Standing};
 use super::{Budget, Hints, Several, binary, text};
 use crate::fault::{Code, Fault};
+use std::io::Read;
 
+/// So much of a file's start says whether it is a binary.
+const SAMPLE_BYTES: u64 = 1 << 20;
+const MAX_TEXT_BYTES: u64 = 64 << 20;
 /// A scan lists no more tables, nor more that it passed over.
 const MOST_SCANNED: usize = 10_000;
 /// As many as one job takes.
@@ -33,9 +37,24 @@ pub fn scan(content: &Content, hints: Hints, budget: &mut Budget) -> Result<Find
     Ok(findings)
 }
 
-/// A binary of any size.
-pub fn scan_stream(input: impl std::io::Read, hints: Hints, budget: &Budget) -> Result<Findings, Fault> {
-    Ok(of_stated_size(binary::find(input, MOST_SCANNED, budget)?, hints.check()?))
+/// A text is held whole. A binary may have any size, and never is.
+pub fn scan_stream(mut input: impl Read, hints: Hints, budget: &mut Budget) -> Result<Findings, Fault> {
+    let mut bytes = Vec::new();
+    for length in [SAMPLE_BYTES, MAX_TEXT_BYTES] {
+        let read = input.by_ref().take(length - bytes.len() as u64).read_to_end(&mut bytes);
+        read.map_err(|error| Code::InvalidSbox.fault(error.to_string()))?;
+        let content = Content::of(&bytes);
+        if (bytes.len() as u64) < length {
+            return scan(&content, hints, budget);
+        }
+        if matches!(content, Content::Binary(_)) {
+            return Ok(of_stated_size(
+                binary::find(bytes.chain(input), MOST_SCANNED, budget)?,
+                hints.check()?,
+            ));
+        }
+    }
+    Err(Code::LimitExceeded.fault("it is a text of over 64 MiB: split it"))
 }
 
 fn at_most(

@@ -7,7 +7,6 @@ use crate::sbox::{MAX_INPUT_BITS, MAX_OUTPUT_BITS};
 use serde::Deserialize;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use utoipa::ToSchema;
 
 type Table = Bounded<u32, { 1 << MAX_INPUT_BITS }>;
 
@@ -19,9 +18,10 @@ pub enum Given {
 }
 
 /// An S-box: its lookup table; a catalogue name or pasted text; or an object that says more.
-#[derive(Deserialize, ToSchema)]
+#[derive(Deserialize)]
+#[cfg_attr(feature = "tasks", derive(utoipa::ToSchema))]
 #[serde(untagged)]
-#[schema(as = SBoxInput)]
+#[cfg_attr(feature = "tasks", schema(as = SBoxInput))]
 #[expect(dead_code, reason = "it is the schema of `Given`")]
 pub enum GivenSchema {
     Table(Vec<u64>),
@@ -30,12 +30,13 @@ pub enum GivenSchema {
 }
 
 /// An S-box from exactly one of `table`, `name`, `text`, `base64`, `polynomial` and `anf`.
-#[derive(Debug, Default, Deserialize, ToSchema)]
+#[derive(Debug, Default, Deserialize)]
+#[cfg_attr(feature = "tasks", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
-#[schema(as = SBoxDescription, example = json!({"polynomial": "x^3", "input_bits": 7}))]
+#[cfg_attr(feature = "tasks", schema(as = SBoxDescription, example = json!({"polynomial": "x^3", "input_bits": 7})))]
 pub struct Described {
     /// The value at each input. The length is a power of two, from 2 to 2^20.
-    #[schema(value_type = Option<Vec<u64>>)]
+    #[cfg_attr(feature = "tasks", schema(value_type = Option<Vec<u64>>))]
     pub table: Option<Table>,
     /// A catalogue name. Case, spaces, `-` and `_` are ignored.
     pub name: Option<String>,
@@ -48,20 +49,20 @@ pub struct Described {
     /// A polynomial in x over GF(2^n), with g the class of x. Needs `input_bits`.
     pub polynomial: Option<String>,
     /// The algebraic normal form of each output bit, bit 0 first, in x0, x1, ...
-    #[schema(value_type = Option<Vec<String>>)]
+    #[cfg_attr(feature = "tasks", schema(value_type = Option<Vec<String>>))]
     pub anf: Option<Bounded<String, { MAX_OUTPUT_BITS as usize }>>,
     /// n. It must agree with the table, and settles a text that can be read at several lengths.
-    #[schema(minimum = 1, maximum = 20)]
+    #[cfg_attr(feature = "tasks", schema(minimum = 1, maximum = 20))]
     pub input_bits: Option<u32>,
     /// m. By default, the widest that any table of this n in the job needs.
-    #[schema(minimum = 1, maximum = 32)]
+    #[cfg_attr(feature = "tasks", schema(minimum = 1, maximum = 32))]
     pub output_bits: Option<u32>,
     /// 2, 10 or 16: how to read the numbers of a text that have no prefix.
     pub radix: Option<u32>,
     /// The polynomial's field, as a bit mask. By default, the Conway polynomial.
     pub modulus: Option<u32>,
     /// The name that results use.
-    #[schema(max_length = 1024)]
+    #[cfg_attr(feature = "tasks", schema(max_length = 1024))]
     pub label: Option<String>,
 }
 

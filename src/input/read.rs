@@ -134,6 +134,10 @@ impl Read {
         }
     }
 
+    pub fn of_table(table: Vec<u32>, hints: Hints, budget: &mut Budget) -> Result<Self, Fault> {
+        Ok(Self { interpreted: false, ..Self::new(table, "a lookup table".into(), hints, budget)? })
+    }
+
     pub fn of_found(table: Found, hints: Hints, budget: &mut Budget) -> Result<Self, Fault> {
         let hints = Hints { output_bits: hints.output_bits.or(table.output_bits), ..hints };
         Ok(Self { name: table.name, ..Self::new(table.values, table.read_as, hints, budget)? })
@@ -225,10 +229,7 @@ impl Given {
     pub fn read(self, hints: Hints, several: Several, budget: &mut Budget) -> Result<Reads, Fault> {
         let hints = hints.check()?;
         match self {
-            Self::Table(table) => {
-                Ok(Read { interpreted: false, ..Read::new(table, "a lookup table".into(), hints, budget)? }
-                    .into())
-            }
+            Self::Table(table) => Ok(Read::of_table(table, hints, budget)?.into()),
             Self::Text(name) if catalog::find(&name).is_some() => {
                 Ok(Read::named(&name, hints, budget)?.into())
             }

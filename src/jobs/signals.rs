@@ -2,8 +2,9 @@
 //! between replicas, so everyone who waits also polls.
 
 use super::Job;
+use crate::lock::locked;
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use tokio::sync::{Notify, watch};
 
 #[derive(Clone, Debug)]
@@ -29,7 +30,7 @@ pub struct Signals {
 
 impl Signals {
     fn watched(&self) -> MutexGuard<'_, HashMap<String, watch::Sender<News>>> {
-        self.watched.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.watched)
     }
 
     pub fn send(&self, signal: &Signal) {

@@ -95,7 +95,12 @@ impl<'a> CanonicalForm<'a> {
         Ok((table, witness, unique))
     }
 
-    pub(crate) fn self_equivalences(&self, control: &Control) -> Result<SelfEquivalences, Cancelled> {
+    /// The S-box's self-equivalences under the form's relation. Each generator is checked on every input.
+    pub fn self_equivalences(&self, control: &Control) -> Result<SelfEquivalences, Unsolved> {
+        Ok(self.group(control)?)
+    }
+
+    pub(crate) fn group(&self, control: &Control) -> Result<SelfEquivalences, Cancelled> {
         self.symmetries_of_points(control)?.completed(
             self.sbox,
             self.relation,

@@ -5,8 +5,9 @@
 
 use super::partner::Partner;
 use super::{Cancelled, Control};
+use crate::lock::locked;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 #[derive(Clone, Debug)]
 pub struct Cores {
@@ -52,11 +53,6 @@ impl Cores {
     fn oversubscribed(&self) -> bool {
         self.busy.load(Relaxed) > self.limit
     }
-}
-
-pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    // A helper's panic reaches the caller when the scope ends.
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Control {

@@ -1,8 +1,8 @@
 //! A time limit for each of many searches. A search polls a flag and never the clock, so one thread keeps
 //! the time for all.
 
-use super::cores::locked;
 use super::{Cancelled, Control};
+use crate::lock::locked;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};

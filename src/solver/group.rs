@@ -1,4 +1,7 @@
 //! The group of self-equivalences: the witnesses from an S-box to itself.
+//!
+//! The search finds how the group moves the graph's points. Where the graph does not span its space, more
+//! maps fix every point; they are added here.
 
 use super::refine::{Labelling, bit_order, leaf};
 use super::{Cancelled, Control, Relation, Witness};
@@ -7,15 +10,25 @@ use crate::sbox::SBox;
 use num_bigint::BigUint;
 use std::collections::HashSet;
 
-/// The search finds how the group moves the graph's points. Where the graph does not span its
-/// space, more maps fix every point; they are added here.
+/// The witnesses from an S-box to itself. They make a group.
 #[derive(Clone, Debug)]
 pub struct SelfEquivalences {
-    pub order: BigUint,
-    pub generators: Vec<Witness>,
+    pub(crate) order: BigUint,
+    pub(crate) generators: Vec<Witness>,
 }
 
 impl SelfEquivalences {
+    /// How many there are, in decimal, since no integer type holds every order. Output maps that differ
+    /// only off the S-box's image count apart.
+    pub fn order(&self) -> String {
+        self.order.to_string()
+    }
+
+    /// Their products are all of them. The identity alone has no generators.
+    pub fn generators(&self) -> &[Witness] {
+        &self.generators
+    }
+
     /// The group as it moves the points. The graph spans `spanned` dimensions.
     pub(super) fn on_points(
         sbox: &SBox,
@@ -59,7 +72,7 @@ impl SelfEquivalences {
     }
 
     /// `start` times each element of the group, without repeats, made only as they are asked for.
-    pub fn coset(&self, start: AffineMap) -> impl Iterator<Item = AffineMap> {
+    pub(crate) fn coset(&self, start: AffineMap) -> impl Iterator<Item = AffineMap> {
         let mut seen = HashSet::from([start.clone()]);
         let mut found = vec![start];
         let (mut given, mut expanded) = (0, 0);

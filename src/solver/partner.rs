@@ -4,7 +4,7 @@
 //! and warm its heap. Each partner is a pool of one thread: in a shared pool, a thread that waits
 //! takes up other jobs' work, and its own job would wait for that.
 
-use super::cores::locked;
+use crate::lock::locked;
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -14,21 +14,26 @@ use std::time::{Duration, Instant};
 const SPIN: Duration = Duration::from_micros(200);
 
 /// As many as were ever at work at once.
-static PARKED: Mutex<Vec<ThreadPool>> = Mutex::new(Vec::new());
+static PARKED: Mutex<Vec<Partner>> = Mutex::new(Vec::new());
 
-pub struct Partner(ThreadPool);
+pub struct Partner {
+    pool: ThreadPool,
+    /// A forked process has its parent's list of partners, but none of their threads.
+    process: u32,
+}
 
 impl Partner {
     /// `None` if the system refuses a thread.
     pub fn take() -> Option<Self> {
-        let parked = locked(&PARKED).pop();
-        parked.or_else(|| ThreadPoolBuilder::new().num_threads(1).build().ok()).map(Self)
+        let process = std::process::id();
+        let parked = locked(&PARKED).pop_if(|partner| partner.process == process);
+        parked.or_else(|| Some(Self { pool: ThreadPoolBuilder::new().num_threads(1).build().ok()?, process }))
     }
 
     /// Runs `ours` on this thread and `theirs` on the partner. A panic in either reaches the caller.
     pub fn beside(self, ours: impl FnOnce(), theirs: impl FnOnce() + Send) {
         let done = AtomicBool::new(false);
-        self.0.in_place_scope(|scope| {
+        self.pool.in_place_scope(|scope| {
             scope.spawn(|_| {
                 theirs();
                 done.store(true, Relaxed);
@@ -40,6 +45,6 @@ impl Partner {
                 std::thread::yield_now();
             }
         });
-        locked(&PARKED).push(self.0);
+        locked(&PARKED).push(self);
     }
 }

@@ -5,7 +5,8 @@ use crate::sbox::SBox;
 use serde::{Deserialize, Serialize};
 
 /// When two S-boxes count as the same. `+` is XOR, and A and B are invertible.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, utoipa::ToSchema)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "tasks", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Relation {

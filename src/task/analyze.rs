@@ -85,7 +85,7 @@ pub fn run(read: &Read, relation: Relation, control: &Control) -> Result<Analyze
     let (start, sbox, kernels, _core) = (Instant::now(), &read.sbox, control.kernels, control.cores.occupy());
     let form = CanonicalForm::of(sbox, relation, control)?;
     let nodes = control.progress().nodes;
-    let group = form.self_equivalences(control)?;
+    let group = form.group(control)?;
     let (table, witness, unique) = form.representative(control)?;
     let has_spectra = sbox.graph_bits() <= MAX_SPECTRUM_BITS;
     let differential_spectrum =
@@ -110,7 +110,7 @@ pub fn run(read: &Read, relation: Relation, control: &Control) -> Result<Analyze
         class_id: form.class_id(),
         canonical: Canonical { table: table.into_table(), witness: Maps(witness), unique },
         self_equivalences: Group {
-            count: group.order.to_string(),
+            count: group.order(),
             generators: group.generators.into_iter().map(Maps).collect(),
         },
         catalog_matches: catalog_matches(&form, control)?,
@@ -141,7 +141,10 @@ impl AnalyzeResult {
         let known = self.identified.as_ref().map(|known| known.description.as_str());
         let near = self.near.as_ref().map(|near| near.description.as_str());
         let built = self.structure.as_ref().and_then(Structure::description);
-        match (self.algebraic_degree, known.or(near).or(built)) {
+        let is_as_it_stands = self.structure.as_ref().is_some_and(Structure::is_as_it_stands);
+        let is_disguised = self.identified.as_ref().is_none_or(|known| known.how != "identical");
+        let plainest = if is_as_it_stands && is_disguised { built } else { known.or(near).or(built) };
+        match (self.algebraic_degree, plainest) {
             (0, _) => "a constant".into(),
             (1, _) => "an affine function".into(),
             (_, Some(description)) => description.into(),

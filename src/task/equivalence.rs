@@ -130,7 +130,7 @@ fn enumerate(
     let checked = |map| control.check().map(|()| Maps(Witness::proven(map, relation, s1, s2)));
     let witnesses =
         group.coset(witness.graph().clone()).take(most as usize).map(checked).collect::<Result<_, _>>()?;
-    Ok((group.order.to_string(), witnesses))
+    Ok((group.order(), witnesses))
 }
 
 fn explain(verdict: &Verdict, relation: Relation, inputs: usize) -> (&'static str, String) {

@@ -133,6 +133,18 @@ impl Task {
         Ok(Self { relation, question: Question::Analyze(sbox) })
     }
 
+    /// Of an `analyze`, the class alone, as a `classify` of its S-box.
+    pub fn only_class(self) -> Result<Self, Fault> {
+        match self.question {
+            Question::Analyze(sbox) => Self::classify(
+                sbox.into(),
+                self.relation,
+                ClassifyOptions { witnesses: false, each_timeout: None },
+            ),
+            _ => Ok(self),
+        }
+    }
+
     pub fn run(&self, control: &Control) -> Result<Answer, Fault> {
         Ok(match &self.question {
             Question::Equivalence(pair, options) => {

@@ -115,8 +115,19 @@ fn described(
 }
 
 impl ScanResult {
+    pub fn of_reader(
+        file: impl std::io::Read,
+        hints: Hints,
+        relation: Relation,
+        control: &Control,
+    ) -> Result<Self, Fault> {
+        let start = Instant::now();
+        let findings = input::scan_stream(file, hints, &mut Budget::until_stopped(control))?;
+        Ok(Self::of(findings, hints, relation, start, control)?)
+    }
+
     /// `start` is when the search for the findings began.
-    pub fn of(
+    fn of(
         findings: Findings,
         hints: Hints,
         relation: Relation,

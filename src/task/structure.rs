@@ -88,6 +88,13 @@ impl Structure {
         })
     }
 
+    /// Whether the S-box is that layer or power map with no maps around it.
+    pub fn is_as_it_stands(&self) -> bool {
+        let of_power = self.power_map.as_ref().map(|power| &power.witness);
+        let witness = self.layer.as_ref().map(|layer| &layer.witness).or(of_power);
+        witness.is_some_and(|witness| witness.0.graph().is_identity())
+    }
+
     pub fn description(&self) -> Option<&str> {
         let of_power = self.power_map.as_ref().map(|power| &power.description);
         self.layer.as_ref().map(|layer| &layer.description).or(of_power).map(String::as_str)

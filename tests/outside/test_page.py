@@ -135,7 +135,7 @@ def test_markup_in_labels_stays_text_and_the_curl_command_works(page, serve):
 def test_analyse_and_classify(page, serve):
     page.goto(f"{serve()}/#analyze")
     click(page, "Run an example")
-    expect(heading(page, "This is GF256_inverse, with ")).to_be_visible()
+    expect(heading(page, "This is x^254 over GF(2^8).")).to_be_visible()
     expect(page.get_by_text("2,040", exact=True)).to_be_visible()
     expect(page.get_by_role("img", name="Difference table: 0 (dark) to 4 ")).to_be_visible()
     expect(page.get_by_role("img", name="Linear table, as absolute biases: 0 (dark) to 16 ")).to_be_visible()

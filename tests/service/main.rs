@@ -16,6 +16,7 @@ mod errors;
 mod instructions;
 mod jobs;
 mod limits;
+mod lists;
 mod operation;
 #[cfg(unix)]
 mod replicas;

@@ -61,12 +61,26 @@ static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
     samples
 });
 
+/// For each 16-bit hash, whether a sample has it. This spares most places the search.
+static SAMPLED: LazyLock<Vec<bool>> = LazyLock::new(|| {
+    let mut sampled = vec![false; 1 << u16::BITS];
+    SAMPLES.iter().for_each(|sample| sampled[hash(sample.word)] = true);
+    sampled
+});
+
+fn hash(word: u64) -> usize {
+    (word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - u16::BITS)) as usize
+}
+
 /// Those that start in `range`.
 pub fn tables(bytes: &[u8], range: Range<usize>) -> Vec<Words> {
-    let (samples, mut tables) = (&SAMPLES[..], Vec::new());
+    let (samples, sampled, mut tables) = (&SAMPLES[..], &SAMPLED[..], Vec::new());
     for place in (range.start..range.end + STRIDE).step_by(STRIDE) {
         let Some(word) = bytes.get(place..).and_then(<[u8]>::first_chunk) else { break };
         let word = u64::from_le_bytes(*word);
+        if !sampled[hash(word)] {
+            continue;
+        }
         let first = samples.partition_point(|sample| sample.word < word);
         for &Sample { layout, offset, .. } in samples[first..].iter().take_while(|sample| sample.word == word)
         {

@@ -2,9 +2,10 @@
 
 mod ledger;
 
+use crate::lock::locked;
 use ledger::Ledger;
 use std::future::poll_fn;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::task::Poll;
 
 #[derive(Clone)]
@@ -27,7 +28,7 @@ impl MemoryPool {
     }
 
     fn ledger(&self) -> MutexGuard<'_, Ledger> {
-        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.ledger)
     }
 
     /// Joins the line for `bytes`, which may be granted at once.

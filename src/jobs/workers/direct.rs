@@ -5,10 +5,11 @@ use super::pool::Refusal;
 use super::work::{Work, panicked};
 use crate::fault::{Code, Fault};
 use crate::jobs::{Reserved, Solved};
+use crate::lock::locked;
 use crate::solver::Control;
 use crate::task::{Kind, Memory};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, PoisonError};
 use std::time::{Duration, Instant};
 use tokio::sync::OwnedMutexGuard;
 use tokio::time::{sleep, timeout};
@@ -101,7 +102,7 @@ impl Workers {
     /// Only one request of each tenant stands in the line for memory, so that tenants take turns there too.
     async fn gate(&self, tenant: &str) -> OwnedMutexGuard<()> {
         let gate = {
-            let mut gates = self.gates.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut gates = locked(&self.gates);
             gates.entry(tenant.to_owned()).or_default().clone()
         };
         gate.lock_owned().await

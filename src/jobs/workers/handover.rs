@@ -1,8 +1,9 @@
 //! What is kept for a moment under its job's id, so that it need not be read from the store again: a task on
 //! its way to a worker of this process, or a large result on its way to a caller who waits.
 
+use crate::lock::locked;
 use std::collections::HashMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 /// Less is read again in no time.
 pub const HANDOVER_BYTES: u64 = 1 << 20;
@@ -15,7 +16,7 @@ impl<T> Handover<T> {
     }
 
     fn kept(&self) -> MutexGuard<'_, HashMap<String, T>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.0)
     }
 
     pub fn keep(&self, id: &str, value: T) {

@@ -2,9 +2,10 @@
 
 use crate::jobs::store::{Claim, Ticket};
 use crate::jobs::{Reserved, Store, Watch};
+use crate::lock::locked;
 use crate::solver::{Control, Progress};
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 use tokio_util::sync::CancellationToken;
 
@@ -31,7 +32,7 @@ pub struct Held {
 
 impl Registry {
     fn jobs(&self) -> MutexGuard<'_, HashMap<Ticket, Shared>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.0)
     }
 
     pub fn hold(self: &Arc<Self>, claim: Claim, memory: Reserved, store: &Store) -> Held {

@@ -2,9 +2,10 @@
 //! has the stored queue. The lines take turns.
 
 use super::threads::spawn_solver;
+use crate::lock::locked;
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use tokio::sync::oneshot;
 
 #[derive(Clone, PartialEq, Eq)]
@@ -98,7 +99,7 @@ impl Pool {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.state)
     }
 
     /// Whether every worker has a stored job, which may take hours.

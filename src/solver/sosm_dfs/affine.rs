@@ -15,7 +15,8 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 const MAX_OUTPUT_BITS: u32 = 20;
 
 /// A part of the paper's algorithm to leave out, as in its Table 2.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize, utoipa::ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
+#[cfg_attr(feature = "tasks", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Ablation {

@@ -31,7 +31,10 @@ impl Printed for AnalyzeResult {
             facts.push(("In its class", titles.join(", ")));
         }
         facts.iter().try_for_each(|(label, value)| writeln!(out, "{label:<25}{value}"))?;
-        if let Some(known) = self.identified.as_ref().filter(|known| known.how != "identical") {
+        // Where only constants are added, the summary has said all.
+        if let Some(known) =
+            self.identified.as_ref().filter(|known| !["identical", "xor"].contains(&known.how))
+        {
             print_with_s1(out, &known.title, &known.witness)?;
         }
         self.near.iter().try_for_each(|near| near.print(out))?;

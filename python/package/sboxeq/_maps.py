@@ -1,0 +1,73 @@
+"""Affine maps, and the witnesses that they make."""
+
+import operator
+from typing import TYPE_CHECKING, Any, SupportsIndex
+
+from ._records import Record
+
+if TYPE_CHECKING:
+    import numpy.typing
+
+
+class NibbleTables(Record):
+    """map(x) = low[x & 15] ^ high[x >> 4]."""
+
+    low: list[int]
+    high: list[int]
+
+
+class Map(Record):
+    """An affine map over GF(2), which can be called. Bit 0 is the least significant."""
+
+    columns: list[int]
+    constant: int
+    matrix: list[list[int]]
+    gfni: str | None
+    nibble_tables: NibbleTables | None
+
+    def __call__(self, x: SupportsIndex) -> int:
+        bits = operator.index(x)
+        if not 0 <= bits < 1 << len(self.columns):
+            raise ValueError(f"{bits} is no vector of {len(self.columns)} bits")
+        image = self.constant
+        for j, column in enumerate(self.columns):
+            if bits >> j & 1:
+                image ^= column
+        return image
+
+    def to_numpy(self) -> "numpy.typing.NDArray[numpy.uint8]":
+        """The linear part, which multiplies a column of bits."""
+        import numpy
+
+        return numpy.array(self.matrix, dtype=numpy.uint8)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> "numpy.typing.NDArray[Any]":
+        return self.to_numpy() if dtype is None else self.to_numpy().astype(dtype)
+
+    def to_sage(self) -> Any:
+        """The linear part as a matrix over GF(2)."""
+        return self._matrix_()
+
+    def _matrix_(self, ring: Any = None) -> Any:
+        """Sage's `matrix` calls this."""
+        from sage.matrix.constructor import matrix
+        from sage.rings.finite_rings.finite_field_constructor import GF
+
+        return matrix(GF(2) if ring is None else ring, self.matrix)
+
+    def __repr__(self) -> str:
+        return f"Map(columns={self.columns}, constant={self.constant})"
+
+    def __str__(self) -> str:
+        """The matrix, with the constant as a last column."""
+        return "\n".join(f"{' '.join(map(str, row))} | {self.constant >> i & 1}" for i, row in enumerate(self.matrix))
+
+
+class Witness(Record):
+    """S1(a(x)) = b(S2(x)) + c(x); or under `ccz`, `graph` takes each `x | S2(x) << n` into the graph of S1."""
+
+    a: Map | None
+    b: Map | None
+    b_inverse: Map | None
+    c: Map | None
+    graph: Map | None

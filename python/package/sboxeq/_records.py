@@ -1,0 +1,109 @@
+"""JSON objects as objects with attributes. Each is converted by its annotation when it is first read."""
+
+import copy
+import json
+import reprlib
+import types
+from collections.abc import Callable
+from functools import cache
+from typing import TYPE_CHECKING, Any, Self, get_args, get_origin, get_type_hints
+
+from . import _native
+
+_short = reprlib.Repr()
+_short.maxlist = 16
+_short.maxdict = 8
+_short.maxstring = 100
+_short.maxother = 100
+
+_annotations: Callable[[type], dict[str, Any]] = cache(get_type_hints)
+
+
+class Record:
+    """A part of a result. A field that the API leaves out is None."""
+
+    _fields: dict[str, Any]
+
+    def __init__(self, fields: dict[str, Any]) -> None:
+        self._fields = fields
+
+    def to_dict(self) -> dict[str, Any]:
+        """As the API's JSON has it."""
+        return copy.deepcopy(self._fields)
+
+    # Type checkers would take this as leave to read any attribute.
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            if name.startswith("_") or name not in _annotations(type(self)):
+                raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
+            value = _converted(self._fields.get(name), _annotations(type(self))[name])
+            setattr(self, name, value)
+            return value
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *_annotations(type(self))})
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self._fields == other._fields
+
+    def __repr__(self) -> str:
+        names = [name for name in _annotations(type(self)) if self._fields.get(name) is not None]
+        return f"{type(self).__name__}({', '.join(f'{name}={_short.repr(getattr(self, name))}' for name in names)})"
+
+
+class Result(Record):
+    """A whole result. `print` shows it as the command line does."""
+
+    def __init__(self, outcome: _native.Outcome) -> None:
+        self._outcome = outcome
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            # Most callers in a loop want only the verdict, and the JSON costs more than the search.
+            if name == "_fields":
+                self._fields = json.loads(self._outcome.json())
+                return self._fields
+            return super().__getattr__(name)
+
+    def __str__(self) -> str:
+        return self._outcome.text().rstrip()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {str(self).splitlines()[0]}>"
+
+    def __reduce__(self) -> tuple[type[Self], tuple["_Saved"]]:
+        outcome = self._outcome
+        return type(self), (_Saved(outcome.json(), outcome.text(), outcome.is_equivalent()),)
+
+
+class _Saved:
+    """Stands for an outcome in a pickle."""
+
+    def __init__(self, json_text: str, text: str, is_equivalent: bool) -> None:
+        self._json, self._text, self._is_equivalent = json_text, text, is_equivalent
+
+    def json(self) -> str:
+        return self._json
+
+    def text(self) -> str:
+        return self._text
+
+    def is_equivalent(self) -> bool:
+        return self._is_equivalent
+
+
+def _converted(value: Any, annotation: Any) -> object:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if value is None:
+        return None
+    if origin is types.UnionType:
+        fitting = [choice for choice in arguments if (get_origin(choice) is list) == isinstance(value, list)]
+        return _converted(value, fitting[0])
+    if origin is list:
+        return list(value) if arguments[0] is int else [_converted(item, arguments[0]) for item in value]
+    if origin is dict:
+        return {int(key): count for key, count in value.items()}
+    # This makes a record of an object, and an int of a count that JSON keeps as a string.
+    return annotation(value)

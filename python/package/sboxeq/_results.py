@@ -1,0 +1,202 @@
+"""The results, with the API's names. `openapi/openapi.json` says what each field means."""
+
+from ._maps import Witness
+from ._records import Record, Result
+
+
+class Stats(Record):
+    algorithm: str
+    solve_micros: int
+    nodes: int
+    checkpoints: int | None
+
+
+class Summary(Record):
+    name: str | None
+    alias: str | None
+    input_bits: int
+    output_bits: int
+    bijective: bool
+    sosm_rank: int
+    rank_is_invariant: bool
+    read_as: str | None
+
+
+class CountedSpectrum(Record):
+    spectrum: dict[int, int]
+    count: int
+
+
+class Evidence(Record):
+    invariant: str
+    s1: dict[int, int] | list[CountedSpectrum]
+    s2: dict[int, int] | list[CountedSpectrum]
+    explanation: str
+
+
+class Equivalence(Result):
+    """A proven verdict. It is true if the two are equivalent."""
+
+    witness: Witness | None
+    decided_by: str
+    explanation: str
+    evidence: Evidence | None
+    witness_count: int | None
+    witnesses: list[Witness] | None
+    s1: Summary
+    s2: Summary
+    relation: str
+    stats: Stats
+
+    def __bool__(self) -> bool:
+        return self._outcome.is_equivalent()
+
+    @property
+    def equivalent(self) -> bool:
+        return self._outcome.is_equivalent()
+
+
+class Member(Record):
+    index: int
+    name: str | None
+    alias: str | None
+    witness: Witness | None
+    read_as: str | None
+
+
+class Class(Record):
+    class_id: str
+    members: list[Member]
+
+
+class Skipped(Record):
+    name: str | None
+    line: int | None
+    reason: str
+
+
+class Classification(Result):
+    classes: list[Class]
+    unsolved: list[int]
+    skipped: list[Skipped]
+    relation: str
+    stats: Stats
+
+
+class Canonical(Record):
+    table: list[int]
+    witness: Witness
+    unique: bool
+
+
+class SelfEquivalences(Record):
+    count: int
+    generators: list[Witness]
+
+
+class CatalogMatch(Record):
+    name: str
+    witness: Witness
+
+
+class Identified(Record):
+    name: str
+    inverse: bool
+    how: str
+    description: str
+    witness: Witness
+
+
+class Near(Record):
+    name: str
+    inverse: bool
+    differing: list[int]
+    repaired: list[int]
+    description: str
+    witness: Witness
+
+
+class PowerMap(Record):
+    exponent: int
+    description: str
+    witness: Witness
+
+
+class Factor(Record):
+    table: list[int]
+    input_bits: int
+    output_bits: int
+    affine: bool
+    identified: Identified | None
+
+
+class Layer(Record):
+    factors: list[Factor]
+    description: str
+    witness: Witness
+
+
+class Structure(Record):
+    power_map: PowerMap | None
+    layer: Layer | None
+    complete: bool
+
+
+class Analysis(Result):
+    summary: str
+    sbox: Summary
+    algebraic_degree: int
+    differential_uniformity: int | None
+    linearity: int | None
+    differential_spectrum: dict[int, int] | None
+    walsh_spectrum: dict[int, int] | None
+    class_id: str
+    canonical: Canonical
+    self_equivalences: SelfEquivalences
+    catalog_matches: list[CatalogMatch]
+    identified: Identified | None
+    near: Near | None
+    structure: Structure | None
+    relation: str
+    stats: Stats
+
+
+class ScannedTable(Record):
+    name: str | None
+    line: int | None
+    offset: int | None
+    read_as: str
+    table: list[int]
+    input_bits: int
+    output_bits: int
+    class_id: str | None
+    identified: Identified | None
+
+
+class Scan(Result):
+    tables: list[ScannedTable]
+    skipped: list[Skipped]
+    complete: bool
+    relation: str
+    stats: Stats
+
+
+class EquivalentTable(Record):
+    table: list[int]
+    witness: Witness
+
+
+class Sosm(Result):
+    sbox: Summary
+    matrix: list[list[int]]
+    rank: int
+    rank_is_invariant: bool
+    normal_form: EquivalentTable | None
+
+
+class Tables(Result):
+    sbox: Summary
+    ddt: list[list[int]] | None
+    lat: list[list[int]] | None
+    bct: list[list[int]] | None
+    anf: list[str] | None

@@ -1,0 +1,50 @@
+//! The values that are lookup tables as they stand.
+
+use pyo3::buffer::{Element, PyUntypedBuffer};
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyList, PyTuple};
+
+/// No table is longer.
+const MAX_ENTRIES: usize = 1 << 20;
+
+/// A list, a tuple or a buffer of integers that fit in 32 bits. Anything else goes by way of JSON, which
+/// explains what is wrong with it.
+pub fn plain(value: &Bound<PyAny>) -> Option<Vec<u32>> {
+    if let Ok(list) = value.cast::<PyList>() {
+        // Python reads its own small integers faster than calls through the stable ABI can.
+        let bytes = (list.len() <= 256).then(|| PyByteArray::from(value).ok()).flatten();
+        return match bytes {
+            Some(bytes) => Some(bytes.to_vec().into_iter().map(u32::from).collect()),
+            None => integers(list.iter()),
+        };
+    }
+    if let Ok(tuple) = value.cast::<PyTuple>() {
+        return integers(tuple.iter());
+    }
+    let (py, buffer) = (value.py(), PyUntypedBuffer::get(value).ok()?);
+    let table = match buffer.format().to_bytes() {
+        _ if buffer.dimensions() != 1 || buffer.item_count() > MAX_ENTRIES => None,
+        b"B" => items::<u8>(py, &buffer),
+        b"H" => items::<u16>(py, &buffer),
+        b"I" => items::<u32>(py, &buffer),
+        b"i" => items::<i32>(py, &buffer),
+        b"L" | b"Q" => items::<u64>(py, &buffer),
+        b"l" | b"q" => items::<i64>(py, &buffer),
+        _ => None,
+    };
+    buffer.release(py);
+    table
+}
+
+fn integers<'py>(items: impl ExactSizeIterator<Item = Bound<'py, PyAny>>) -> Option<Vec<u32>> {
+    let mut table = Vec::with_capacity(Some(items.len()).filter(|&length| length <= MAX_ENTRIES)?);
+    for item in items {
+        table.push(item.extract().ok()?);
+    }
+    Some(table)
+}
+
+fn items<T: Element + TryInto<u32>>(py: Python, buffer: &PyUntypedBuffer) -> Option<Vec<u32>> {
+    let items = buffer.as_typed::<T>().ok()?.to_vec(py).ok()?;
+    items.into_iter().map(|item| item.try_into().ok()).collect()
+}

@@ -1,0 +1,63 @@
+//! The lines of a file of any size, in batches of bounded size. A thread reads ahead while they are solved.
+
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::io::{self, BufRead, BufReader, Read};
+use std::sync::mpsc::{self, Receiver};
+
+/// The largest table fits, in decimal with spaces.
+pub const MAX_LINE_BYTES: usize = 16 << 20;
+/// A chunk is the lines of one read, so a slow writer's lines are answered as they come.
+const CHUNK_BYTES: usize = 64 << 10;
+const CHUNK_LINES: usize = 256;
+/// A batch is as many chunks as are ready, up to this.
+const CHUNKS_AHEAD: usize = 32;
+
+/// Without its end. One that is over `MAX_LINE_BYTES` long is cut just past that.
+pub type Line = Vec<u8>;
+
+pub struct Batches(Receiver<io::Result<Vec<Line>>>);
+
+impl Batches {
+    /// The file may be in UTF-16, as PowerShell writes it.
+    pub fn of(file: impl Read + Send + 'static) -> Self {
+        let decoded = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(file);
+        let mut reader = BufReader::with_capacity(CHUNK_BYTES, decoded);
+        let (sender, chunks) = mpsc::sync_channel(CHUNKS_AHEAD);
+        std::thread::spawn(move || {
+            while let Some(chunk) = next_chunk(&mut reader).transpose() {
+                let has_failed = chunk.is_err();
+                if sender.send(chunk).is_err() || has_failed {
+                    break;
+                }
+            }
+        });
+        Self(chunks)
+    }
+}
+
+impl Iterator for Batches {
+    type Item = io::Result<Vec<Line>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let first = self.0.recv().ok()?;
+        let chunks: io::Result<Vec<Vec<Line>>> =
+            [first].into_iter().chain(self.0.try_iter().take(CHUNKS_AHEAD)).collect();
+        Some(chunks.map(|chunks| chunks.into_iter().flatten().collect()))
+    }
+}
+
+/// `None` at the end of the file.
+fn next_chunk(reader: &mut BufReader<impl Read>) -> io::Result<Option<Vec<Line>>> {
+    let mut lines = Vec::new();
+    while lines.is_empty() || (lines.len() < CHUNK_LINES && reader.buffer().contains(&b'\n')) {
+        let mut line = Vec::new();
+        if reader.by_ref().take(MAX_LINE_BYTES as u64 + 1).read_until(b'\n', &mut line)? == 0 {
+            return Ok(None);
+        }
+        if line.pop_if(|last| *last == b'\n').is_none() && line.len() > MAX_LINE_BYTES {
+            reader.skip_until(b'\n')?;
+        }
+        lines.push(line);
+    }
+    Ok(Some(lines))
+}

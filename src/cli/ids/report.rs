@@ -1,0 +1,91 @@
+//! One line of output for each line of a list, and what the user must be told beside them.
+
+use super::answer::Answer;
+use super::known::KnownIds;
+use crate::cli::files::in_flags;
+use crate::print::name;
+use crate::sbox::MAX_INPUT_BITS;
+use serde::Serialize;
+
+#[derive(Default)]
+pub struct Report {
+    pub known: Option<KnownIds>,
+    pub as_json: bool,
+    pub lines: u64,
+    pub failures: u64,
+    /// For standard output and for standard error, since they were last taken.
+    pub out: String,
+    pub notes: String,
+    /// For each n, the m of its first S-box.
+    widths: [Option<u32>; MAX_INPUT_BITS as usize + 1],
+    warned_of_widths: bool,
+    warned_of_scheme: bool,
+}
+
+#[derive(Serialize, Default)]
+struct Row {
+    line: u64,
+    name: Option<String>,
+    class_id: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    known: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+}
+
+impl Report {
+    pub fn new(known: Option<KnownIds>, as_json: bool) -> Self {
+        Self { known, as_json, ..Self::default() }
+    }
+
+    pub fn add(&mut self, answer: Answer) {
+        self.lines += 1;
+        let mut row = Row { line: self.lines, ..Row::default() };
+        let mut in_place_of_id = "";
+        match answer {
+            Answer::Blank if self.as_json => return,
+            Answer::Blank => {}
+            Answer::Class { id, name, bits } => {
+                self.warn_of_false_news(&id, bits);
+                row.known = self.known.as_ref().map(|known| known.contains(&id));
+                (row.name, row.class_id) = (name, Some(id));
+            }
+            Answer::Unreadable(fault) => (in_place_of_id, row.error) = ("unreadable", Some(in_flags(&fault))),
+            Answer::Unsolved => {
+                (in_place_of_id, row.error) = ("unsolved", Some("it ran out of --each-timeout".into()));
+            }
+        }
+        if let Some(error) = &row.error {
+            self.failures += 1;
+            self.note(error);
+        }
+        if self.as_json {
+            self.out += &serde_json::to_string(&row).expect("a row is JSON");
+        } else {
+            self.out += row.class_id.as_deref().unwrap_or(in_place_of_id);
+            self.out += row.known.map_or("", |is_known| if is_known { " known" } else { " new" });
+        }
+        self.out.push('\n');
+    }
+
+    fn note(&mut self, text: &str) {
+        self.notes += &format!("sboxeq: line {}: {}\n", self.lines, name(Some(text)));
+    }
+
+    /// Says once why equivalent S-boxes may get different ids.
+    fn warn_of_false_news(&mut self, id: &str, (n, m): (u32, u32)) {
+        let first = *self.widths[n as usize].get_or_insert(m);
+        if first != m && !self.warned_of_widths {
+            self.warned_of_widths = true;
+            self.note(&format!(
+                "warning: this has {m} output bits and an earlier one {first}, so their ids differ: to compare them, set --output-bits"
+            ));
+        }
+        if !self.warned_of_scheme && self.known.as_ref().is_some_and(|known| !known.has_scheme_of(id)) {
+            self.warned_of_scheme = true;
+            self.note(
+                "warning: no known id has this one's scheme: they are of another size, relation or release",
+            );
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! `sboxeq ids`.
+
+use super::*;
+use std::path::Path;
+
+/// The exit code, the lines of standard output, and standard error.
+fn ids(folder: &Path, list: impl AsRef<[u8]>, flags: &[&str]) -> (i32, Vec<String>, String) {
+    std::fs::write(folder.join("list"), list).unwrap();
+    let output = program().args(["ids", "list"]).args(flags).current_dir(folder).output().unwrap();
+    let lines = String::from_utf8(output.stdout).unwrap().lines().map(String::from).collect();
+    (output.status.code().unwrap(), lines, String::from_utf8(output.stderr).unwrap())
+}
+
+fn id(table: &[u32]) -> String {
+    let sbox = sboxeq::SBox::new(table.to_vec(), families::bits(table)).unwrap();
+    sboxeq::canonical_form(&sbox, sboxeq::Relation::Affine, &sboxeq::Control::new()).unwrap().class_id()
+}
+
+#[test]
+fn each_line_gets_its_id_in_order_whatever_its_form() {
+    let (folder, rng) = (tempfile::tempdir().unwrap(), &mut fastrand::Rng::with_seed(1));
+    let tables: Vec<Vec<u32>> = (0..20_000).map(|i| families::permutation(4 + i % 3, rng)).collect();
+    let line = |(i, table): (usize, &Vec<u32>)| match i % 4 {
+        0 => format!("{table:?}\r\n"),
+        1 => format!("box{i} = {table:?};\n"),
+        2 => format!("{table:?}\n").replace(['[', ']', ','], ""),
+        _ => format!("{table:?},\n").replace('[', "{").replace(']', "}"),
+    };
+    let list: String = tables.iter().enumerate().map(line).collect();
+    let (code, found, errors) = ids(folder.path(), list.trim_end(), &[]);
+    assert_eq!((code, &errors[..]), (0, ""));
+    assert!(found == tables.iter().map(|table| id(table)).collect::<Vec<_>>());
+}
+
+#[test]
+fn a_bad_or_slow_line_is_reported_by_number_and_the_rest_go_on() {
+    let (folder, gift) = (tempfile::tempdir().unwrap(), id(named("GIFT")));
+    let slow = json!({"polynomial": "x^3", "input_bits": 19});
+    let list = format!("# a comment\nGIFT\n[1, 2, 3]\n{slow}\n{}\n\nGIFT\n", "1".repeat(17 << 20));
+    let (code, found, errors) = ids(folder.path(), list, &["--each-timeout", "500ms"]);
+    assert_eq!(found, ["", &gift, "unreadable", "unsolved", "unreadable", "", &gift]);
+    for note in
+        ["line 3: the table has 3 entries", "line 4: it ran out", "line 5: it is over", "3 of 7 lines"]
+    {
+        assert!(code == 2 && errors.contains(note), "{errors}");
+    }
+}
+
+#[test]
+fn known_ids_are_marked_and_a_doubtful_new_one_is_warned_of() {
+    let folder = tempfile::tempdir().unwrap();
+    let earlier = ids(folder.path(), "AES\nGIFT\n", &["--json"]).1.join("\r\n");
+    let in_utf16: Vec<u8> = format!("\u{feff}{earlier}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    std::fs::write(folder.path().join("known"), in_utf16).unwrap();
+    let (code, found, errors) = ids(folder.path(), "SM4\nPRESENT\n", &["--known", "known"]);
+    assert_eq!(found, [id(named("AES")) + " known", id(named("PRESENT")) + " new"]);
+    assert_eq!((code, &errors[..]), (0, ""));
+    assert!(ids(folder.path(), "SM4", &["--known", "known", "-r", "ccz"]).2.contains("scheme"));
+    assert!(ids(folder.path(), "[0,1,1,1]\n[0,2,2,2]", &[]).2.contains("--output-bits"));
+    assert!(ids(folder.path(), "SM4", &["--known", "list"]).2.contains("holds no class id"));
+}
