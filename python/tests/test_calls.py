@@ -67,6 +67,14 @@ def test_a_no_is_false_and_can_be_explained():
     assert not sboxeq.check(PRESENT, SHUFFLED, "xor")
 
 
+def test_explore_finds_the_apn_permutation_inside_the_class_of_the_kim_function():
+    kim = {"polynomial": "x^3 + x^10 + g*x^24", "input_bits": 6}
+    permutations = [found.permutation for found in sboxeq.explore(kim).classes if found.permutation]
+    assert permutations and all(sorted(table) == list(range(64)) for table in permutations)
+    assert {sboxeq.analyze(table).differential_uniformity for table in permutations} == {2}
+    assert not sboxeq.explore(kim, limit=2).complete
+
+
 def test_files_are_scanned_by_path_and_by_contents(tmp_path):
     (tmp_path / "a.c").write_text(f"int rc[3] = {{1, 2, 4}};\nint s[] = {PRESENT};")
     assert [(found.name, found.line) for found in sboxeq.scan(tmp_path / "a.c").tables] == [("s", 2)]
@@ -143,7 +151,12 @@ def test_results_print_readably_and_maps_convert():
 
 def test_the_attributes_are_the_fields_of_the_api():
     schemas = json.loads((ROOT / "openapi/openapi.json").read_text())["components"]["schemas"]
-    renamed = {"Classification": "ClassifyResult", "Analysis": "AnalyzeResult", "Skipped": "SkippedTable"}
+    renamed = {
+        "Classification": "ClassifyResult",
+        "Analysis": "AnalyzeResult",
+        "Skipped": "SkippedTable",
+        "Exploration": "ExploreResult",
+    }
     for name, kind in (vars(_results) | vars(_maps)).items():
         if isinstance(kind, type) and issubclass(kind, _records.Record) and kind.__module__ != _records.__name__:
             schema = schemas.get(renamed.get(name, name)) or schemas[f"{name}Result"]

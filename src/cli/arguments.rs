@@ -78,6 +78,9 @@ pub enum Command {
     /// Find the S-boxes in source files, dumps, lists and binaries; exits 0 if there are any, 1 if not, 2 for trouble
     #[command(after_help = "Examples:\n  sboxeq scan firmware.bin\n  sboxeq scan src --json")]
     Scan(Scan),
+    /// List the extended-affine classes inside an S-box's CCZ class, and those with a permutation
+    #[command(after_help = "Example:\n  sboxeq explore APN_6")]
+    Explore(Explore),
     /// Give an S-box's standard orthogonal spatial matrix and its normal form
     #[command(after_help = "Example:\n  sboxeq sosm PRESENT --vectors 3,0x8")]
     Sosm(Sosm),
@@ -140,6 +143,12 @@ pub struct Search {
     /// affine, linear, extended_affine, ccz, xor or permutation_xor
     #[arg(short, long, default_value = "affine", value_parser = named::<Relation>)]
     pub relation: Relation,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+#[derive(Args)]
+pub struct Run {
     /// Give up after this long, as in 30s or 5m [default: never]
     #[arg(long, value_name = "DURATION", value_parser = positive_duration)]
     pub timeout: Option<Duration>,
@@ -216,6 +225,17 @@ pub struct Analyze {
     pub sbox: OsString,
     #[command(flatten)]
     pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Explore {
+    /// A file, - or a catalogue name
+    pub sbox: OsString,
+    /// The most classes to list [default: 1000]
+    #[arg(long, value_name = "N")]
+    pub limit: Option<u64>,
+    #[command(flatten)]
+    pub run: Run,
 }
 
 #[derive(Args)]

@@ -2,7 +2,7 @@
 //!
 //! They hold nothing that needs saving, so Ctrl-C keeps its default: the process ends at once.
 
-use super::arguments::{Analyze, Check, Classify, Search, Sosm, Tables};
+use super::arguments::{Analyze, Check, Classify, Explore, Run, Sosm, Tables};
 use super::files::{Files, in_flags};
 use crate::fault::Fault;
 use crate::input::{Budget, Reads, Several};
@@ -23,33 +23,38 @@ const EXPLAINED_BITS: u32 = 20;
 
 pub fn check(check: Check) -> Result<ExitCode, String> {
     let Check { s1, s2, algorithm, enumerate, explain, ablate, search } = check;
-    let mut files = Files::new(&search.common);
+    let mut files = Files::new(&search.run.common);
     let pair = [files.one(&s1)?, files.one(&s2)?];
     let explain = explain.unwrap_or_else(|| pair.iter().all(|read| read.sbox.graph_bits() <= EXPLAINED_BITS));
     let options = PairOptions { algorithm, enumerate, ablate, explain };
-    answer(Task::equivalence(pair, search.relation, options), &search)
+    answer(Task::equivalence(pair, search.relation, options), &search.run)
 }
 
 pub fn classify(classify: &Classify) -> Result<ExitCode, String> {
     let (search, mut all) = (&classify.search, Reads::default());
-    let mut files = Files::new(&search.common);
+    let mut files = Files::new(&search.run.common);
     for argument in &classify.sboxes {
         let Reads { sboxes, skipped } = files.read(argument, Several::Take)?;
         all.sboxes.extend(sboxes);
         all.skipped.extend(skipped);
     }
     let options = ClassifyOptions {
-        witnesses: classify.witnesses.unwrap_or(search.common.json),
+        witnesses: classify.witnesses.unwrap_or(search.run.common.json),
         each_timeout: classify.each_timeout.or(classify.each_timeout_ms.map(Duration::from_millis)),
     };
-    answer(Task::classify(all, search.relation, options), search)
+    answer(Task::classify(all, search.relation, options), &search.run)
 }
 
 pub fn analyze(analyze: &Analyze) -> Result<ExitCode, String> {
     answer(
-        Task::analyze(Files::new(&analyze.search.common).one(&analyze.sbox)?, analyze.search.relation),
-        &analyze.search,
+        Task::analyze(Files::new(&analyze.search.run.common).one(&analyze.sbox)?, analyze.search.relation),
+        &analyze.search.run,
     )
+}
+
+pub fn explore(explore: &Explore) -> Result<ExitCode, String> {
+    let sbox = Files::new(&explore.run.common).one(&explore.sbox)?;
+    answer(Task::explore(sbox, explore.limit), &explore.run)
 }
 
 pub fn sosm(sosm: &Sosm) -> Result<ExitCode, String> {
@@ -74,12 +79,12 @@ pub fn tables(tables: &Tables) -> Result<ExitCode, String> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn answer(task: Result<Task, Fault>, search: &Search) -> Result<ExitCode, String> {
+fn answer(task: Result<Task, Fault>, run: &Run) -> Result<ExitCode, String> {
     let answer = solve(
         &task.map_err(|fault| in_flags(&fault))?,
-        search.timeout.or(search.timeout_ms.map(Duration::from_millis)),
+        run.timeout.or(run.timeout_ms.map(Duration::from_millis)),
     )?;
-    print(&answer, search.common.json)?;
+    print(&answer, run.common.json)?;
     Ok(if matches!(&answer, Answer::Equivalence(result) if !result.equivalent) {
         ExitCode::FAILURE
     } else {

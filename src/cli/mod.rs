@@ -33,6 +33,7 @@ pub fn run() -> ExitCode {
         Command::Classify(classify) => local::classify(&classify),
         Command::Analyze(analyze) => local::analyze(&analyze),
         Command::Scan(scan) => scan::run(&scan),
+        Command::Explore(explore) => local::explore(&explore),
         Command::Ids(list) => ids::run(&list),
         Command::Sosm(sosm) => local::sosm(&sosm),
         Command::Tables(tables) => local::tables(&tables),

@@ -3,6 +3,7 @@
 mod analyze;
 mod classify;
 mod equivalence;
+mod explore;
 mod maps;
 mod scan;
 mod sosm;
@@ -24,6 +25,7 @@ impl Printed for Answer {
             Self::Equivalence(result) => result.print(out),
             Self::Classify(result) => result.print(out),
             Self::Analyze(result) => result.print(out),
+            Self::Explore(result) => result.print(out),
             Self::Scan(result) => result.print(out),
         }
     }

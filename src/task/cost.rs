@@ -14,6 +14,10 @@ const SMALL_BYTES: u64 = 16 << 20;
 const WORD_BYTES: u64 = 8;
 const ROW_BYTES: u64 = 80;
 const MOST_ROW_BYTES: u64 = 320 << 20;
+/// For each mask of an `explore`: its place in the lists and orbits of every depth.
+const MASK_BYTES: u64 = 64;
+/// The spaces that an `explore` lists, with those that wait to be.
+const LISTED_SPACES_BYTES: u64 = 32 << 20;
 const SCAN_RESULT_BYTES: u64 = 48 << 20;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,7 +56,7 @@ impl Task {
             Question::Equivalence(pair, _) => &pair[..],
             Question::Classify { list, .. } => &list.sboxes,
             Question::Scan(..) => &[],
-            Question::Analyze(sbox) => std::slice::from_ref(sbox),
+            Question::Analyze(sbox) | Question::Explore { sbox, .. } => std::slice::from_ref(sbox),
         }
     }
 
@@ -89,6 +93,7 @@ impl Task {
                 options.algorithm == Algorithm::Auto && options.enumerate.is_none()
             }
             Question::Classify { .. } | Question::Analyze(_) | Question::Scan(..) => self.sboxes().len() <= 2,
+            Question::Explore { .. } => false,
         };
         Cost {
             memory,
@@ -119,6 +124,11 @@ impl Task {
                 let words = 64 * (points + (1 << sbox.output_bits()));
                 if options.enumerate.is_some() { (side + words, helper + words) } else { (words, words) }
             }
+            Question::Explore { .. } => {
+                // Each core that seeks a complement has its own lists of masks, and then decides a pair.
+                let masks = MASK_BYTES << sbox.graph_bits();
+                (side + masks + LISTED_SPACES_BYTES, helper + masks + 2 * side)
+            }
             _ => (side, helper + 32 * points),
         }
     }
@@ -139,6 +149,9 @@ impl Task {
                         .iter()
                         .map(|read| 250 + name(read) + if options.witnesses { witness(read) } else { 0 })
                         .sum::<u64>()
+            }
+            Question::Explore { sbox, limit } => {
+                limit * (10 * sbox.sbox.table().len() as u64 + 200 + witness(sbox))
             }
             Question::Analyze(read) => 22 * read.sbox.table().len() as u64 + 100 * witness(read),
         }

@@ -5,6 +5,7 @@ mod classify;
 mod cost;
 mod equivalence;
 mod evidence;
+mod explore;
 mod identified;
 mod maps;
 mod output;
@@ -21,6 +22,7 @@ pub use classify::{ClassifyOptions, ClassifyResult, SkippedTable};
 pub use cost::{Cost, Memory};
 pub use equivalence::{Algorithm, EquivalenceResult, PairOptions};
 pub use evidence::InvariantValue;
+pub use explore::ExploreResult;
 pub use identified::Near;
 pub use maps::{Map, Maps, WitnessDocument};
 pub use request::{JobRequest, Kind, Request};
@@ -51,6 +53,7 @@ enum Question {
     Classify { list: Reads, options: ClassifyOptions },
     Analyze(Read),
     Scan(scan::File, Hints),
+    Explore { sbox: Read, limit: u64 },
 }
 
 /// The result of a job, by its kind.
@@ -62,6 +65,7 @@ pub enum Answer {
     Classify(ClassifyResult),
     Analyze(Box<AnalyzeResult>),
     Scan(ScanResult),
+    Explore(ExploreResult),
 }
 
 /// What the answer cost.
@@ -133,6 +137,13 @@ impl Task {
         Ok(Self { relation, question: Question::Analyze(sbox) })
     }
 
+    pub fn explore(sbox: Read, limit: Option<u64>) -> Result<Self, Fault> {
+        let limit = limit.unwrap_or(explore::DEFAULT_LIMIT);
+        explore::check(&sbox.sbox, limit)?;
+        Self { relation: Relation::Ccz, question: Question::Explore { sbox, limit } }
+            .with_bounded_result("limit")
+    }
+
     /// Of an `analyze`, the class alone, as a `classify` of its S-box.
     pub fn only_class(self) -> Result<Self, Fault> {
         match self.question {
@@ -154,6 +165,7 @@ impl Task {
                 Answer::Classify(classify::run(list, self.relation, *options, control)?)
             }
             Question::Scan(file, hints) => Answer::Scan(scan::run(file, *hints, self.relation, control)?),
+            Question::Explore { sbox, limit } => Answer::Explore(explore::run(sbox, *limit, control)?),
             Question::Analyze(sbox) => Answer::Analyze(analyze::run(sbox, self.relation, control)?.into()),
         })
     }

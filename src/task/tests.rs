@@ -185,6 +185,9 @@ fn requests_that_cannot_run_are_refused_at_their_field() {
         (pair(json!({"enumerate": 10_001})), Code::LimitExceeded, "/enumerate"),
         (pair(json!({"label": "a\0"})), Code::InvalidRequest, "/label"),
         (json!({"s1": wide, "s2": wide, "algorithm": "sosm_dfs"}), Code::LimitExceeded, "/algorithm"),
+        (json!({"kind": "explore", "sbox": "CAST_S1"}), Code::LimitExceeded, "/sbox"),
+        (json!({"kind": "explore", "sbox": "AES", "limit": 0}), Code::InvalidRequest, "/limit"),
+        (json!({"kind": "explore", "sbox": "AES", "relation": "affine"}), Code::InvalidRequest, "/relation"),
         (json!({"kind": "classify", "sboxes": []}), Code::InvalidRequest, "/sboxes"),
         (
             json!({"kind": "classify", "sboxes": ["AES", {"name": "DSE"}]}),

@@ -222,3 +222,13 @@ def test_a_damaged_table_a_layer_and_a_reason_for_a_no(page, serve):
     click(page, "Compare")
     page.get_by_text("The differential spectrum of both").click()
     expect(page.get_by_text("S1: 0 (×32895), 2 (×32130), 4 (×255)")).to_be_visible()
+
+
+def test_explore_lists_the_classes_and_says_when_it_was_cut(page, serve):
+    page.goto(f"{serve()}/#explore")
+    click(page, "Run an example")
+    expect(heading(page, "The CCZ class of APN_6 holds 13 extended affine classes")).to_be_visible()
+    expect(page.get_by_role("button", name="Copy permutation")).to_have_count(2)
+    page.get_by_label("Most classes").fill("3")
+    click(page, "Explore")
+    expect(heading(page, "holds more than 3 ")).to_be_visible()

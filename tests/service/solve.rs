@@ -17,6 +17,7 @@ fn every_kind_gets_its_jobs_result_and_nothing_is_stored() {
         with(quick_job(), json!({"enumerate": 2000, "label": "x"})),
         disguised_pair(&families::permutation(16, rng), 16, "ccz", rng),
         json!({"kind": "analyze", "sbox": "GIFT"}),
+        json!({"kind": "explore", "sbox": "APN_6", "limit": 5}),
         json!({"kind": "classify", "sboxes": ["AES", "GIFT", "SM4"]}),
     ] {
         let [mut direct, mut stored] =

@@ -18,7 +18,7 @@ from . import _native
 from ._errors import Error, InvalidInput, TimedOut
 from ._inputs import Relation, SBox, as_json, items, settled
 from ._maps import Map, Witness
-from ._results import Analysis, Classification, Equivalence, Scan, Sosm, Tables
+from ._results import Analysis, Classification, Equivalence, Exploration, Scan, Sosm, Tables
 
 __version__ = _native.VERSION
 __all__ = [
@@ -26,6 +26,7 @@ __all__ = [
     "Classification",
     "Equivalence",
     "Error",
+    "Exploration",
     "InvalidInput",
     "Map",
     "Relation",
@@ -39,6 +40,7 @@ __all__ = [
     "check",
     "class_id",
     "classify",
+    "explore",
     "scan",
     "sosm",
     "tables",
@@ -103,6 +105,11 @@ def classify(
 def analyze(sbox: SBox, relation: Relation = "affine", timeout: float | None = None) -> Analysis:
     """What an S-box is, with its properties, class and self-equivalences."""
     return Analysis(_job("analyze", {"sbox": sbox, "relation": relation}, timeout))
+
+
+def explore(sbox: SBox, limit: int | None = None, timeout: float | None = None) -> Exploration:
+    """The extended-affine classes inside the S-box's CCZ class, up to `limit` or 1,000, each with any permutation."""
+    return Exploration(_job("explore", {"sbox": sbox, "limit": limit}, timeout))
 
 
 def scan(

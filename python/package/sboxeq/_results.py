@@ -181,6 +181,22 @@ class Scan(Result):
     stats: Stats
 
 
+class ExploredClass(Record):
+    class_id: str
+    table: list[int]
+    algebraic_degree: int
+    witness: Witness
+    permutation: list[int] | None
+
+
+class Exploration(Result):
+    sbox: Summary
+    classes: list[ExploredClass]
+    complete: bool
+    relation: str
+    stats: Stats
+
+
 class EquivalentTable(Record):
     table: list[int]
     witness: Witness

@@ -17,6 +17,7 @@ export const RELATIONS = {
 const KINDS = {
   equivalence: { action: "Compare", fields: { s1: "S1", s2: "S2" }, example: { s1: "AES", s2: "SM4" } },
   analyze: { action: "Analyse", fields: { sbox: "S-box" }, example: { sbox: { polynomial: "x^254", input_bits: 8 } } },
+  explore: { action: "Explore", fields: { sbox: "S-box" }, example: { sbox: "APN_6" } },
   classify: {
     action: "Classify",
     fields: { sboxes: "S-boxes" },
@@ -29,6 +30,7 @@ export class Form {
   #relation = select(RELATIONS);
   #algorithm = select({ auto: "auto", sosm_dfs: "sosm_dfs" });
   #eachTimeout = element("input", { type: "number", min: "1", max: "86400000", placeholder: "no limit" });
+  #limit = element("input", { type: "number", min: "1", max: "20000", placeholder: "1000" });
   #label = element("input", { maxlength: "1024", size: "12", placeholder: "optional" });
 
   /**
@@ -49,7 +51,9 @@ export class Form {
       element(
         "div",
         { class: "row controls" },
-        element("label", {}, "Relation", this.#relation),
+        kind === "explore"
+          ? element("label", {}, "Most classes", this.#limit)
+          : element("label", {}, "Relation", this.#relation),
         kind === "equivalence" && element("label", {}, "Algorithm", this.#algorithm),
         kind === "classify" && element("label", {}, "Milliseconds for each", this.#eachTimeout),
         element("label", {}, "Label", this.#label),
@@ -73,7 +77,8 @@ export class Form {
       ...Object.fromEntries(
         this.#fields.map(({ name, field }) => [name, name === "sboxes" ? field.values : field.values[0]]),
       ),
-      relation: /** @type {Relation} */ (this.#relation.value),
+      ...(this.kind !== "explore" && { relation: /** @type {Relation} */ (this.#relation.value) }),
+      ...(this.#limit.value && { limit: Number(this.#limit.value) }),
       ...(this.kind === "equivalence" && { explain: true }),
       ...(this.#algorithm.value !== "auto" && { algorithm: this.#algorithm.value }),
       ...(this.#eachTimeout.value && { each_timeout_ms: Number(this.#eachTimeout.value) }),
@@ -87,6 +92,7 @@ export class Form {
     this.#relation.value = request.relation ?? "affine";
     this.#algorithm.value = request.algorithm ?? "auto";
     this.#eachTimeout.value = String(request.each_timeout_ms ?? "");
+    this.#limit.value = String(request.limit ?? "");
     this.#label.value = request.label ?? "";
   }
 }

@@ -3,6 +3,7 @@
 import { analyzeView } from "./analyze.js";
 import { follow, hasKey, post } from "./api.js";
 import { button, copyButtons, counted, element, folded, problem } from "./dom.js";
+import { exploreView } from "./explore.js";
 import { heading } from "./parts.js";
 import { classifyView, equivalenceView, scanView } from "./results.js";
 
@@ -38,7 +39,8 @@ function outcomeView({ result, status, error }, request) {
   if (!result) return [heading(ENDINGS[status]), ...(error ? [problem(error.detail)] : [])];
   if ("equivalent" in result) return equivalenceView(result, request);
   if ("tables" in result) return scanView(result);
-  return "classes" in result ? classifyView(result) : analyzeView(result, request);
+  if (!("classes" in result)) return analyzeView(result, request);
+  return "complete" in result ? exploreView(result) : classifyView(result);
 }
 
 /** @type {(job: Job, request: JobRequest) => HTMLElement} */

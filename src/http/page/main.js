@@ -9,7 +9,7 @@ import { recentView } from "./recent.js";
 import { ScanForm } from "./scan.js";
 
 const [view, jobPlace] = [byId("view", HTMLElement), byId("job", HTMLElement)];
-const kinds = /** @type {SBoxKind[]} */ (["equivalence", "analyze", "classify"]);
+const kinds = /** @type {SBoxKind[]} */ (["equivalence", "analyze", "classify", "explore"]);
 const forms = [...kinds.map((kind) => new Form(kind, submit)), new ScanForm(submit)];
 let current = new AbortController();
 

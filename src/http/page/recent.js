@@ -4,7 +4,7 @@ import { get } from "./api.js";
 import { button, element, problem } from "./dom.js";
 
 /** @type {Record<Kind, string>} */
-const KINDS = { equivalence: "Compare", analyze: "Analyse", classify: "Classify", scan: "Scan" };
+const KINDS = { equivalence: "Compare", analyze: "Analyse", classify: "Classify", scan: "Scan", explore: "Explore" };
 
 /** @type {(job: Job) => HTMLElement} */
 function row({ id, kind, status, label, created_at }) {

@@ -1,6 +1,6 @@
 // The parts of the API that the page reads. openapi/openapi.json has them in full.
 
-type SBoxKind = "equivalence" | "analyze" | "classify";
+type SBoxKind = "equivalence" | "analyze" | "classify" | "explore";
 type Kind = SBoxKind | "scan";
 type Relation = "affine" | "linear" | "extended_affine" | "ccz" | "xor" | "permutation_xor";
 type SBoxInput = number[] | string | Record<string, unknown>;
@@ -17,6 +17,7 @@ interface JobRequest {
   relation?: Relation;
   algorithm?: string;
   explain?: boolean;
+  limit?: number;
   each_timeout_ms?: number;
   label?: string;
 }
@@ -151,6 +152,20 @@ interface ScanResult extends Result {
   complete: boolean;
 }
 
+interface ExploredClass {
+  class_id: string;
+  table: number[];
+  algebraic_degree: number;
+  witness: Witness;
+  permutation: number[] | null;
+}
+
+interface ExploreResult extends Result {
+  sbox: Summary;
+  classes: ExploredClass[];
+  complete: boolean;
+}
+
 interface Job {
   id: string;
   kind: Kind;
@@ -159,6 +174,6 @@ interface Job {
   created_at: string;
   finished_at: string | null;
   progress: { nodes: number; done: number | null; total: number | null };
-  result?: EquivalenceResult | AnalyzeResult | ClassifyResult | ScanResult | null;
+  result?: EquivalenceResult | AnalyzeResult | ClassifyResult | ScanResult | ExploreResult | null;
   error: { detail: string } | null;
 }

@@ -21,6 +21,7 @@ pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
         "analyze.js",
         "api.js",
         "dom.js",
+        "explore.js",
         "field.js",
         "files.js",
         "forms.js",

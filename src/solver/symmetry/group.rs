@@ -1,11 +1,10 @@
 //! A group by its generators, and the stabiliser of a point in it.
 
 use super::chain::Transversal;
-use super::{Chain, Orbits, Symmetry};
+use super::{Chain, Orbits, RandomElements, Symmetry};
 use crate::gf2::AffineMap;
 use crate::solver::Cancelled;
 use crate::solver::refine::{Colouring, Problem};
-use fastrand::Rng;
 use num_bigint::BigUint;
 
 #[derive(Clone)]
@@ -77,43 +76,14 @@ impl Group {
 
     /// Draws elements that fix `point`, from a fixed seed. The group must have a generator.
     fn random_fixing(&self, problem: &Problem, point: u32) -> impl FnMut() -> Result<AffineMap, Cancelled> {
+        let maps: Vec<AffineMap> = self.generators.iter().map(|generator| generator.map().clone()).collect();
         let (mut random, mut transversal) =
-            (RandomElements::of(self, point), Transversal::new(problem, point));
+            (RandomElements::of(&maps, point), Transversal::new(problem, point));
         move || loop {
             problem.control.check()?;
-            if let Some(element) = transversal.strip(problem, random.next())? {
+            if let Some(element) = transversal.strip(problem, random.draw())? {
                 return Ok(element);
             }
         }
-    }
-}
-
-/// Nearly uniform elements of a group, by product replacement.
-struct RandomElements {
-    pool: Vec<AffineMap>,
-    product: AffineMap,
-    rng: Rng,
-}
-
-impl RandomElements {
-    fn of(group: &Group, seed: u32) -> Self {
-        let maps = group.generators.iter().map(|generator| generator.map().clone());
-        let pool: Vec<AffineMap> = maps.cycle().take(group.generators.len() + 4).collect();
-        let mut random = Self { product: pool[0].clone(), pool, rng: Rng::with_seed(seed.into()) };
-        (0..4 * random.pool.len()).for_each(|_| random.stir());
-        random
-    }
-
-    fn stir(&mut self) {
-        let count = self.pool.len() as u32;
-        let target = self.rng.u32(..count);
-        let (target, other) = (target as usize, ((target + self.rng.u32(1..count)) % count) as usize);
-        self.pool[target] = self.pool[target].after(&self.pool[other]);
-        self.product = self.product.after(&self.pool[target]);
-    }
-
-    fn next(&mut self) -> AffineMap {
-        (0..self.rng.u32(2..=3)).for_each(|_| self.stir());
-        self.product.clone()
     }
 }

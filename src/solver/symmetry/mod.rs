@@ -4,11 +4,13 @@ mod chain;
 mod element;
 mod group;
 mod orbits;
+mod random;
 
 pub use chain::Chain;
 pub use element::Symmetry;
 pub use group::Group;
 pub use orbits::Orbits;
+pub use random::RandomElements;
 
 #[cfg(test)]
 mod tests;

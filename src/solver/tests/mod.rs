@@ -3,6 +3,7 @@
 mod brute_force;
 mod disguises;
 mod evidence;
+mod explore;
 mod parts;
 mod published;
 mod searches;

@@ -19,10 +19,12 @@ pub enum Kind {
     Analyze,
     /// The S-boxes in a file.
     Scan,
+    /// The extended-affine classes inside a CCZ class.
+    Explore,
 }
 
 impl Kind {
-    pub const ALL: [Self; 4] = [Self::Equivalence, Self::Classify, Self::Analyze, Self::Scan];
+    pub const ALL: [Self; 5] = [Self::Equivalence, Self::Classify, Self::Analyze, Self::Scan, Self::Explore];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -30,6 +32,7 @@ impl Kind {
             Self::Classify => "classify",
             Self::Analyze => "analyze",
             Self::Scan => "scan",
+            Self::Explore => "explore",
         }
     }
 

@@ -3,6 +3,7 @@
 mod analyze;
 mod classify;
 mod equivalence;
+mod explore;
 mod kind;
 mod scan;
 
@@ -14,6 +15,7 @@ use crate::input::{Budget, Read, json};
 use analyze::AnalyzeRequest;
 use classify::ClassifyRequest;
 use equivalence::EquivalenceRequest;
+use explore::ExploreRequest;
 use scan::ScanRequest;
 use serde::Deserialize;
 use utoipa::ToSchema;
@@ -27,6 +29,7 @@ pub enum JobRequest<'a> {
     Classify(ClassifyRequest<'a>),
     Analyze(AnalyzeRequest<'a>),
     Scan(ScanRequest),
+    Explore(ExploreRequest<'a>),
 }
 
 pub struct Request {
@@ -42,11 +45,13 @@ impl Request {
             Kind::Classify => JobRequest::Classify(json::object(body)?),
             Kind::Analyze => JobRequest::Analyze(json::object(body)?),
             Kind::Scan => JobRequest::Scan(json::object(body)?),
+            Kind::Explore => JobRequest::Explore(json::object(body)?),
         };
         let (task, label, timeout_ms) = match request {
             JobRequest::Equivalence(mut job) => (job.task(budget)?, job.label, job.timeout_ms),
             JobRequest::Classify(job) => (job.task(budget)?, job.label, job.timeout_ms),
             JobRequest::Analyze(job) => (job.task(budget)?, job.label, job.timeout_ms),
+            JobRequest::Explore(job) => (job.task(budget)?, job.label, job.timeout_ms),
             JobRequest::Scan(mut job) => (job.task()?, job.label, job.timeout_ms),
         };
         Read::check_label(label.as_deref())?;

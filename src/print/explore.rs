@@ -1,0 +1,28 @@
+//! The classes inside a CCZ class.
+
+use super::Printed;
+use super::words::described;
+use crate::task::ExploreResult;
+use std::io::{Result, Write};
+
+impl Printed for ExploreResult {
+    fn print(&self, out: &mut dyn Write) -> Result<()> {
+        let permutations = self.classes.iter().filter(|class| class.permutation.is_some()).count();
+        let cut = if self.complete { "" } else { " The list was cut at its limit: there are more." };
+        writeln!(
+            out,
+            "Extended-affine classes in its CCZ class: {}. With a permutation: {permutations}.{cut}",
+            self.classes.len()
+        )?;
+        writeln!(out, "\n{}", described(&self.sbox))?;
+        for (class, place) in self.classes.iter().zip(1..) {
+            let own = if place == 1 { ", its own" } else { "" };
+            writeln!(out, "\nClass {place}{own}, of degree {}: {}", class.algebraic_degree, class.class_id)?;
+            match &class.permutation {
+                Some(table) => writeln!(out, "  a permutation: {table:?}")?,
+                None => writeln!(out, "  a member: {:?}", class.table)?,
+            }
+        }
+        Ok(())
+    }
+}

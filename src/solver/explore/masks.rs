@@ -1,0 +1,54 @@
+//! The masks of an S-box's graph, and which of them are balanced on it: the zeros of the Walsh table.
+//!
+//! Where the graph does not span its space, masks that differ by a constant on it count as one. That one has
+//! only the leading bits of the span's basis.
+
+use crate::gf2::{AffineMap, Matrix, XorBasis, low_mask, set_bits};
+use crate::sbox::SBox;
+use crate::solver::{Cancelled, CanonicalForm, Control, Relation};
+
+pub struct Masks {
+    pub input_bits: u32,
+    pub graph_bits: u32,
+    /// The bits that the masks have.
+    pub used_bits: u64,
+    pub zeros: Vec<u32>,
+    /// From any mask to the one that stands for it.
+    reduction: Matrix,
+}
+
+impl Masks {
+    pub fn of(sbox: &SBox, control: &Control) -> Self {
+        let (input_bits, graph_bits) = (sbox.input_bits(), sbox.graph_bits());
+        let points = || (0..1 << input_bits).map(|x| sbox.graph_point(x));
+        let span: XorBasis = points().map(|point| point ^ sbox.graph_point(0)).collect();
+        let used_bits = span.vectors().iter().fold(0, |bits, vector| bits | 1 << vector.ilog2());
+        let mut columns = Matrix::identity(graph_bits).columns().to_vec();
+        for (unused, constant) in set_bits(low_mask(graph_bits) ^ used_bits).zip(span.annihilator(graph_bits))
+        {
+            columns[unused] ^= constant;
+        }
+        let mut walsh = vec![0; 1 << graph_bits];
+        points().for_each(|point| walsh[point as usize] = 1);
+        control.kernels.walsh(&mut walsh);
+        let is_zero = |&mask: &u32| walsh[mask as usize] == 0 && u64::from(mask) & !used_bits == 0;
+        let zeros = (0..1 << graph_bits).filter(is_zero).collect();
+        Self { input_bits, graph_bits, used_bits, zeros, reduction: Matrix::new(graph_bits, columns) }
+    }
+
+    /// The space of the S-box's own inputs.
+    pub fn inputs(&self) -> XorBasis {
+        self.reduction.columns()[..self.input_bits as usize].iter().copied().collect()
+    }
+
+    /// Generators of the S-box's CCZ self-equivalences, as they move the masks. They fix the unused bits.
+    pub fn symmetries(&self, sbox: &SBox, control: &Control) -> Result<Vec<AffineMap>, Cancelled> {
+        let group = CanonicalForm::of(sbox, Relation::Ccz, control)?.symmetries_of_points(control)?;
+        let on_masks = |of_points: &Matrix| {
+            let mut columns = self.reduction.after(&of_points.transpose()).columns().to_vec();
+            set_bits(low_mask(self.graph_bits) ^ self.used_bits).for_each(|bit| columns[bit] = 1 << bit);
+            AffineMap::new(Matrix::new(self.graph_bits, columns), 0)
+        };
+        Ok(group.generators.iter().map(|witness| on_masks(witness.graph().linear())).collect())
+    }
+}
