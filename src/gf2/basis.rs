@@ -1,5 +1,7 @@
 //! The XOR basis (section 5 of the paper): a growing independent set with a quick span test.
 
+use super::{dot, low_mask, set_bits};
+
 /// Each stored vector is clear at the leading bit of every earlier one, so that one pass in
 /// order of insertion reduces any vector.
 #[derive(Clone, Debug)]
@@ -63,12 +65,9 @@ impl XorBasis {
     /// The nonzero mask orthogonal to the span, if that is a hyperplane of `bits` bits.
     pub fn normal(&self, bits: u32) -> Option<u64> {
         (self.rank() + 1 == bits).then(|| {
-            let free = self.vectors().iter().fold(super::low_mask(bits), |free, v| free ^ 1 << v.ilog2());
+            let free = self.vectors().iter().fold(low_mask(bits), |free, v| free ^ 1 << v.ilog2());
             // A vector's leading bit is in no later vector, so setting it disturbs none of those.
-            self.vectors()
-                .iter()
-                .rev()
-                .fold(free, |mask, &v| mask | u64::from(super::dot(mask, v)) << v.ilog2())
+            self.vectors().iter().rev().fold(free, |mask, &v| mask | u64::from(dot(mask, v)) << v.ilog2())
         })
     }
 
@@ -85,9 +84,9 @@ impl XorBasis {
     /// A basis of the masks of `bits` bits that are orthogonal to the span.
     pub fn annihilator(&self, bits: u32) -> Vec<u64> {
         let rows = self.echelon();
-        let free = rows.iter().fold(super::low_mask(bits), |free, row| free ^ 1 << row.ilog2());
+        let free = rows.iter().fold(low_mask(bits), |free, row| free ^ 1 << row.ilog2());
         let mask = |j: usize| rows.iter().fold(1 << j, |mask, row| mask | (row >> j & 1) << row.ilog2());
-        super::set_bits(free).map(mask).collect()
+        set_bits(free).map(mask).collect()
     }
 
     /// Grows the span to hold every unit vector at `positions`, and returns those it took.
@@ -120,8 +119,7 @@ mod tests {
             }
             let basis: XorBasis = vectors.into_iter().collect();
             assert_eq!(1 << basis.rank(), span.len());
-            let normals: Vec<u64> =
-                (1..128).filter(|&mask| span.iter().all(|&v| !crate::gf2::dot(mask, v))).collect();
+            let normals: Vec<u64> = (1..128).filter(|&mask| span.iter().all(|&v| !dot(mask, v))).collect();
             assert_eq!(basis.normal(7), (normals.len() == 1).then(|| normals[0]));
             let masks = basis.annihilator(7);
             assert_eq!(1 << masks.iter().copied().collect::<XorBasis>().rank(), normals.len() + 1);

@@ -121,15 +121,3 @@ fn absorb<T: Copy, const BYTES: usize>(hash: &mut Sha256, words: &[T], to_bytes:
         hash.update(bytes.as_flattened());
     }
 }
-
-impl Witness {
-    /// The witness between two S-boxes of one class, from their canonical charts.
-    pub(crate) fn between(
-        first: (&SBox, &AffineMap),
-        second: (&SBox, &AffineMap),
-        relation: Relation,
-    ) -> Self {
-        let map = first.1.after(&second.1.inverse().expect("a chart is invertible"));
-        Self::proven(map, relation, first.0, second.0)
-    }
-}

@@ -21,6 +21,7 @@ mod refine;
 mod relation;
 mod search;
 mod sosm_dfs;
+mod spread;
 mod structure;
 mod symmetry;
 mod tiny;

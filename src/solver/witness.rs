@@ -80,6 +80,16 @@ impl Witness {
         Self::checked(graph, relation, s1, s2).expect("a derived witness failed its check")
     }
 
+    /// The witness between two S-boxes of one class, from their canonical charts.
+    pub(crate) fn between(
+        (s1, chart1): (&SBox, &AffineMap),
+        (s2, chart2): (&SBox, &AffineMap),
+        relation: Relation,
+    ) -> Self {
+        let map = chart1.after(&chart2.inverse().expect("a chart is invertible"));
+        Self::proven(map, relation, s1, s2)
+    }
+
     /// The same maps, as a witness of a relation that allows them too.
     pub(crate) fn widened(self, relation: Relation) -> Self {
         assert!(self.relation.is_within(relation));

@@ -1,7 +1,7 @@
 //! Sums over the points (x, table[x]) of a graph: for one mask, or along one direction.
 
 use super::hash::{sign_of, signed};
-use super::{Kernels, vectorised};
+use super::instruction_set::{Kernels, vectorised};
 
 /// Entries that `count_differences` compares at once.
 const BLOCK: usize = 16;

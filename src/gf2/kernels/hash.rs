@@ -3,7 +3,7 @@
 //! Shifting a function's argument only flips signs in its spectrum. So a mask's colour may depend
 //! on |W| alone, and a value that is sent back to the points must flip its sign when W does.
 
-use super::{Kernels, vectorised};
+use super::instruction_set::{Kernels, vectorised};
 
 /// A bijection that scatters its input.
 #[inline(always)]

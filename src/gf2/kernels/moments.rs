@@ -1,6 +1,6 @@
 //! XOR sums of a table, weighted by the bits of the index.
 
-use super::{Kernels, vectorised};
+use super::instruction_set::{Kernels, vectorised};
 use std::ops::{BitXor, BitXorAssign};
 
 /// Values that are folded in place. Longer tables are first summed in blocks of this many.

@@ -1,6 +1,6 @@
 //! The ranks of all sums of a few given matrices, one sum in each vector lane.
 
-use super::{Kernels, vectorised};
+use super::instruction_set::{Kernels, vectorised};
 use crate::gf2::{XorBasis, set_bits};
 use std::ops::BitXor;
 

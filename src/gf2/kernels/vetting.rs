@@ -3,13 +3,33 @@
 
 use super::{Kernels, PackedTable, Pencil, combine, mix};
 use crate::gf2::XorBasis;
+use std::io::Write;
+use std::sync::LazyLock;
 
 /// Enough points that every kernel takes its widest path.
 const BITS: u32 = 8;
 const SIZE: usize = 1 << BITS;
 
+impl Kernels {
+    /// The best instruction set of this CPU that gives the baseline's results.
+    pub fn best() -> Self {
+        static BEST: LazyLock<Kernels> = LazyLock::new(|| {
+            let (best, faulty) = last_sound(&Kernels::available(), fingerprint);
+            for name in faulty {
+                // With nowhere to warn, falling back is still right.
+                let _ = writeln!(
+                    std::io::stderr(),
+                    "sboxeq: warning: {name} gives wrong results on this CPU, and is not used"
+                );
+            }
+            best
+        });
+        *BEST
+    }
+}
+
 /// The last of the `candidates` whose results are those of the first, and the names of the later ones.
-pub(super) fn last_sound<T: Copy>(
+fn last_sound<T: Copy>(
     candidates: &[(&'static str, T)],
     fingerprint: impl Fn(T) -> u32,
 ) -> (T, Vec<&'static str>) {
@@ -27,7 +47,7 @@ fn digest<T: Copy + Into<u64>>(values: &[T]) -> u32 {
 }
 
 /// A hash of what every kernel makes of one fixed input.
-pub(super) fn fingerprint(kernels: Kernels) -> u32 {
+fn fingerprint(kernels: Kernels) -> u32 {
     let table: Vec<u32> = (0..SIZE as u32).map(|x| mix(x + 1)).collect();
     digest(&[of_spectra(kernels, &table), of_ranks(kernels, &table), of_graphs(kernels, &table)])
 }

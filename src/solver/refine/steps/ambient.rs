@@ -5,9 +5,10 @@
 //! quadratic APN function this reads a row of the ortho-derivative's difference table, in a way
 //! that CCZ maps respect.
 
-use super::{Colouring, Problem, Scratch};
+use super::shared::Scratch;
 use crate::gf2::kernels::magnitude;
 use crate::solver::Cancelled;
+use crate::solver::refine::{Colouring, Problem};
 use std::sync::Arc;
 
 /// The Walsh transform of the colours, as a function on the whole space.

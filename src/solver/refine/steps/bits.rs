@@ -1,8 +1,9 @@
 //! Steps for the relations that take each bit to one bit. These read the S-box's own table, whose bits those are.
 
-use super::{Colouring, Problem, Scratch, add_to, zeroed};
+use super::shared::{Scratch, add_to, zeroed};
 use crate::gf2::kernels::{combine, mix};
 use crate::solver::Cancelled;
+use crate::solver::refine::{Colouring, Problem};
 
 /// Under `xor`. One fixed point fixes all. Before that, each point takes a hash of the whole S-box as seen from
 /// it, by doubling: after the pass for bit j, the hash covers the inputs that differ from it in bits up to j.

@@ -3,11 +3,11 @@
 //!
 //! Directions have no sign to lose, so their transform is a colour for the input masks.
 
-use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to};
+use super::shared::{PARALLEL_WORK_BITS, Scratch, add_to};
 use crate::gf2::kernels::{combine, mix};
 use crate::gf2::{XorBasis, binomial, dot, scattered};
 use crate::solver::Cancelled;
-use crate::solver::refine::outputs::Outputs;
+use crate::solver::refine::{Colouring, Outputs, Problem};
 
 /// The most derivative values that may be read to prove ranks short of full.
 const RANK_BUDGET: usize = 1 << 27;

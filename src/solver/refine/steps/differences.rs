@@ -2,10 +2,11 @@
 //! comparisons in vector lanes, whatever the width of the outputs. Where there is room, a bit for each
 //! entry of the table says at once whether it is zero.
 
-use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, zeroed};
+use super::shared::{PARALLEL_WORK_BITS, Scratch, zeroed};
 use crate::gf2::kernels::Kernels;
 use crate::gf2::low_mask;
 use crate::solver::Cancelled;
+use crate::solver::refine::{Colouring, Problem};
 use std::sync::Arc;
 
 /// With p fixed: how often the difference of each point from p occurs in the graph.

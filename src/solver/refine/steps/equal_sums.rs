@@ -1,10 +1,11 @@
 //! Sets of K points of the graph that have the same sum: the light words of the dual code. Where the
 //! outputs are wide and the degree is low, these are rare, and nothing cheaper tells points apart.
 
-use super::{Colouring, Problem, Scratch, add_to, merged};
+use super::shared::{Scratch, add_to, merged};
 use crate::gf2::Matrix;
 use crate::gf2::kernels::{combine, mix};
 use crate::solver::Cancelled;
+use crate::solver::refine::{Colouring, Problem};
 
 /// How many points may share an output, on average, for `equal_output_sums` to run.
 const MOST_REPEATS: usize = 4;

@@ -2,11 +2,12 @@
 //! with few changes are, each piece is such a flat. Its directions are a subspace that every symmetry
 //! keeps, so points that differ by one of them can share their colours.
 
+use super::shared::{Scratch, add_to, zeroed};
 use super::view::{firsts_alike, label, sums_by_first, values_of};
-use super::{Colouring, Problem, Scratch, add_to, zeroed};
 use crate::gf2::XorBasis;
 use crate::gf2::kernels::combine;
 use crate::solver::Cancelled;
+use crate::solver::refine::{Colouring, Problem};
 use std::cmp::Reverse;
 
 /// The most cells that are looked at, and so the most subspaces.

@@ -1,10 +1,10 @@
 //! Fourier refinement: points colour the two halves of each hyperplane pair, and the halves colour
 //! the points again. Two transforms do for all 2^n pairs at once.
 
+use super::shared::{Scratch, add_to, zeroed};
 use super::view::view_facts;
-use super::{Colouring, Problem, Scratch, add_to, zeroed};
 use crate::gf2::kernels::{Kernels, mix};
-use crate::solver::refine::outputs::{Outputs, transformed_bits};
+use crate::solver::refine::{Colouring, Outputs, Problem, transformed_bits};
 use crate::solver::{Cancelled, Relation};
 
 /// Recolours `masks` from `colours`, and leaves in `facts` what the masks say of each point.

@@ -12,11 +12,12 @@
 //!    c if those u are even in number, and otherwise not at all. So either t + o is a fixed point,
 //!    and can be the origin for Q, or t is a fixed direction, and G^-1 t joins the view.
 
+use super::shared::{Scratch, add_to};
 use super::view::{label, lifted, values_of, view_facts};
-use super::{Colouring, Problem, Scratch, add_to};
 use crate::gf2::kernels::combine;
 use crate::gf2::{Matrix, TaggedBasis, dot, low_mask};
 use crate::solver::Cancelled;
+use crate::solver::refine::{Colouring, Problem};
 
 /// The fibres of a view of up to this many masks have Gram matrices taken in their turn.
 const FEW_MASKS: usize = 3;

@@ -4,9 +4,10 @@
 //! act linearly, so its rank is an invariant of H. With H = {x : a.x + c = 1} that sum is the sum
 //! over all x of (a.x + c) u(x) v(x)^T. It is linear in (a, c): the 2^(n+1) matrices are a pencil.
 
-use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, zeroed};
+use super::shared::{PARALLEL_WORK_BITS, Scratch, zeroed};
 use crate::gf2::kernels::{Pencil, mix};
 use crate::solver::Cancelled;
+use crate::solver::refine::{Colouring, Problem};
 
 /// Hyperplanes ranked between two looks at the stop flag.
 pub(super) const BATCH: usize = 1 << 13;

@@ -7,11 +7,11 @@
 
 use super::derivatives::colour_masks;
 use super::hyperplanes::{BATCH, member_ranks};
-use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch};
+use super::shared::{PARALLEL_WORK_BITS, Scratch};
 use crate::gf2::kernels::{Pencil, combine, mix};
 use crate::gf2::{XorBasis, binomial, set_bits};
 use crate::solver::Cancelled;
-use crate::solver::refine::Graded;
+use crate::solver::refine::{Colouring, Graded, Problem};
 
 /// A pencil with more rows than this has full rank nearly everywhere, since it is at most 32 wide.
 const MOST_ROWS: u64 = 256;

@@ -4,15 +4,12 @@
 //! be far smaller than the pairs of points that the search would try. So each direction of one
 //! colour is fixed in turn, and the points are coloured by the sum of what they then become.
 
-use super::fourier::through_outputs;
+use super::fourier::{input_fourier, through_outputs};
+use super::shared::{PARALLEL_WORK_BITS, Scratch, add_to, colour_classes, first_classes, merged};
 use super::view::through_derivative;
 use super::walsh_table::by_components;
-use super::{
-    Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to, colour_classes, first_classes, input_fourier,
-    merged,
-};
 use crate::solver::Cancelled;
-use crate::solver::refine::Outputs;
+use crate::solver::refine::{Colouring, Outputs, Problem};
 
 const ROUNDS: usize = 2;
 const RARE_DIRECTIONS: usize = 8;

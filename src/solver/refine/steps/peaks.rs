@@ -1,11 +1,12 @@
 //! The masks of the graph with the largest Walsh coefficients: its best linear approximations.
 //! Finding them takes one pass over the Walsh table. Refining by them alone is then cheap.
 
-use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to, zeroed};
+use super::shared::{PARALLEL_WORK_BITS, Scratch, add_to, zeroed};
 use crate::gf2::kernels::{Pencil, combine, magnitude, with_sign_of};
 use crate::gf2::{XorBasis, low_mask, set_bits};
 use crate::solver::Cancelled;
 use crate::solver::refine::colouring::Peak;
+use crate::solver::refine::{Colouring, Problem};
 use std::cmp::Reverse;
 
 /// The most peaks that are kept. Masks of one height are kept all or none.

@@ -2,12 +2,12 @@
 //! space to a space of masks, much as a derivative does; but every CCZ map keeps them. The graphs of
 //! almost bent power maps have such equations, and a Walsh table that says nothing.
 
+use super::shared::Scratch;
 use super::view::{label, values_of, view_facts};
-use super::{Colouring, Problem, Scratch};
 use crate::gf2::kernels::mix;
 use crate::gf2::{AffineMap, XorBasis};
 use crate::solver::Cancelled;
-use crate::solver::refine::polar_forms;
+use crate::solver::refine::{Colouring, Problem, polar_forms};
 
 /// With this many more equations than dimensions, nearly every direction gives all the masks it can.
 const SPARE_EQUATIONS: usize = 8;

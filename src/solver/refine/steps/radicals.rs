@@ -3,9 +3,10 @@
 //! It does for those functions what the ortho-derivative does for APN ones.
 
 use super::derivatives::{span_image, spanning_inputs};
-use super::{Colouring, Problem, Scratch, add_to, zeroed};
+use super::shared::{Scratch, add_to, zeroed};
 use crate::gf2::{Matrix, XorBasis};
 use crate::solver::Cancelled;
+use crate::solver::refine::{Colouring, Problem};
 
 /// A direction with more than 2^this such components is passed over.
 pub const MOST_RADICAL_BITS: u32 = 4;

@@ -5,11 +5,12 @@
 //! values on it linearly. So linear algebra finds the sections on which those values, up to an affine
 //! function and in the order of the cosets' colours, are least. Their points are marked.
 
+use super::shared::{Scratch, add_to, zeroed};
 use super::view::firsts_alike;
-use super::{Colouring, Problem, Scratch, add_to, zeroed};
 use crate::gf2::kernels::mix;
 use crate::gf2::{AffineMap, Lookup, Matrix, XorBasis, dot};
 use crate::solver::Cancelled;
+use crate::solver::refine::{Colouring, Problem};
 
 /// The cosets of V, in the order of their colours.
 struct Cosets {

@@ -13,9 +13,10 @@
 //!
 //! All this needs n >= 4, so that an added affine map vanishes from the sums.
 
-use super::{Colouring, Problem, Scratch, add_to};
+use super::shared::{Scratch, add_to};
 use crate::gf2::{AffineMap, Matrix, dot};
 use crate::solver::Cancelled;
+use crate::solver::refine::{Colouring, Problem};
 use std::iter::once;
 
 /// Over 2^this components of low degree are a sign of structure, which this step would not split.

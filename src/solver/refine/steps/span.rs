@@ -1,11 +1,12 @@
 //! The span of the vectors that every symmetry fixes: the frame's points, and the sum of the points
 //! that each bit of the colours picks. It needs nothing of size 2^m, and serves every relation.
 
+use super::shared::{Scratch, zeroed};
 use super::view::{label, lifted, linear_map, values_of, view_facts};
-use super::{Colouring, Problem, Scratch, zeroed};
 use crate::gf2::kernels::{combine, mix};
 use crate::gf2::{TaggedBasis, XorBasis};
 use crate::solver::Cancelled;
+use crate::solver::refine::{Colouring, Problem};
 
 /// Colours the points in the span by their coordinates, and the others through the quotient by it.
 pub fn fixed_span(

@@ -6,7 +6,7 @@ use crate::gf2::kernels::{Kernels, mix};
 use crate::sbox::{SBox, Sosm};
 use crate::solver::Control;
 use crate::solver::Relation::{self, *};
-use crate::solver::refine::outputs::Outputs;
+use crate::solver::refine::{Colouring, Outputs, Problem};
 use fastrand::Rng;
 
 const WITH_INPUT_SPACE: &[Relation] = &[Affine, Linear, ExtendedAffine];

@@ -1,10 +1,10 @@
 //! Refinement through a view: a map from the points to a space on which the symmetries act affinely.
 
-use super::{Colouring, Problem, Scratch, add_to, zeroed};
+use super::shared::{Scratch, add_to, zeroed};
 use crate::gf2::kernels::mix;
 use crate::gf2::{AffineMap, Matrix, dot};
 use crate::solver::Cancelled;
-use crate::solver::refine::outputs::transformed_bits;
+use crate::solver::refine::{Colouring, Problem, transformed_bits};
 
 /// A point of the graph with a 1 below it, so that affine maps act linearly.
 pub(super) fn lifted(problem: &Problem, x: u32) -> u64 {

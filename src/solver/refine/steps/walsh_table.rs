@@ -3,10 +3,10 @@
 //!
 //! Under EA an input mask means nothing once b is not 0, and under CCZ neither mask does.
 
-use super::{Colouring, PARALLEL_WORK_BITS, Problem, Scratch, add_to, colour_classes, first_classes, merged};
+use super::shared::{PARALLEL_WORK_BITS, Scratch, add_to, colour_classes, first_classes, merged};
 use crate::gf2::kernels::{PackedTable, combine, mix};
 use crate::solver::Cancelled;
-use crate::solver::refine::outputs::Outputs;
+use crate::solver::refine::{Colouring, Outputs, Problem};
 
 /// Components in one piece of work.
 const BATCH: usize = 32;

@@ -1,10 +1,10 @@
 //! Passing colours through outputs that are too wide to transform, by linear algebra.
 
+use super::shared::{Scratch, zeroed};
 use super::view::sums_by_first;
-use super::{Colouring, Problem, Scratch, zeroed};
 use crate::gf2::kernels::mix;
 use crate::gf2::{AffineMap, Matrix, XorBasis};
-use crate::solver::refine::outputs::Outputs;
+use crate::solver::refine::{Colouring, Outputs, Problem};
 use crate::solver::{Cancelled, Relation};
 
 /// Points with one output share their colours. And once an output is fixed as the origin, each
