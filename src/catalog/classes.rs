@@ -34,7 +34,9 @@ pub fn equivalents(
     let witnessed = |(known, chart): &(&'static Known, AffineMap)| {
         (*known, Witness::between((&known.as_wide_as(sbox), chart), (sbox, form.chart()), relation))
     };
-    Ok(index(sbox, relation, control)?.get(&form.class_id()).into_iter().flatten().map(witnessed).collect())
+    let index = index(sbox, relation, control)?;
+    let members = index.get(&form.class_id()).into_iter().flatten();
+    Ok(members.map(witnessed).collect())
 }
 
 /// The dimension of the outputs' span; for the wider relations, of the graph's.
@@ -42,7 +44,8 @@ fn span(sbox: &SBox, relation: Relation) -> u32 {
     if relation.keeps_outputs_apart() {
         return sbox.output_span().rank();
     }
-    let (mut span, inputs) = (XorBasis::default(), 0..sbox.table().len() as u32);
+    let inputs = 0..sbox.table().len() as u32;
+    let mut span = XorBasis::default();
     span.fill(inputs.map(|x| sbox.graph_point(x) ^ sbox.graph_point(0)), sbox.graph_bits());
     span.rank()
 }

@@ -56,6 +56,8 @@ static CATALOG: LazyLock<Catalog> = LazyLock::new(|| {
 
 /// No name is longer, even with a separator between all its letters.
 const LONGEST_NAME: usize = 64;
+/// A name is suggested only above this Jaro-Winkler similarity, which is 1 for equal names.
+const LEAST_LIKENESS: f64 = 0.82;
 
 fn folded(name: &str) -> String {
     name.chars()
@@ -70,7 +72,10 @@ pub fn entries() -> &'static [Entry] {
 
 /// Case, spaces, `-` and `_` are ignored.
 pub fn find(name: &str) -> Option<&'static Entry> {
-    let place = (name.len() <= LONGEST_NAME).then(|| CATALOG.places.get(&folded(name)))??;
+    if name.len() > LONGEST_NAME {
+        return None;
+    }
+    let place = CATALOG.places.get(&folded(name))?;
     Some(&CATALOG.entries[*place])
 }
 
@@ -78,7 +83,7 @@ pub fn find(name: &str) -> Option<&'static Entry> {
 pub fn near_names(name: &str) -> Vec<&'static str> {
     let wanted = folded(&name.chars().take(LONGEST_NAME).collect::<String>());
     let scores = CATALOG.places.iter().map(|(known, &place)| (strsim::jaro_winkler(&wanted, known), place));
-    let mut near: Vec<(f64, usize)> = scores.filter(|&(score, _)| score > 0.82).collect();
+    let mut near: Vec<(f64, usize)> = scores.filter(|&(score, _)| score > LEAST_LIKENESS).collect();
     near.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut names = Vec::new();
     for (_, place) in near {

@@ -100,15 +100,20 @@ impl Class<'_> {
     /// Of the matches under `relation`, the first that mixes bits on the fewest sides, with their number.
     fn plainest(&self, relation: Relation) -> Result<Option<(Match, u32)>, Cancelled> {
         let (sbox, widest, control) = (self.form.sbox(), self.form.relation(), self.control);
+        if !relation.is_within(widest) {
+            return Ok(None);
+        }
         let mut matches = Vec::new();
-        for (known, witness) in self.members.iter().filter(|_| relation.is_within(widest)) {
+        for (known, witness) in &self.members {
             let s1 = known.as_wide_as(sbox);
             let witness = if relation == widest {
                 Some(witness.clone())
             } else {
                 witness_of([&s1, sbox], relation, control)?
             };
-            matches.extend(witness.map(|witness| (*known, s1, witness)));
+            if let Some(witness) = witness {
+                matches.push((*known, s1, witness));
+            }
         }
         if matches.is_empty() {
             return Ok(None);

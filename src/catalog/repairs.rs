@@ -90,7 +90,11 @@ impl Graph {
     /// `None` if the outputs span more bits than a permutation with one wrong entry can.
     fn of(sbox: &SBox) -> Option<Self> {
         let (basis, origin) = (sbox.output_span().echelon(), sbox.table()[0]);
-        let span = Some(basis.len() as u32).filter(|&span| span <= sbox.input_bits() + 1)?;
+        let span = basis.len() as u32;
+        if span > sbox.input_bits() + 1 {
+            return None;
+        }
+        // In an echelon basis, a vector's coordinates are its bits at the leading bits of the basis.
         let coordinates =
             |y: &u32| basis.iter().rev().fold(0, |all, vector| all << 1 | (y ^ origin) >> vector.ilog2() & 1);
         let table: Vec<u32> = sbox.table().iter().map(coordinates).collect();
@@ -182,7 +186,9 @@ impl Sieve<'_> {
             if alike.peek().is_some() {
                 let repaired = self.graph.repaired(self.sbox, &repair);
                 let span = repaired.output_span().rank();
-                self.passed.extend(alike.any(|known| known.span == span).then_some(repaired));
+                if alike.any(|known| known.span == span) {
+                    self.passed.push(repaired);
+                }
             }
         }
     }

@@ -35,6 +35,7 @@ impl AffineMap {
     /// The map from `width` to `height` bits that takes the first point of each pair to the second.
     /// There must be one, and the first points must span their space.
     pub(crate) fn fitted(width: u32, height: u32, pairs: impl IntoIterator<Item = (u64, u64)>) -> Self {
+        // With a 1 appended to each point as its lowest bit, the affine map becomes a linear one.
         let mut basis = TaggedBasis::default();
         for (from, to) in pairs {
             basis.insert(from << 1 | 1, to);
@@ -158,7 +159,10 @@ impl GraphImages<'_> {
 
     /// Gives `visit` the images of all inputs, in order, a block at a time.
     pub fn for_each(&self, mut visit: impl FnMut(&[u64])) {
-        self.all(0..self.blocks(), |images| (visit(images), true).1);
+        self.all(0..self.blocks(), |images| {
+            visit(images);
+            true
+        });
     }
 }
 

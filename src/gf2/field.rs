@@ -99,6 +99,7 @@ impl Field {
         if coefficient == 0 || table.is_empty() {
             return;
         }
+        // A power of 0 is 0 or 1, so the integer product is the field's.
         table[0] ^= coefficient * self.power(0, exponent);
         let mut logarithm = self.logarithm(coefficient);
         for &x in &self.powers {

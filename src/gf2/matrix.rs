@@ -122,11 +122,11 @@ impl Matrix {
 
     /// Invertible `(p, q)` with `self * q = p * [I_r 0; 0 0]`.
     pub fn rank_factors(&self) -> (Self, Self) {
-        let (width, (mut independent, kernel)) = (self.width(), self.independent_and_kernel());
+        let (mut independent, kernel) = self.independent_and_kernel();
         let mut image: Vec<u64> = independent.iter().map(|&unit| self.apply(unit)).collect();
         image.extend(image.iter().copied().collect::<XorBasis>().complete(0..self.height));
         independent.extend(kernel);
-        (Self::new(self.height, image), Self::new(width, independent))
+        (Self::new(self.height, image), Self::new(self.width(), independent))
     }
 }
 

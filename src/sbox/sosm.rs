@@ -51,8 +51,11 @@ impl Sosm {
     /// The linear map that takes the graph of the normal form, whose SOSM is [I_r 0; 0 0], onto
     /// the graph of the S-box. `None` where the rank is no invariant.
     pub fn normal_form_map(&self) -> Option<AffineMap> {
+        if !self.rank_is_invariant() {
+            return None;
+        }
         // From M q = p D and Theorem 1: L1 = (q^T)^-1 and L2 = p.
-        let (p, q) = self.rank_is_invariant().then(|| self.matrix().rank_factors())?;
+        let (p, q) = self.matrix().rank_factors();
         Some(AffineMap::new(q.transpose().inverse()?, 0).beside(&AffineMap::new(p, 0)))
     }
 }

@@ -73,6 +73,7 @@ impl SBox {
         kernels: Kernels,
         poll: impl Fn() -> Result<(), E>,
     ) -> Result<Spectrum, E> {
+        // The rows take 4^n steps and the transforms about (n + m) 2^(n+m), so those win for narrow outputs.
         if self.input_bits() > self.output_bits() + 3 {
             self.differential_spectrum_by_transforms(kernels, poll)
         } else {
@@ -88,7 +89,11 @@ impl SBox {
     ) -> Result<Spectrum, E> {
         let mut counts = vec![0; self.table().len() + 1];
         self.for_each_component(kernels, poll, |b, spectrum| {
-            spectrum.iter().filter(|_| b > 0).for_each(|&w| counts[(w as i32).unsigned_abs() as usize] += 1);
+            if b > 0 {
+                for &w in spectrum.iter() {
+                    counts[(w as i32).unsigned_abs() as usize] += 1;
+                }
+            }
         })?;
         Ok(occurring(counts))
     }
@@ -100,18 +105,17 @@ impl SBox {
         poll: impl Fn() -> Result<(), E>,
         mut visit: impl FnMut(usize, &mut [u32]),
     ) -> Result<(), E> {
-        let [mut spectrum, mut signs, ones] = [0, 0, 1].map(|value| vec![value; self.table().len()]);
+        let size = self.table().len();
+        let (mut spectrum, mut signs) = (vec![0; size], vec![0; size]);
+        let ones = vec![1; size];
         for step in 0..1_usize << self.output_bits() {
             poll()?;
-            kernels.flip_and_sign(
-                &mut spectrum,
-                &ones,
-                &mut signs,
-                self.table(),
-                (step & step.wrapping_neg()) as u32,
-            );
+            // In Gray code order each mask differs from the one before in one bit: the step's lowest.
+            let mask = step ^ step >> 1;
+            let changed_bit = (step & step.wrapping_neg()) as u32;
+            kernels.flip_and_sign(&mut spectrum, &ones, &mut signs, self.table(), changed_bit);
             kernels.walsh(&mut spectrum);
-            visit(step ^ step >> 1, &mut spectrum);
+            visit(mask, &mut spectrum);
         }
         Ok(())
     }

@@ -81,7 +81,12 @@ impl SBox {
 fn count_differences(points: &[usize], counts: &mut [u32], kernels: Kernels) {
     let bits = counts.len().ilog2();
     if points.len().pow(2) <= counts.len() * bits as usize {
-        return points.iter().for_each(|x| points.iter().for_each(|other| counts[x ^ other] += 1));
+        for x in points {
+            for other in points {
+                counts[x ^ other] += 1;
+            }
+        }
+        return;
     }
     // Two transforms are then cheaper: the counts are the set's convolution with itself.
     let mut values = vec![0; counts.len()];

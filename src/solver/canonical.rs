@@ -82,12 +82,15 @@ impl<'a> CanonicalForm<'a> {
     /// S-box then stands for itself.
     pub(crate) fn representative(&self, control: &Control) -> Result<(SBox, Witness, bool), Cancelled> {
         let size = self.sbox.graph_bits();
-        let mut map = Some(self.chart().inverse().expect("a chart is invertible"));
-        if let Form::Points(points) = &self.form {
-            let rank = self.spanned - self.sbox.input_bits();
-            let to_function = function_coordinates(points, rank, size, control)?;
-            map = to_function.zip(map).map(|(to_function, to_form)| to_function.after(&to_form));
-        }
+        let to_form = self.chart().inverse().expect("a chart is invertible");
+        let map = match &self.form {
+            Form::Table(..) => Some(to_form),
+            Form::Points(points) => {
+                let rank = self.spanned - self.sbox.input_bits();
+                let to_function = function_coordinates(points, rank, size, control)?;
+                to_function.map(|to_function| to_function.after(&to_form))
+            }
+        };
         let unique = map.is_some();
         let map = map.unwrap_or_else(|| AffineMap::identity(size));
         let table = self.sbox.moved(&map);

@@ -33,7 +33,10 @@ pub fn function_coordinates(
         return Ok(Some(AffineMap::identity(size)));
     }
     let mut search = Search { points, rank, masks: Vec::new(), budget: BUDGET, control };
-    Ok((rank <= MAX_RANK && search.extend()?).then(|| with_inputs(search.masks, size)))
+    if rank > MAX_RANK || !search.extend()? {
+        return Ok(None);
+    }
+    Ok(Some(with_inputs(search.masks, size)))
 }
 
 /// Any coordinates in which `points` are a graph, or `None` if there are none. They span `size` bits,
@@ -44,7 +47,8 @@ pub fn graph_coordinates(
     apart: &[u64],
     control: &Control,
 ) -> Result<Option<AffineMap>, Cancelled> {
-    let (n, apart) = (points.len().ilog2(), apart.iter().copied().collect::<XorBasis>());
+    let n = points.len().ilog2();
+    let apart: XorBasis = apart.iter().copied().collect();
     if apart.rank() == n {
         return Ok(Some(with_inputs(apart.vectors().to_vec(), size)));
     }

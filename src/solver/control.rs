@@ -37,8 +37,14 @@ impl Default for Control {
 impl Control {
     /// Uses the best instructions of this CPU, and the cores that other searches leave idle.
     pub fn new() -> Self {
-        let (stop, nodes, done, total) = Default::default();
-        Self { stop, nodes, done, total, kernels: Kernels::best(), cores: Cores::of_process() }
+        Self {
+            stop: AtomicBool::new(false),
+            nodes: AtomicU64::new(0),
+            done: AtomicU64::new(0),
+            total: AtomicU64::new(0),
+            kernels: Kernels::best(),
+            cores: Cores::of_process(),
+        }
     }
 
     /// Uses up to `threads` threads, whatever else is running.

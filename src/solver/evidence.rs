@@ -95,11 +95,14 @@ impl Invariant {
         if !self.fits(sbox) {
             return Ok(None);
         }
-        let (kernels, poll, largest) = (control.kernels, || control.check(), sbox.table().len());
+        let kernels = control.kernels;
+        let poll = || control.check();
+        // No cell of any of the tables is above 2^n in absolute value.
+        let largest = sbox.table().len();
         let by_rows = |grid: Grid| spectra(grid.rows().map(<[i32]>::iter), largest, control);
         let by_columns = |grid: Grid| spectra(grid.columns(), largest, control);
         // Adding an affine function changes degrees 0 and 1 into each other.
-        let least_degree = u32::from(!relation.keeps_outputs_apart());
+        let least_degree = if relation.keeps_outputs_apart() { 0 } else { 1 };
         let degrees = |sbox: &SBox| Multiset::OfNumbers(sbox.component_degrees(least_degree, kernels));
         Ok(match self {
             Self::DifferentialSpectrum => {

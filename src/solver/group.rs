@@ -93,7 +93,10 @@ impl SelfEquivalences {
 fn reorderings_of_twins(sbox: &SBox, chart: &AffineMap) -> (BigUint, Vec<Matrix>) {
     let (n, size) = (sbox.input_bits(), sbox.graph_bits());
     let inputs = AffineMap::new(chart.linear().block(0..n, 0..n), chart.constant() & low_mask(n));
-    let (mut order, mut swaps, mut first) = (BigUint::from(1_u8), Vec::new(), n as usize);
+    let mut order = BigUint::from(1_u8);
+    let mut swaps = Vec::new();
+    // The chart puts each set of twins in adjacent columns. This is where the present set starts.
+    let mut first = n as usize;
     for count in bit_order::twin_outputs(sbox, &inputs).into_iter().map(|bits| bits.count_ones() as usize) {
         for place in 1..count {
             let mut columns = Matrix::identity(size).columns().to_vec();

@@ -54,6 +54,7 @@ pub fn by_counting(
         let counts = sizes.each_ref().map(|sizes| sizes.get(size).copied().unwrap_or(0));
         differing(counts).map(|counts| Reason::PreimageSizes(*size, counts))
     });
-    let by_zero = differing(pair.map(|sbox| sbox.table()[0] == 0)).filter(|_| relation == Relation::Linear);
+    let by_zero =
+        if relation == Relation::Linear { differing(pair.map(|sbox| sbox.table()[0] == 0)) } else { None };
     Ok(by_size.or(by_zero.map(Reason::FixesZero)))
 }

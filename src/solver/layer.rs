@@ -68,7 +68,8 @@ impl Split {
     }
 
     fn in_basis(sbox: &SBox, inputs: Matrix, relation: Relation, control: &Control) -> Self {
-        let (n, lookup) = (sbox.input_bits(), AffineMap::new(inputs.clone(), 0).lookup());
+        let n = sbox.input_bits();
+        let lookup = AffineMap::new(inputs.clone(), 0).lookup();
         let mut anf: Vec<u32> = (0..1 << n).map(|z| sbox.table()[lookup.apply(z) as usize]).collect();
         control.kernels.moebius(&mut anf);
         let mut slopes = vec![0; n as usize];
@@ -114,7 +115,8 @@ impl Split {
     fn layer(&self, sbox: &SBox) -> Layer {
         let m = sbox.output_bits();
         let map = self.chart(sbox.input_bits(), m).inverse().expect("the blocks are independent");
-        let (whole, mut factors) = (sbox.moved(&map), Vec::new());
+        let whole = sbox.moved(&map);
+        let mut factors = Vec::new();
         let (mut first_input, mut first_output) = (0, 0);
         for block in &self.blocks {
             let is_last = factors.len() + 1 == self.blocks.len();

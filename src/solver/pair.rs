@@ -50,8 +50,9 @@ fn verdict<Core>(
     }
     let _core = occupy();
     if relation.keeps_outputs_apart() {
-        let sosms =
-            control.both(s1.input_bits() >= 19, [s1, s2], |sbox| Ok(Sosm::of(sbox, control.kernels)))?;
+        // A SOSM is one quick pass over the table, so only the largest repay a second thread.
+        let large = s1.input_bits() >= 19;
+        let sosms = control.both(large, [s1, s2], |sbox| Ok(Sosm::of(sbox, control.kernels)))?;
         if let Some(reason) = invariants::by_sosm_rank(sosms.each_ref()) {
             return Ok(Verdict::Inequivalent(reason));
         }

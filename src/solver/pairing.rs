@@ -33,7 +33,8 @@ impl<'a> Pairing<'a> {
     /// Goes on to a proof either way. The same pair under a `narrower` relation dives in turn with
     /// the search, since its "yes" would do.
     pub fn finish(mut self, mut narrower: Option<Pairing>) -> Result<Option<Match>, Cancelled> {
-        let (control, large) = (self.problems[0].control, self.problems[0].n >= 12);
+        let control = self.problems[0].control;
+        let large = self.problems[0].n >= 12;
         match control.both(large, self.problems, Reduction::of)? {
             [Some(first), Some(second)] if first.is_like(&second) => {
                 drop((self.matcher, narrower));

@@ -27,7 +27,11 @@ impl Partner {
     pub fn take() -> Option<Self> {
         let process = std::process::id();
         let parked = locked(&PARKED).pop_if(|partner| partner.process == process);
-        parked.or_else(|| Some(Self { pool: ThreadPoolBuilder::new().num_threads(1).build().ok()?, process }))
+        if parked.is_some() {
+            return parked;
+        }
+        let pool = ThreadPoolBuilder::new().num_threads(1).build().ok()?;
+        Some(Self { pool, process })
     }
 
     /// Runs `ours` on this thread and `theirs` on the partner. A panic in either reaches the caller.

@@ -38,9 +38,14 @@ impl Intricacy {
 
 impl<'a> Witnesses<'a> {
     pub fn to(form: &CanonicalForm<'a>, control: &Control) -> Result<Self, Cancelled> {
-        let (s2, group) = (form.sbox(), form.symmetries_of_points(control)?);
-        let count = usize::try_from(&group.order).ok().filter(|&order| order <= MOST_SYMMETRIES);
-        let symmetries = group.coset(AffineMap::identity(s2.graph_bits())).take(count.unwrap_or(1)).collect();
+        let s2 = form.sbox();
+        let group = form.symmetries_of_points(control)?;
+        let count = match usize::try_from(&group.order) {
+            Ok(order) if order <= MOST_SYMMETRIES => order,
+            // Only the identity, which comes first.
+            _ => 1,
+        };
+        let symmetries = group.coset(AffineMap::identity(s2.graph_bits())).take(count).collect();
         Ok(Self { s2, symmetries })
     }
 

@@ -56,7 +56,9 @@ impl PowerMap {
 /// The least of each coset, but inversion by its usual exponent.
 fn exponents(n: u32) -> impl Iterator<Item = u64> {
     let order = (1_u64 << n) - 1;
-    let is_least = move |exponent: &u64| (1..n).all(|i| ((exponent << i) - 1) % order + 1 >= *exponent);
+    // Exponents run from 1 to `order`, since x^0 and x^order differ at 0.
+    let reduced = move |exponent: u64| (exponent - 1) % order + 1;
+    let is_least = move |exponent: &u64| (1..n).all(|i| reduced(exponent << i) >= *exponent);
     let usual = move |exponent: u64| if n > 2 && exponent == order / 2 { order - 1 } else { exponent };
     (1..=order).filter(is_least).map(usual)
 }

@@ -30,9 +30,12 @@ impl Control {
                 self.check()?;
                 work(&mut state, item)?;
             }
-            return self.check().map(|()| vec![state]);
+            self.check()?;
+            return Ok(vec![state]);
         }
-        let (items, states) = (Mutex::new(items.peekable()), Mutex::new(Vec::new()));
+        let items = Mutex::new(items.peekable());
+        let states = Mutex::new(Vec::new());
+        // One thread's share. It asks `go_on` after taking each item, and finishes that item either way.
         let labour = |go_on: &dyn Fn() -> bool| {
             let spare = locked(&states).pop();
             let mut state = spare.unwrap_or_else(&start);
@@ -109,12 +112,11 @@ impl Control {
     ) -> Result<[R; 2], Cancelled> {
         if !large {
             let [first, second] = items;
-            return self.check().and_then(|()| Ok([work(first)?, work(second)?]));
+            self.check()?;
+            return Ok([work(first)?, work(second)?]);
         }
-        Ok(self
-            .map(true, items, work)?
-            .try_into()
-            .unwrap_or_else(|_| unreachable!("two items give two results")))
+        let results = self.map(true, items, work)?;
+        Ok(results.try_into().unwrap_or_else(|_| unreachable!("two items give two results")))
     }
 }
 
@@ -129,7 +131,10 @@ mod tests {
         let control = Control::new().with_threads(2);
         let _caller = control.cores.occupy();
         let meeting = Barrier::new(2);
-        let work = |item: u32| Ok((meeting.wait(), item).1);
+        let work = |item: u32| {
+            meeting.wait();
+            Ok(item)
+        };
         assert_eq!(control.both(true, [1, 2], work), Ok([1, 2]));
         assert!(control.cores.borrow().is_some());
     }

@@ -55,15 +55,18 @@ pub fn witness([s1, s2]: [&SBox; 2], relation: Relation) -> Option<Witness> {
 
 fn colours(table: &[u32], relation: Relation) -> [u32; POINTS] {
     let size = table.len();
+    // Three ordered points span a plane, and each plane has 24 such triples.
     let planes = &PLANES[..size * (size - 1) * (size - 2) / 24];
     let mut values = [0; POINTS];
     values[..size].copy_from_slice(table);
     let (mut flat, mut count) = ([[0; 4]; PLANES.len()], 0);
+    // Every plane is written, but only a flat one is kept, so that the loop has no branch.
     for plane in planes {
         flat[count] = *plane;
         count += usize::from(plane.iter().fold(0, |sum, &x| sum ^ values[usize::from(x) % POINTS]) == 0);
     }
     let mut colours = [0_u32; POINTS];
+    // A linear map fixes 0, so there that point starts with a colour of its own.
     colours[0] = u32::from(relation == Relation::Linear) << 16;
     for _ in 0..2 {
         let mut sums = [0_u32; POINTS];
@@ -103,7 +106,10 @@ impl Search<'_> {
         let point = unused.min_by_key(|&x| with_colour(1, self.colours[1][x]).count_ones())?;
         for image in crate::gf2::set_bits(with_colour(0, self.colours[1][point]).into()) {
             self.patience = self.patience.checked_sub(1)?;
-            let (origin, mut now_used, mut fits) = (self.points[0], used, true);
+            let origin = self.points[0];
+            let mut now_used = used;
+            let mut fits = true;
+            // A is affine, so one new pair of points decides a whole coset, which doubles the pairs so far.
             for known in 0..count.max(1) {
                 let shift =
                     |side: usize| if count == 0 { 0 } else { self.points[known][side] ^ origin[side] };
@@ -112,7 +118,8 @@ impl Search<'_> {
                 now_used = [now_used[0] | 1 << y, now_used[1] | 1 << x];
                 self.points[count + known] = [y, x];
             }
-            let (now_count, rank) = ((2 * count).max(1), self.equations.rank());
+            let now_count = (2 * count).max(1);
+            let rank = self.equations.rank();
             if fits
                 && (count..now_count).all(|place| self.add_equation(place))
                 && let Some(witness) = self.extend(now_count, now_used)
@@ -133,19 +140,22 @@ impl Search<'_> {
     /// Says whether the outputs of two of the `points` fit those before.
     fn add_equation(&mut self, place: usize) -> bool {
         let [y, x] = self.points[place];
-        let rest = self
-            .equations
-            .reduce(self.source(self.s2.graph_point(x as u32), true) | u64::from(self.s1.table()[y]));
+        let source = self.source(self.s2.graph_point(x as u32), true);
+        let rest = self.equations.reduce(source | u64::from(self.s1.table()[y]));
+        // If the source cancels and the output does not, this equation contradicts the earlier ones.
         rest == 0 || (rest >> 32 != 0 && self.equations.insert(rest))
     }
 
     /// Solves for the rest of the map, now that A is known. Where that leaves a choice, it gives up.
     fn complete(&mut self) -> Option<Witness> {
         self.patience = 0;
-        let (n, m, mut images) = (self.s1.input_bits(), self.s1.output_bits(), [0; POINTS]);
+        let (n, m) = (self.s1.input_bits(), self.s1.output_bits());
+        let mut images = [0; POINTS];
         self.points[..self.s1.table().len()].iter().for_each(|&[y, x]| images[x] = y as u64);
         let output = |source: u64| {
-            Some(self.equations.reduce(source)).filter(|rest| rest >> 32 == 0).map(|rest| rest << n)
+            let rest = self.equations.reduce(source);
+            // The equations decide the output only if they cancel the whole source.
+            (rest >> 32 == 0).then(|| rest << n)
         };
         let input = |j: u32| if j < n { images[1 << j] ^ images[0] } else { 0 };
         let mut columns = Vec::with_capacity((n + m) as usize);

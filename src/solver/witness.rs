@@ -62,6 +62,7 @@ impl Witness {
                     images.all((first..first + RUN).map(|step| order.apply(step as u64) as usize), land)
                 };
                 let mut runs = (0..images.blocks()).step_by(RUN);
+                // A wrong map most often fails in the first block, so that is tried before any thread is woken.
                 match control.filter(|_| images.all(0..1, land)) {
                     Some(control) => control
                         .map(true, runs, |first| Ok(run_lands(first)))
@@ -132,8 +133,8 @@ impl Witness {
 /// An invertible matrix on the numbers of the blocks, so that it lists each once. The blocks
 /// of a run then read the same cache lines of S1.
 fn block_order(graph: &AffineMap, n: u32) -> Matrix {
-    let (inverse, bits) =
-        (graph.linear().inverse().expect("the map has full rank"), n - GraphImages::BLOCK_BITS);
+    let inverse = graph.linear().inverse().expect("the map has full rank");
+    let bits = n - GraphImages::BLOCK_BITS;
     let mut basis: XorBasis =
         inverse.block(GraphImages::BLOCK_BITS..n, 0..RUN.ilog2()).columns().iter().copied().collect();
     basis.complete(0..bits);

@@ -14,7 +14,8 @@ impl Kernels {
         T: Copy + Default + BitXor<Output = T> + BitXorAssign,
     {
         debug_assert_eq!(values.len() * 2, 1 << sums.len());
-        let (n, mut folded) = (sums.len() - 1, [T::default(); 1 << BLOCK_BITS]);
+        let n = sums.len() - 1;
+        let mut folded = [T::default(); 1 << BLOCK_BITS];
         let total = |values: &[T]| values.iter().fold(T::default(), |sum, &value| sum ^ value);
         sums.fill(T::default());
         vectorised!(self, {

@@ -60,7 +60,8 @@ fn round_trip<S: Simd>(simd: S, given: &PackedTable) -> PackedFacts {
     let mut output_masks = vec![0; given.output_masks.len()];
     // In Gray code order, one bit of the table changes the parities.
     for step in 0..output_masks.len() / LANES {
-        let (changed, first) = ((step & step.wrapping_neg()) * LANES, (step ^ step >> 1) * LANES);
+        let changed = (step & step.wrapping_neg()) * LANES;
+        let first = (step ^ step >> 1) * LANES;
         for (place, y) in places.iter_mut().zip(given.table) {
             *place ^= u32::from(y & changed as u32 != 0) << LANE_BITS;
         }
@@ -69,7 +70,8 @@ fn round_trip<S: Simd>(simd: S, given: &PackedTable) -> PackedFacts {
         }
         long_strides::<S, u16x16<S>>(simd, rows.as_flattened_mut(), LANES);
         let salts = &given.output_masks[first..first + LANES];
-        let (salts, mut signatures) = (u16x16::from_fn(simd, |lane| salts[lane] as u16), zero);
+        let salts = u16x16::from_fn(simd, |lane| salts[lane] as u16);
+        let mut signatures = zero;
         for ((row, &mask), total) in rows.iter_mut().zip(input_masks).zip(&mut mask_totals) {
             let w: i16x16<S> = u16x16::load_array_ref(simd, row).bitcast();
             let hash = scatter(w.abs().bitcast::<u16x16<S>>() + salts + mask as u16);

@@ -146,7 +146,10 @@ pub(super) fn translate<S: Simd, V: SimdInt<S, Element = u32>>(
 ) {
     let lanes = V::LEN;
     if source.len() < lanes {
-        return target.iter_mut().enumerate().for_each(|(x, value)| *value = source[x ^ shift]);
+        for (x, value) in target.iter_mut().enumerate() {
+            *value = source[x ^ shift];
+        }
+        return;
     }
     for (i, chunk) in target.chunks_exact_mut(lanes).enumerate() {
         let start = (i ^ (shift / lanes)) * lanes;

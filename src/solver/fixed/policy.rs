@@ -36,8 +36,9 @@ fn gram_seeds(problem: &Problem) -> bool {
 /// nothing but its own span, it is the largest of all.
 pub fn target(problem: &Problem, colouring: &Colouring, census: &mut Census) -> Cell {
     let few = if colouring.is_barren() { problem.size() } else { problem.few_points() } as u32;
-    census
-        .best_cell(problem, colouring, |cell| cell.size.abs_diff(few) + if cell.size > few { few } else { 0 })
+    // The least rank wins: cells of up to `few` points from the largest down, then the others from the smallest up.
+    let rank = |cell: &Cell| if cell.size > few { cell.size } else { few - cell.size };
+    census.best_cell(problem, colouring, rank)
 }
 
 /// A node that the light steps have left with many children.
@@ -87,7 +88,8 @@ impl Situation<'_> {
 
     fn repays_walsh(&self) -> bool {
         let components = 1 << self.problem.rank.min(self.problem.n);
-        self.children >= components / if self.at_root { 32 } else { 2 }
+        let components_per_child = if self.at_root { 32 } else { 2 };
+        self.children >= components / components_per_child
     }
 
     fn may_be_bent(&self) -> bool {

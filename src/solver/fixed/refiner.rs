@@ -77,7 +77,8 @@ impl<'a> Refiner<'a> {
             &[steps::output_fourier, steps::input_fourier]
         };
         loop {
-            let before = (colouring.cells, colouring.frame.points.len());
+            let cells_before = colouring.cells;
+            let fixed_before = colouring.frame.points.len();
             for &step in round {
                 if self.apply(step, colouring)? {
                     return Ok(None);
@@ -88,10 +89,10 @@ impl<'a> Refiner<'a> {
             let is_leaf = self.census.count(self.problem, colouring)?;
             let target = (!is_leaf).then(|| policy::target(self.problem, colouring, &mut self.census));
             self.trace.note(colouring.cells as u32)?;
-            let stalled = colouring.cells <= before.0 && colouring.frame.points.len() == before.1;
+            let stalled = colouring.cells <= cells_before && colouring.frame.points.len() == fixed_before;
             // Below the root a few children most often are copies, and one more round would show nothing.
             if target.is_none_or(|target| {
-                stalled || (before.1 > 0 && target.size as usize <= self.problem.few_points())
+                stalled || (fixed_before > 0 && target.size as usize <= self.problem.few_points())
             }) {
                 return Ok(target);
             }
@@ -130,9 +131,10 @@ impl<'a> Refiner<'a> {
         at_root: bool,
     ) -> Option<Situation<'s>> {
         let problem = self.problem;
-        let size = target
-            .map(|target| target.size as usize)
-            .filter(|&size| self.effort == Effort::Full && size > problem.few_points())?;
+        let size = target?.size as usize;
+        if self.effort != Effort::Full || size <= problem.few_points() {
+            return None;
+        }
         let children = size >> problem.periods().len();
         (children > problem.few_points()).then_some(Situation { problem, colouring, children, at_root })
     }

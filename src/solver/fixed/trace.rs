@@ -15,11 +15,9 @@ pub struct Trace {
 impl Trace {
     pub fn note(&mut self, word: u32) -> Result<(), Halt> {
         self.words.push(word);
-        let wanted = self.first.as_ref().is_none_or(|first| first.starts_with(&self.words))
-            || self
-                .best
-                .as_ref()
-                .is_some_and(|best| self.words[..] >= best[..best.len().min(self.words.len())]);
-        if wanted { Ok(()) } else { Err(Halt::Pruned) }
+        let words = &self.words[..];
+        let may_equal_first = self.first.as_ref().is_none_or(|first| first.starts_with(words));
+        let may_reach = |best: &Vec<u32>| *words >= best[..best.len().min(words.len())];
+        if may_equal_first || self.best.as_ref().is_some_and(may_reach) { Ok(()) } else { Err(Halt::Pruned) }
     }
 }

@@ -64,10 +64,18 @@ impl<'a> Tree<'a> {
         root: Colouring,
         target: Option<Cell>,
     ) -> Result<(Self, Leaf), Cancelled> {
-        let (stack, path, first, spare, visited, symmetries) = Default::default();
         let problem = refiner.problem;
-        let mut tree =
-            Self { refiner, problem, stack, path, first, spare, visited, symmetries, order: 1_u8.into() };
+        let mut tree = Self {
+            refiner,
+            problem,
+            stack: Vec::new(),
+            path: Vec::new(),
+            first: None,
+            spare: Vec::new(),
+            visited: 0,
+            symmetries: Vec::new(),
+            order: 1_u8.into(),
+        };
         let visit = match tree.enter(root, target) {
             Some(leaf) => Visit::Leaf(leaf),
             None => tree.next()?,
@@ -122,14 +130,10 @@ impl<'a> Tree<'a> {
         let symmetry = Symmetry::between(problem, &earlier.points, &leaf.points);
         self.symmetries.push(symmetry.clone());
         let shared = earlier.path.iter().zip(&leaf.path).take_while(|(a, b)| a == b).count();
-        // Only a collision of traces could make the symmetry miss the path.
-        if earlier
-            .path
-            .iter()
-            .zip(&leaf.path)
-            .take(shared + 1)
-            .all(|(&a, &b)| symmetry.apply(problem, a) == b)
-        {
+        // The symmetry should take one path to the other, down to where they part. Only a collision of
+        // traces could make it fail to.
+        let mut down_to_fork = earlier.path.iter().zip(&leaf.path).take(shared + 1);
+        if down_to_fork.all(|(&a, &b)| symmetry.apply(problem, a) == b) {
             self.spare.extend(self.stack.drain(shared + 1..).map(|node| node.colouring));
         }
         true
@@ -140,7 +144,10 @@ impl<'a> Tree<'a> {
     /// quadratic function under the wider relations; then one check replaces a subtree.
     fn guess(&mut self, depth: usize, point: u32) -> bool {
         let (node, problem) = (&mut self.stack[depth], self.problem);
-        let Some(first) = self.first.as_ref().filter(|_| node.guessing) else { return false };
+        if !node.guessing {
+            return false;
+        }
+        let Some(first) = &self.first else { return false };
         let mut points = first.points.clone();
         points[node.colouring.frame.points.len()..].iter_mut().for_each(|x| *x ^= first.path[depth] ^ point);
         let frame = leaf::frame(problem, &points);
@@ -182,7 +189,9 @@ impl<'a> Tree<'a> {
 
     fn leave(&mut self, depth: usize) {
         let Some(node) = self.stack.pop() else { return };
-        if let Some(first) = self.first.as_ref().filter(|_| node.on_first_path) {
+        if node.on_first_path
+            && let Some(first) = &self.first
+        {
             self.order *= node.orbits.size(first.path[depth]);
             // What fixes this path fixes the parent's, whose orbits are still untouched.
             if let Some(parent) = self.stack.last_mut() {

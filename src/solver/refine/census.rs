@@ -30,6 +30,7 @@ impl Census {
     /// costs one vectorised pass. Says whether it found one.
     pub fn sample(&mut self, problem: &Problem, colouring: &mut Colouring) -> bool {
         let expected = u64::from(problem.position_bits()) * 2 + 8;
+        // Colours spread evenly over 2^32 values, so about `expected` of the 2^n points lie below this.
         let bound = u32::try_from(expected << 32 >> problem.n).unwrap_or(u32::MAX);
         // A crowded sample is made of large cells.
         if problem.kernels.select_below(&colouring.points, bound, 4 * expected as usize, &mut self.singletons)
@@ -65,12 +66,12 @@ impl Census {
     fn tally(&mut self, problem: &Problem, colours: &[u32]) -> Result<(), Cancelled> {
         self.slots.resize(4 * colours.len(), 0);
         self.cells.clear();
-        let counted = colours.chunks(POLLED_POINTS).zip((0..).step_by(POLLED_POINTS)).try_for_each(
-            |(colours, first)| {
-                self.add(colours, first);
-                problem.control.check()
-            },
-        );
+        let mut chunks = colours.chunks(POLLED_POINTS).zip((0..).step_by(POLLED_POINTS));
+        let counted = chunks.try_for_each(|(colours, first)| {
+            self.add(colours, first);
+            problem.control.check()
+        });
+        // The slots are cleared even after a stop, since every count expects them empty.
         self.cells.iter().for_each(|cell| self.slots[cell.slot as usize] = 0);
         counted
     }
@@ -81,12 +82,17 @@ impl Census {
         for (&colour, member) in colours.iter().zip(first..) {
             let mut slot = colour as usize & mask;
             loop {
+                // An empty slot holds 0, which wraps round to a place that `cells` does not have.
                 match self.cells.get_mut((self.slots[slot] as usize).wrapping_sub(1)) {
-                    Some(cell) if cell.colour == colour => break cell.size += 1,
+                    Some(cell) if cell.colour == colour => {
+                        cell.size += 1;
+                        break;
+                    }
                     Some(_) => slot = (slot + 1) & mask,
                     None => {
                         self.cells.push(Cell { colour, size: 1, member, slot: slot as u32 });
-                        break self.slots[slot] = self.cells.len() as u32;
+                        self.slots[slot] = self.cells.len() as u32;
+                        break;
                     }
                 }
             }
@@ -107,7 +113,8 @@ impl Census {
             let best = cells.iter().filter(|cell| cell.size > 1).min_by_key(|cell| (rank(cell), cell.colour));
             *best.expect("a point outside the frame's span has company")
         };
-        let (is_open, found) = (|x: u32| !colouring.frame.spans(problem, x), best(&self.cells));
+        let is_open = |x: u32| !colouring.frame.spans(problem, x);
+        let found = best(&self.cells);
         if is_open(found.member) {
             return found;
         }

@@ -86,7 +86,9 @@ impl Colouring {
     }
 
     fn open_cells(&self) -> usize {
-        self.cells.saturating_sub(1 << self.frame.points.len() >> 1)
+        // A frame of k points spans 2^(k-1), and an empty one spans none.
+        let spanned = (1 << self.frame.points.len()) / 2;
+        self.cells.saturating_sub(spanned)
     }
 
     pub fn is_leaf(&self, problem: &Problem) -> bool {
@@ -131,7 +133,11 @@ impl Frame {
     /// The origin and one more point, once there are two: the newest, then the others in turn.
     pub fn pair(&self) -> Option<(u32, u32)> {
         let (&origin, others) = self.points.split_first()?;
-        others.iter().rev().nth(self.turn.checked_rem(others.len())?).map(|&other| (origin, other))
+        if others.is_empty() {
+            return None;
+        }
+        let from_newest = self.turn % others.len();
+        Some((origin, others[others.len() - 1 - from_newest]))
     }
 
     pub fn next_pair(&mut self) {

@@ -29,7 +29,9 @@ pub enum Outputs {
 impl Outputs {
     pub fn choose(table: &[u32], rank: u32, relation: Relation) -> Self {
         let n = table.len().ilog2();
-        if n <= 5 && rank > 1 << (n - 1) >> 1 {
+        // `dual_code` takes at most 32 inputs. The dual has about 2^n - rank bits, so it is tried only where
+        // the rank is above a quarter of 2^n.
+        if n <= 5 && rank > (1 << n) / 4 {
             let (dual, bits) = dual_code(table, rank, relation);
             if bits < rank {
                 return Self::Dual { table: dual, bits };
@@ -73,13 +75,16 @@ pub fn span_coordinates<'a>(
 /// For each of at most 32 inputs, which words of a basis of the dual code hold it. A word is a set
 /// of inputs over which every coordinate that the relation may mix sums to zero.
 fn dual_code(table: &[u32], rank: u32, relation: Relation) -> (Vec<u32>, u32) {
-    let (mut basis, mut dual, mut bits) = (XorBasis::default(), vec![0; table.len()], 0);
+    let mut basis = XorBasis::default();
+    let mut dual = vec![0; table.len()];
+    let mut bits = 0;
     for (x, &y) in table.iter().enumerate() {
         let others = match relation {
             Relation::Linear => 0,
             Relation::ExtendedAffine | Relation::Ccz => 1 | (x as u64) << 1,
             _ => 1,
         };
+        // The low half records which inputs have been summed. If the high half cancels, they are a word.
         let rest = basis.reduce((others << rank | u64::from(y)) << 32 | 1 << x);
         if rest > low_mask(32) {
             basis.insert(rest);

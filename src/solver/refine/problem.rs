@@ -133,7 +133,9 @@ impl<'a> Problem<'a> {
                 }
                 match scattered(self.n).find(refutes) {
                     Some(x) => refuters.extend([x, x ^ a]),
-                    None => _ = periods.insert(a.into()),
+                    None => {
+                        periods.insert(a.into());
+                    }
                 }
             }
             periods.vectors().to_vec()

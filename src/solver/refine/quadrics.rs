@@ -1,7 +1,7 @@
 //! The quadratic equations that every point of the graph satisfies. Every CCZ map keeps them.
 
 use super::Problem;
-use crate::gf2::{Matrix, dot, low_mask, scattered};
+use crate::gf2::{Matrix, low_mask, scattered};
 use crate::solver::Cancelled;
 
 /// The alternating forms q(u + v) + q(u) + q(v) + q(0), for a basis q of those equations.
@@ -23,8 +23,10 @@ pub fn polar_forms(problem: &Problem) -> Result<Vec<Matrix>, Cancelled> {
             *value = (point >> i & 1) * point;
         }
         // One equation that fails here mends the others, and is dropped.
-        let fails =
-            |equation: &[u64]| dot(equation.iter().zip(&values).fold(0, |sum, (a, b)| sum ^ a & b), u64::MAX);
+        let fails = |equation: &[u64]| {
+            let terms = equation.iter().zip(&values).fold(0, |sum, (a, b)| sum ^ a & b);
+            terms.count_ones() % 2 == 1
+        };
         let Some(last) = equations.chunks_exact(words).rposition(fails) else { continue };
         pivot.splice(.., equations.drain(last * words..(last + 1) * words));
         for equation in equations[..last * words].chunks_exact_mut(words).filter(|equation| fails(equation)) {

@@ -80,7 +80,9 @@ impl Branch {
 
     pub fn narrowest_cell(&self, problem: &Problem) -> Choice {
         let colouring = &self.node.colouring;
-        if let Some(cells) = self.node.cells.filter(|_| self.orbits.count(problem) == problem.size()) {
+        if let Some(cells) = self.node.cells
+            && self.orbits.count(problem) == problem.size()
+        {
             return Choice::without_symmetries(cells.smallest);
         }
         let is_open = |x: u32| self.orbits.size(x) > 1 || !colouring.frame.spans(problem, x);

@@ -25,7 +25,8 @@ pub struct Canoniser<'a> {
 
 impl<'a> Canoniser<'a> {
     pub fn label(mut ladder: Ladder<'a>) -> Result<Labelling, Cancelled> {
-        let (problem, mut canoniser) = (ladder.problem, Self::new(&ladder));
+        let problem = ladder.problem;
+        let mut canoniser = Self::new(&ladder);
         let frame = loop {
             if let Some(frame) = canoniser.climb(&mut ladder)? {
                 break frame.to_vec();
@@ -46,8 +47,13 @@ impl<'a> Canoniser<'a> {
 
     pub(super) fn new(ladder: &Ladder<'a>) -> Self {
         let problem = ladder.problem;
-        let (refiner, diver) = (Refiner::new(problem), Some(Diver::new([problem; 2])));
-        Self { refiner, diver, known: evident_symmetries(problem), level: ladder.first_level(), frame: None }
+        Self {
+            refiner: Refiner::new(problem),
+            diver: Some(Diver::new([problem; 2])),
+            known: evident_symmetries(problem),
+            level: ladder.first_level(),
+            frame: None,
+        }
     }
 
     /// Tries the next level of effort. Gives the canonical frame, once there is one.
@@ -63,7 +69,9 @@ impl<'a> Canoniser<'a> {
 
     fn try_level(&mut self, ladder: &mut Ladder<'a>) -> Result<Option<Vec<u32>>, Cancelled> {
         let (root, budget) = (ladder.root(self.level)?, ladder.budget(self.level));
-        self.diver.iter_mut().for_each(|diver| diver.lessons.forget_steps());
+        if let Some(diver) = &mut self.diver {
+            diver.lessons.forget_steps();
+        }
         for strategy in [Strategy::Narrow, Strategy::Short] {
             let is_first = self.level == ladder.first_level() && strategy == Strategy::Narrow;
             let mut descent = Descent {
@@ -75,15 +83,19 @@ impl<'a> Canoniser<'a> {
                 kept_to_largest: true,
                 is_forced: is_first,
             };
-            let (best, is_forced, kept_to_largest) =
-                (descent.run(root.clone())?, descent.is_forced, descent.kept_to_largest);
+            let best = descent.run(root.clone())?;
+            let Descent { is_forced, kept_to_largest, .. } = descent;
             if let Some(Best { frame, copies }) = best {
                 // No other choice was open to a forced descent, whatever it knew.
                 let is_canonical = is_forced || self.known.order.as_ref() == Some(&copies);
                 assert!(is_canonical || self.diver.is_some(), "two descents disagree on a group's order");
-                (self.known.order, self.diver, self.level) = (Some(copies), None, ladder.first_level());
+                // The group is now whole, so any further climb starts from the bottom and needs no dives.
+                self.known.order = Some(copies);
+                self.diver = None;
+                self.level = ladder.first_level();
                 return Ok(is_canonical.then_some(frame));
             } else if kept_to_largest {
+                // `Short` would branch on the same cells, and fail in the same way.
                 break;
             }
         }

@@ -147,11 +147,21 @@ pub fn differences(problem: &Problem) -> u64 {
 /// the Walsh table says as much as sets of three or four.
 pub fn equal_sums(problem: &Problem, points: u32) -> Option<u64> {
     let sets = binomial(problem.size() as u64, points);
-    let bucket = Some(sets >> problem.n).filter(|bucket| (1..=MAX_BUCKET).contains(bucket))?;
-    if bucket < 1 << problem.rank >> 4 { Some(4 * sets) } else { (points == 2).then_some(30 * sets) }
+    // The sets whose inputs have one sum are held together.
+    let bucket = sets >> problem.n;
+    if !(1..=MAX_BUCKET).contains(&bucket) {
+        return None;
+    }
+    if sums_are_rare(problem, bucket) { Some(4 * sets) } else { (points == 2).then_some(30 * sets) }
 }
 
 pub fn equal_output_sums(problem: &Problem) -> u64 {
     let pairs = binomial(problem.size() as u64, 2);
-    pairs * if pairs < 1 << problem.rank >> 4 { 20 } else { 40 }
+    let per_pair = if sums_are_rare(problem, pairs) { 20 } else { 40 };
+    pairs * per_pair
+}
+
+/// Whether this many sums fill under a sixteenth of the outputs' space, so that few are equal by chance.
+fn sums_are_rare(problem: &Problem, sums: u64) -> bool {
+    sums < (1 << problem.rank) / 16
 }

@@ -28,6 +28,8 @@ pub enum Strategy {
     Short,
 }
 
+/// What leaves are compared by: see `leaf::form_at`.
+type LeafForm = (Form, Vec<u64>);
 pub struct Best {
     pub frame: Vec<u32>,
     pub copies: BigUint,
@@ -60,9 +62,11 @@ impl Descent<'_, '_> {
     /// `None` if the budget does not pay for it.
     pub fn run(&mut self, root: Arc<Node>) -> Result<Option<Best>, Cancelled> {
         let problem = self.refiner.problem;
-        let (mut level, mut account) =
-            (Level::of_root(problem, root, self.known.clone())?, Account::default());
-        let (mut allowance, mut explored) = (self.budget / 4, Explored::default());
+        let mut level = Level::of_root(problem, root, self.known.clone())?;
+        let mut account = Account::default();
+        // What failed dives may still cost.
+        let mut allowance = self.budget / 4;
+        let mut explored = Explored::default();
         while !level.sample.is_leaf() {
             let (choice, children) = self.choose_cell(&level);
             let purchase = self.purchase(&level, children, &account);
@@ -107,10 +111,9 @@ impl Descent<'_, '_> {
         }
         // The orbits of nodes that are not stored would be dear to work out.
         let cells = level.sample.cells.expect("the level is no leaf");
-        let choice = Choice::without_symmetries(if self.strategy == Strategy::Narrow {
-            cells.smallest
-        } else {
-            cells.largest
+        let choice = Choice::without_symmetries(match self.strategy {
+            Strategy::Narrow => cells.smallest,
+            Strategy::Short => cells.largest,
         });
         (choice, u64::from(choice.orbits).saturating_mul(level.width))
     }
@@ -118,13 +121,12 @@ impl Descent<'_, '_> {
     /// The step that the level's children would pay for, if any.
     fn purchase(&self, level: &Level, children: u64, account: &Account) -> Option<Purchase> {
         let (problem, colouring) = (self.refiner.problem, &level.sample.colouring);
-        let purchases = account
-            .purchases
-            .as_ref()
-            .filter(|_| children > level.width && account.searched <= self.budget)?;
-        let at_worst = account
-            .searched
-            .saturating_add((children - 1).saturating_mul(Round::of(problem, colouring).node()));
+        let purchases = account.purchases.as_ref()?;
+        if children <= level.width || account.searched > self.budget {
+            return None;
+        }
+        let node_cost = Round::of(problem, colouring).node();
+        let at_worst = account.searched.saturating_add((children - 1).saturating_mul(node_cost));
         // Until the tree first forks, a node is as good as the root, and may pay as much.
         let credit = if account.searched == 0 {
             self.budget
@@ -135,9 +137,13 @@ impl Descent<'_, '_> {
     }
 
     fn buy(&mut self, level: &mut Level, purchase: Purchase, account: &mut Account) -> Result<(), Cancelled> {
-        let (before, cost) = (level.sample.clone(), purchase.cost * level.width);
+        let before = level.sample.clone();
+        let cost = purchase.cost * level.width;
         level.turn(self.refiner, Turn::Run(purchase), cost, u64::MAX)?;
-        account.bought += if account.searched == 0 { 0 } else { cost };
+        // Steps that are bought before the tree first forks do not count against the credit.
+        if account.searched > 0 {
+            account.bought += cost;
+        }
         account.purchases.get_or_insert_default().note(purchase, level.sample.has_split(&before));
         self.is_forced = false;
         Ok(())
@@ -170,9 +176,11 @@ impl Descent<'_, '_> {
     /// Leaves of one form give the symmetries that no dive found.
     fn best_leaf(&mut self, level: &Level) -> Result<Best, Cancelled> {
         let (problem, known) = (self.refiner.problem, &mut *self.known);
-        let (mut best, mut chain) = (None::<(Option<(Form, Vec<u64>)>, Best)>, Chain::default());
+        let mut best: Option<(Option<LeafForm>, Best)> = None;
+        let mut chain = Chain::default();
         level.visit(self.refiner, &mut |_, branch| {
             let (frame, copies) = (branch.node.frame(), &branch.copies);
+            // A lone leaf is compared with no other, so it needs no form.
             let form = (level.width > 1).then(|| leaf::form_at(problem, frame));
             match best.as_mut().map(|(best_form, best)| (form.cmp(best_form), best)) {
                 Some((Ordering::Less, _)) => {}

@@ -49,7 +49,11 @@ pub fn birthday(count: usize) -> usize {
 
 /// Takes a random one of `points` out.
 pub fn draw(points: &mut Vec<u32>, rng: &mut Rng) -> Option<u32> {
-    (!points.is_empty()).then(|| points.swap_remove(rng.u32(..points.len() as u32) as usize))
+    if points.is_empty() {
+        return None;
+    }
+    let place = rng.u32(..points.len() as u32);
+    Some(points.swap_remove(place as usize))
 }
 
 impl<'a> Diver<'a> {
@@ -68,7 +72,8 @@ impl<'a> Diver<'a> {
     ) -> Result<Option<Meeting>, Cancelled> {
         for _ in 0..tries {
             let before = self.spent;
-            (self.deadline, self.next_depth) = (before.saturating_add(*allowance), 0);
+            self.deadline = before.saturating_add(*allowance);
+            self.next_depth = 0;
             let end = self.dive(nodes)?;
             if let End::Met(meeting) = end {
                 return Ok(Some(meeting));
@@ -179,7 +184,9 @@ impl<'a> Diver<'a> {
         mut points: [Vec<u32>; 2],
         count: usize,
     ) -> Result<Option<End>, Cancelled> {
-        let (mut seen, mut repeats, mut wrong_turns) = ([HashMap::new(), HashMap::new()], 0, 0);
+        // For each side, the points that have been sampled, by the hash of their child's trace.
+        let mut seen = [HashMap::new(), HashMap::new()];
+        let (mut repeats, mut wrong_turns) = (0, 0);
         for _ in 0..count {
             let [Some(first), Some(second)] = points.each_mut().map(|points| draw(points, &mut self.rng))
             else {
@@ -190,6 +197,7 @@ impl<'a> Diver<'a> {
                 let hashes = children.each_ref().map(Node::trace_hash);
                 repeats += u32::from(seen[0].insert(hashes[0], first).is_some());
                 repeats += u32::from(seen[1].insert(hashes[1], second).is_some());
+                // If one child has the trace of an earlier sample of the other side, that one is made again.
                 if let Some((side, &point)) =
                     (0..2).find_map(|side| Some((side, seen[side].get(&hashes[1 - side])?)))
                 {

@@ -46,9 +46,12 @@ pub struct Explorer<'e, 'a> {
 impl Explorer<'_, '_> {
     /// Adds what it finds to the branches and to the known symmetries, and says whether it found any.
     pub fn explore_level(&mut self, level: &mut Level, colour: u32, cap: u64) -> Result<bool, Cancelled> {
-        let (known, cap) = (self.known.generators.len(), cap / level.width);
-        level.stored_nodes_mut().iter_mut().try_for_each(|branch| self.explore(branch, colour, cap))?;
-        Ok(self.known.generators.len() > known)
+        let known_before = self.known.generators.len();
+        let cap_each = cap / level.width;
+        for branch in level.stored_nodes_mut() {
+            self.explore(branch, colour, cap_each)?;
+        }
+        Ok(self.known.generators.len() > known_before)
     }
 
     fn explore(&mut self, branch: &mut Branch, colour: u32, cap: u64) -> Result<(), Cancelled> {
@@ -60,9 +63,13 @@ impl Explorer<'_, '_> {
         // Failures may cost as much as the children would.
         let all_children = Round::of(problem, &node.colouring).node().saturating_mul(points.len() as u64);
         let share = all_children.max(self.budget / LEAST_SHARE);
-        let (mut rng, mut seen) = (Rng::with_seed(self.budget), HashMap::new());
-        let (patience, mut misses) = (birthday(points.len()), 0);
-        let (mut left, mut spent_before) = (share.min(*self.allowance).min(cap), self.diver.spent);
+        let mut rng = Rng::with_seed(self.budget);
+        let mut seen = HashMap::new();
+        let patience = birthday(points.len());
+        let mut misses = 0;
+        let mut left = share.min(*self.allowance).min(cap);
+        let mut spent_before = self.diver.spent;
+        // Two samples are always taken, since one alone has nothing to meet.
         while misses < patience
             && (misses < 2 || left > 0)
             && let Some(point) = draw(&mut points, &mut rng)
@@ -78,7 +85,9 @@ impl Explorer<'_, '_> {
             points = branch.children(problem, colour).filter(|x| sampled.binary_search(x).is_err()).collect();
             // While dives succeed, they are cheaper than the copies that they save.
             *self.allowance = self.budget / 2;
-            (misses, left, spent_before) = (1, share.min(*self.allowance), self.diver.spent);
+            misses = 1;
+            left = share.min(*self.allowance);
+            spent_before = self.diver.spent;
         }
         *self.allowance = self.allowance.saturating_sub(self.diver.spent - spent_before);
         Ok(())

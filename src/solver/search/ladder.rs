@@ -43,7 +43,7 @@ impl<'a> Ladder<'a> {
     /// The first level worth trying. Where the light steps have found nothing to build on, some dearer
     /// ones are bought at once.
     pub(super) fn first_level(&self) -> usize {
-        usize::from(self.roots[0].colouring.cells == 1)
+        if self.roots[0].colouring.cells == 1 { 1 } else { 0 }
     }
 
     pub(super) fn root(&mut self, level: usize) -> Result<Arc<Node>, Cancelled> {
@@ -58,16 +58,19 @@ impl<'a> Ladder<'a> {
         if root.is_leaf() {
             return Ok(root);
         }
-        let (problem, mut refiner) = (self.problem, Refiner::new(self.problem));
-        let mut known = refiner.mask_colours(&root)?;
+        let problem = self.problem;
+        let mut refiner = Refiner::new(problem);
+        let mut masks = refiner.mask_colours(&root)?;
         while !root.is_leaf()
             && let Some(purchase) = self.purchases.cheapest(problem, &root.colouring, limit)
         {
             let mut next = refiner.next(&root, Move::Run(purchase))?;
             // A flat root can still have its directions told apart, which shows in its masks.
-            let masks = std::mem::replace(&mut known, refiner.mask_colours(&next)?);
-            let has_learnt =
-                next.has_split(&root) || known > masks || ties_directions(&next) != ties_directions(&root);
+            let masks_before = masks;
+            masks = refiner.mask_colours(&next)?;
+            let has_learnt = next.has_split(&root)
+                || masks > masks_before
+                || ties_directions(&next) != ties_directions(&root);
             self.purchases.note(purchase, has_learnt);
             // That may be enough, so all but much cheaper steps wait for one more try.
             if has_learnt {

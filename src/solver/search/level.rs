@@ -87,10 +87,12 @@ impl Level {
         opening_cost: u64,
         allowance: u64,
     ) -> Result<Option<u64>, Cancelled> {
-        let (problem, round) = (refiner.problem, Round::of(refiner.problem, &self.sample.colouring));
+        let problem = refiner.problem;
+        let round = Round::of(problem, &self.sample.colouring);
         let words = problem.size().max(self.sample.colouring.output_masks.len());
         let stored = stored_nodes(words);
         let heaviest = self.stored.iter().map(|branch| branch.group.weight()).max().unwrap_or(0);
+        // A child that ties is refined to the end, and needs its stabiliser and its orbits.
         let tie = round.node() + heaviest * GENERATOR_PASSES * problem.size() as u64;
         let limits = Limits { opening: round.steps + 1, refined: 1 + allowance / tie, stored };
         let large = problem.n >= SHARED_BITS && opening_cost.saturating_add(self.visit_cost) >= PARALLEL_COST;
@@ -101,9 +103,12 @@ impl Level {
             ties = self.expand(refiner, turn, &ties.opening, limits, large)?;
         }
         let cost = (ties.open_alike - 1) * tie;
-        (self.sample, self.width) = (ties.heirs[0].1.node.clone(), ties.width);
+        self.sample = ties.heirs[0].1.node.clone();
+        self.width = ties.width;
         if ties.width <= stored as u64 {
-            (self.stored, self.since, self.visit_cost) = (Vec::new(), Vec::new(), 0);
+            self.stored = Vec::new();
+            self.since = Vec::new();
+            self.visit_cost = 0;
             for (_, heir) in ties.heirs {
                 self.stored.push(heir.into_branch(problem)?);
             }
@@ -123,7 +128,8 @@ impl Level {
         limits: Limits,
         large: bool,
     ) -> Result<Ties, Cancelled> {
-        let (problem, first_turn) = (refiner.problem, self.since.first().map_or(turn, |(first, _)| *first));
+        let problem = refiner.problem;
+        let first_turn = self.since.first().map_or(turn, |(first, _)| *first);
         let moves = self
             .stored
             .iter()

@@ -83,7 +83,8 @@ impl<'a> Matcher<'a> {
         if !matches!(outcome, Outcome::Open) || self.level <= LAG {
             return Ok(outcome);
         }
-        let (problems, large) = (self.problems(), self.ladders[0].budget(self.level - LAG) >= PARALLEL_COST);
+        let problems = self.problems();
+        let large = self.ladders[0].budget(self.level - LAG) >= PARALLEL_COST;
         let [first, second] =
             self.canonisers.get_or_insert_with(|| self.ladders.each_ref().map(Canoniser::new)).each_mut();
         let [ladder, other_ladder] = self.ladders.each_mut();

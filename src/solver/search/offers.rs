@@ -61,7 +61,10 @@ impl Offer {
 
     /// The cost, if the step runs in every round.
     pub fn light_cost(&self, problem: &Problem, colouring: &Colouring) -> Option<u64> {
-        let cost = self.cost(problem, colouring).filter(|_| self.kind == Kind::Repeated)?;
+        if self.kind != Kind::Repeated {
+            return None;
+        }
+        let cost = self.cost(problem, colouring)?;
         (cost <= (self.light_limit)(problem, fixed(colouring)) && self.markup(problem) == 1).then_some(cost)
     }
 }
@@ -146,7 +149,7 @@ pub const DEAR: [Offer; 26] = [
             .then(|| 2 * costs::derivative_ranks(p))
     }),
     Offer::new(Kind::Once, steps::plane_ranks, |p, _| {
-        p.has_input_space().then(|| costs::plane_ranks(p)).flatten()
+        if p.has_input_space() { costs::plane_ranks(p) } else { None }
     })
     .seldom_where(is_space),
     Offer::new(Kind::Bought, steps::equal_output_sums, |p, _| {
@@ -200,7 +203,7 @@ pub const DEAR: [Offer; 26] = [
     .seldom_where(is_small),
     Offer::new(Kind::Once, steps::list_differences, |p, _| {
         (!p.has_input_space() && p.graph_bits() <= MAX_LISTED_BITS)
-            .then(|| passes(p, p.size() as u64 + (1 << p.rank >> 4)))
+            .then(|| passes(p, p.size() as u64 + (1 << p.rank) / 16))
     })
     .seldom_where(is_small),
     Offer::new(Kind::Once, steps::colour_differences, |p, _| {
@@ -222,10 +225,12 @@ pub struct Round {
 
 impl Round {
     pub fn of(problem: &Problem, colouring: &Colouring) -> Self {
-        let empty = Self { steps: 0, opening: passes(problem, 1), census: costs::census(problem) };
-        let add =
-            |round: Self, cost: u64| Self { steps: round.steps + 1, opening: round.opening + cost, ..round };
-        ROUND.iter().filter_map(|offer| offer.light_cost(problem, colouring)).fold(empty, add)
+        let mut round = Self { steps: 0, opening: passes(problem, 1), census: costs::census(problem) };
+        for cost in ROUND.iter().filter_map(|offer| offer.light_cost(problem, colouring)) {
+            round.steps += 1;
+            round.opening += cost;
+        }
+        round
     }
 
     /// What a node costs that is refined to the end.

@@ -58,7 +58,11 @@ impl Purchases {
 
     /// The cheapest step on offer, if its price is within `limit`.
     pub fn cheapest(&self, problem: &Problem, colouring: &Colouring, limit: u64) -> Option<Purchase> {
-        let settling = Some(Round::of(problem, colouring).node() / 2).filter(|&settling| settling < limit)?;
+        // The light steps run again after any purchase, for about half the cost of a node.
+        let settling = Round::of(problem, colouring).node() / 2;
+        if settling >= limit {
+            return None;
+        }
         let priced = |(index, offer): (usize, &Offer)| {
             let Record { bought, fruitless } = self.records[index];
             let is_open = match offer.kind {
@@ -75,9 +79,9 @@ impl Purchases {
                 return None;
             }
             let cost = offer.cost(problem, colouring)?.saturating_add(settling);
-            let price = cost
-                .checked_mul(offer.markup(problem))?
-                .checked_mul(1_u64.checked_shl(bought + FRUITLESS * fruitless)?)?;
+            // A step whose price overflows is no longer on offer.
+            let surcharge = 1_u64.checked_shl(bought + FRUITLESS * fruitless)?;
+            let price = cost.checked_mul(offer.markup(problem))?.checked_mul(surcharge)?;
             let runs = if offer.kind != Kind::Once && cost <= 4 * settling { CHEAP_RUNS } else { 1 };
             Some(Purchase { step: offer.step, runs, cost, price, index })
         };

@@ -60,8 +60,9 @@ impl Ties {
         let outcome = refiner.attempt(&branch.node, by, floor, most_words)?;
         let trace = outcome.as_ref().map_or_else(|dropped| &dropped.0, |node| &node.trace);
         let opening = &trace[..trace.len().min(limits.opening)];
-        self.refined +=
-            u64::from(tally((&mut self.opening, &mut self.open_alike), opening, 1) != Ordering::Less);
+        if tally((&mut self.opening, &mut self.open_alike), opening, 1) != Ordering::Less {
+            self.refined += 1;
+        }
         let Ok(node) = outcome else { return Ok(()) };
         match tally((&mut self.best, &mut self.width), &node.trace, 1) {
             Ordering::Greater => self.heirs = vec![(place, branch.heir(by, node))],

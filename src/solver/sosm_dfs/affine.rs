@@ -3,7 +3,7 @@
 use super::linear::{Counts, LinearSearch};
 use super::shifted::Indexed;
 use super::work::Equation;
-use crate::gf2::{AffineMap, Matrix};
+use crate::gf2::AffineMap;
 use crate::sbox::{SBox, Sosm};
 use crate::solver::{
     Cancelled, Control, Reason, Relation, Unsolved, Verdict, Witness, check_pair, invariants,
@@ -62,12 +62,12 @@ pub fn decide_by_sosm_dfs(
     let _core = control.cores.occupy();
     let sosms = [s1, s2].map(|sbox| Sosm::of(sbox, control.kernels));
     let with_sosm = !ablate.contains(&Ablation::Sosm);
-    if let Some(reason) = invariants::by_sosm_rank(sosms.each_ref()).filter(|_| with_sosm) {
+    if with_sosm && let Some(reason) = invariants::by_sosm_rank(sosms.each_ref()) {
         return Ok(SosmDfs { verdict: Verdict::Inequivalent(reason), checkpoints: 0, guesses: 0 });
     }
     let (rank, [from1, from2]) = match sosms.each_ref().map(Sosm::normal_form_map) {
         [Some(from1), Some(from2)] if with_sosm => (sosms[0].rank(), [from1, from2]),
-        _ => (0, [(); 2].map(|()| AffineMap::new(Matrix::identity(s1.graph_bits()), 0))),
+        _ => (0, [AffineMap::identity(s1.graph_bits()), AffineMap::identity(s1.graph_bits())]),
     };
     let [to1, to2] = [&from1, &from2].map(|map| map.inverse().expect("a normal form's map is invertible"));
     let shifts = Shifts {
@@ -107,6 +107,7 @@ impl Shifts {
         let states = control.spread(n >= 6, shifts, start, |(search, outcomes), shift| {
             let poll = |guesses: u64| {
                 control.count_nodes(guesses);
+                // A lesser shift has succeeded, so this one is given up. That ends only this thread's share.
                 if least_success.load(Relaxed) < shift { Err(Cancelled) } else { control.check() }
             };
             search.counts = Counts::default();

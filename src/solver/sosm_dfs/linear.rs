@@ -81,7 +81,8 @@ impl<S: Simd> LinearSearch<S> {
 
     pub fn solve(&mut self, equation: Equation, poll: Poll) -> Solution {
         self.maps.iter_mut().for_each(PartialMap::reset);
-        let (root, [l1, l2]) = (&mut Guesses::new(1), &mut self.maps);
+        let root = &mut Guesses::new(1);
+        let [l1, l2] = &mut self.maps;
         let consistent = equation.deduce::<L1, _>(l2, root, 0, 0)
             && equation.deduce::<L2, _>(l1, root, 0, 0)
             && equation.work(&mut self.maps, root);
@@ -104,7 +105,8 @@ impl Unknown {
         values: V,
         lanes: Lanes,
     ) -> (Lanes, Guesses) {
-        let (Self { side, point }, mut guesses) = (self, Guesses::new(lanes));
+        let Self { side, point } = self;
+        let mut guesses = Guesses::new(lanes);
         let go_on = (!maps[side].suffix(point) || maps[1 - side].check(&mut guesses, point, values))
             && maps[side].assign(&mut guesses, point, values, false);
         let admitted = guesses.alive;
@@ -144,8 +146,9 @@ impl<S: Simd> Run<'_, S> {
 
     /// Tries the values from `first` on. Returns the lanes that are left, and the others' counts.
     fn try_batch(&mut self, unknown: Unknown, first: u32, lanes: Lanes) -> (Lanes, Counts) {
-        let (LinearSearch { simd, maps, batch_maps, .. }, equation) = (&mut *self.state, self.equation);
-        let (simd, Some(batch_maps)) = (*simd, batch_maps) else { return (lanes, Counts::default()) };
+        let (simd, equation) = (self.state.simd, self.equation);
+        let LinearSearch { maps, batch_maps, .. } = &mut *self.state;
+        let Some(batch_maps) = batch_maps else { return (lanes, Counts::default()) };
         simd.vectorize(
             #[inline(always)]
             || {

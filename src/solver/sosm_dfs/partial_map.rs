@@ -1,7 +1,7 @@
 //! L1 or L2 while it is being guessed, with the paper's sets C, N and V and an undo trail.
 //! Every buffer has its full size from the start, so the search allocates nothing.
 
-use super::guesses::{Guesses, Values};
+use super::guesses::{Guesses, Lanes, Values};
 use crate::gf2::{Matrix, XorBasis, dot};
 
 /// The most points that a map of several guesses holds, since its test of V is a scan.
@@ -99,7 +99,7 @@ impl<V: Values> PartialMap<V> {
     /// Puts a point into C. It must lie in the coset of the point last taken from N.
     #[inline(always)]
     pub fn add_checked(&mut self, guesses: &mut Guesses, point: u32, value: V) -> bool {
-        let admitted = if let Some(known) = self.value(point) {
+        let is_consistent = if let Some(known) = self.value(point) {
             guesses.keep(value.equal(known))
         } else {
             // The values of two cosets cannot meet, so only N is scanned.
@@ -107,7 +107,8 @@ impl<V: Values> PartialMap<V> {
                 guesses.keep(!value.equal_any(&self.assigned.values[self.waiting..]));
             }
             self.admit(guesses, point, value)
-        } && !is_full(&self.checked);
+        };
+        let admitted = is_consistent && !is_full(&self.checked);
         if admitted {
             self.places[point as usize] = Place::Checked(self.checked.push(point, value));
         }
@@ -118,9 +119,15 @@ impl<V: Values> PartialMap<V> {
     #[inline(always)]
     fn admit(&mut self, guesses: &mut Guesses, point: u32, value: V) -> bool {
         let suffixes = value.fit(self.rank);
-        guesses.keep(if self.suffix(point) { suffixes } else { !suffixes })
-            && (V::LANES > 1
-                || guesses.keep((!std::mem::replace(&mut self.used[value.first() as usize], true)).into()))
+        if !guesses.keep(if self.suffix(point) { suffixes } else { !suffixes }) {
+            return false;
+        }
+        // A map of several guesses has no `used`: the callers test V by scanning the values.
+        if V::LANES > 1 {
+            return true;
+        }
+        let was_used = std::mem::replace(&mut self.used[value.first() as usize], true);
+        guesses.keep(Lanes::from(!was_used))
     }
 
     #[inline(always)]

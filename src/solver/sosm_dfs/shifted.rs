@@ -16,6 +16,7 @@ impl Indexed {
         let mut preimages = vec![none; 1 << sbox.output_bits()];
         for (&y, x) in sbox.table().iter().zip(0..) {
             let preimage = &mut preimages[y as usize];
+            // The second input with this output replaces the first by the count 2, and each later one adds 1.
             *preimage = if *preimage == none { x } else { (*preimage + 1).max(none + 2) };
         }
         Self { bijective: sbox.is_bijective(), table: sbox.into_table(), preimages }
@@ -70,6 +71,7 @@ impl Shifted<'_> {
 #[inline(always)]
 fn look_up<V: Values>(table: &[u32], indices: V) -> V {
     let last = table.len() - 1;
+    // Slicing here lets the compiler drop the bounds check of each lane.
     let table = &table[..=last];
     indices.map(|index| table[index as usize & last])
 }

@@ -16,8 +16,9 @@ pub fn dual(problem: &Problem) -> Option<Part> {
     // Each sum of products whose coefficients cancel is one output of the dual. They are fewer than
     // twice the outputs, and so fit in a word.
     let monomials: Vec<usize> = (0..n).flat_map(|j| (0..j).map(move |i| 1 << i | 1 << j)).collect();
-    let (mut coefficients, mut span) = (table.to_vec(), TaggedBasis::default());
+    let mut coefficients = table.to_vec();
     problem.kernels.moebius(&mut coefficients);
+    let mut span = TaggedBasis::default();
     let sums = monomials
         .iter()
         .zip(0..)

@@ -51,11 +51,13 @@ fn given_if_derivatives_are_onto(problem: &Problem) -> Result<Vec<u64>, Cancelle
     if rank >= problem.n {
         return Ok(Vec::new());
     }
+    // For each value, the last direction whose derivative took it. So nothing is cleared between directions.
     let mut seen_for = vec![0; 1 << rank];
     for a in 1..table.len() {
         problem.control.check()?;
         let values = scattered(problem.n).map(|x| table[x as usize] ^ table[x as usize ^ a]);
         let mut new_values = values.filter(|&y| std::mem::replace(&mut seen_for[y as usize], a) != a);
+        // The derivative is onto if it has a 2^rank-th new value, and no input past that one is read.
         if new_values.nth((1 << rank) - 1).is_none() {
             return Ok(Vec::new());
         }

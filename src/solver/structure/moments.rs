@@ -25,7 +25,8 @@ struct Function {
 
 /// The last of those subspaces, or nothing if it would cost more than a flat search.
 pub fn lowest_masks(problem: &Problem) -> Result<Vec<u64>, Cancelled> {
-    let (mut basis, vectors) = (coordinates(problem)?, problem.size().div_ceil(512) as u64);
+    let mut basis = coordinates(problem)?;
+    let vectors = problem.size().div_ceil(512) as u64;
     let mut budget = (LEAST_BUDGET + (1 << (2 * problem.n - 1))).min(MOST_BUDGET);
     'subspaces: while basis.len() > problem.n as usize {
         for k in 1..=basis.len() as u32 {
@@ -48,8 +49,10 @@ pub fn lowest_masks(problem: &Problem) -> Result<Vec<u64>, Cancelled> {
 
 /// A basis of the masks, in rising order of degree.
 fn coordinates(problem: &Problem) -> Result<Vec<Function>, Cancelled> {
-    let (kernels, n, graded) = (problem.kernels, problem.n, Graded::of(problem)?);
-    let (inputs, to_graded): (Vec<u32>, _) = ((0..1 << n).collect(), graded.map.lookup());
+    let (kernels, n) = (problem.kernels, problem.n);
+    let graded = Graded::of(problem)?;
+    let to_graded = graded.map.lookup();
+    let inputs: Vec<u32> = (0..1 << n).collect();
     let outputs: Vec<u32> = problem.table.iter().map(|&y| to_graded.apply(y.into()) as u32).collect();
     let masks: Matrix = graded.map.linear().transpose();
     let input = |j: u32| Function { mask: 1 << j, values: kernels.bit_plane(&inputs, j), degree: 1 };

@@ -49,7 +49,8 @@ impl Periods {
         }
         let (n, m) = (problem.n, problem.sbox.output_bits());
         let change = |a: u64| u64::from(table[a as usize] ^ table[0]);
-        let (mut active, mut idle, mut changes) = (Vec::new(), Vec::new(), TaggedBasis::default());
+        let (mut active, mut idle) = (Vec::new(), Vec::new());
+        let mut changes = TaggedBasis::default();
         for &a in periods {
             match relation {
                 Relation::Ccz => idle.push(a | change(a) << n),
@@ -69,7 +70,8 @@ impl Periods {
         let core = (0..1 << section.width())
             .map(|z| outputs.apply(table[inputs.apply(z) as usize].into()) as u32)
             .collect();
-        let (kept_bits, active) = (m - active.len() as u32, Matrix::new(n, active));
+        let kept_bits = m - active.len() as u32;
+        let active = Matrix::new(n, active);
         Ok(Some(Self { relation, section, active, idle, core, kept_bits, output_bits: m }))
     }
 
@@ -117,10 +119,12 @@ impl Periods {
         }
         let frame = frame.cloned().unwrap_or_else(|| AffineMap::identity(0)).lookup();
         let constant = u64::from(self.relation == Relation::Affine) << self.kept_bits;
-        let (mut linear, mut surprises, mut tied) = (XorBasis::default(), XorBasis::default(), Vec::new());
+        let (mut linear, mut surprises) = (XorBasis::default(), XorBasis::default());
+        let mut tied = Vec::new();
         for z in 0..self.core.len() as u64 {
             let value = u64::from(self.core[frame.apply(z) as usize]);
             let (y, g) = (value & low_mask(self.kept_bits), value >> self.kept_bits);
+            // From the high bits down: 1, y, z and g. So the elimination reaches g last.
             let rest = linear.reduce(((constant | y) << inputs | z) << g_bits | g);
             if rest >> g_bits != 0 {
                 linear.insert(rest);

@@ -23,7 +23,10 @@ struct Rows<'a> {
 pub fn pure_basis(problem: &Problem, dimension: u32) -> Result<Vec<u32>, Cancelled> {
     let mut rows = Rows { problem, sizes: vec![0; problem.size()], shifted: vec![0; problem.size()] };
     let direction = |x: u32| problem.sbox.graph_point(x) ^ problem.sbox.graph_point(0);
-    let (mut span, mut basis, mut inputs) = (XorBasis::default(), Vec::new(), scattered(problem.n));
+    let mut span = XorBasis::default();
+    let mut basis = Vec::new();
+    let mut inputs = scattered(problem.n);
+    // The parts of points that have been split. They are looked at before any new input.
     let mut open = Vec::new();
     while span.rank() < dimension
         && let Some(q) = open.pop().or_else(|| inputs.next())
@@ -65,6 +68,7 @@ impl Rows<'_> {
     /// An input a such that the rows of a and a + q are as those of q's two parts would be.
     fn split(&mut self, q: u32) -> Result<Option<u32>, Cancelled> {
         let size = u64::from(self.count(q)?);
+        // Every row holds 0 and q. The row of a sum holds its two parts as well.
         if size == 2 {
             return Ok(None);
         }

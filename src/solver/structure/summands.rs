@@ -92,8 +92,11 @@ impl<'a> Product<'a> {
 
     /// Every point, in coordinates.
     fn points(&self) -> Vec<u64> {
-        let (sbox, mut solver) = (self.problem.sbox, TaggedBasis::default());
-        self.basis.columns().iter().zip(0..).for_each(|(&column, i)| _ = solver.insert(column, 1 << i));
+        let sbox = self.problem.sbox;
+        let mut solver = TaggedBasis::default();
+        for (&column, i) in self.basis.columns().iter().zip(0..) {
+            solver.insert(column, 1 << i);
+        }
         let columns = (0..sbox.graph_bits()).map(|j| solver.split(1 << j).1).collect();
         let map =
             AffineMap::new(Matrix::new(self.basis.width(), columns), solver.split(sbox.graph_point(0)).1);
@@ -141,11 +144,14 @@ impl<'a> Product<'a> {
     /// among the first 2^n + 1 unless the graph is the product.
     fn missing_sum(&self, factors: &[Vec<u64>]) -> Result<Option<u64>, Cancelled> {
         let count = factors.iter().fold(1, |count: usize, points| count.saturating_mul(points.len()));
-        let sum = |index: usize| {
-            let add = |(sum, index): (u64, usize), points: &Vec<u64>| {
-                (sum | points[index % points.len()], index / points.len())
-            };
-            factors.iter().fold((0, index), add).0
+        // The digits of `index`, in mixed radix, pick one point of each factor.
+        let sum = |mut index: usize| {
+            let mut sum = 0;
+            for points in factors {
+                sum |= points[index % points.len()];
+                index /= points.len();
+            }
+            sum
         };
         if count > self.problem.size() {
             for sum in (0..count).map(sum) {
@@ -160,11 +166,13 @@ impl<'a> Product<'a> {
 
     /// The S-box on the inputs of one block.
     fn slice(&self, block: u64) -> Part {
-        let (problem, n, mut span) = (self.problem, self.problem.n, XorBasis::default());
+        let (problem, n) = (self.problem, self.problem.n);
+        let mut span = XorBasis::default();
         let inputs =
             set_bits(block).map(|i| self.basis.columns()[i] & low_mask(n)).filter(|&x| span.insert(x));
         let embedding = AffineMap::new(Matrix::new(n, inputs.collect()), 0);
-        let (lookup, shift) = (embedding.lookup(), self.constant_of_others(block));
+        let lookup = embedding.lookup();
+        let shift = self.constant_of_others(block);
         let table =
             (0..1 << span.rank()).map(|z| problem.sbox.table()[lookup.apply(z) as usize] ^ shift).collect();
         let m = problem.sbox.output_bits();
@@ -177,14 +185,15 @@ impl<'a> Product<'a> {
     /// Under `linear`, the part of S(0) that belongs to the other factors. If S(0) is no sum of the
     /// factors' outputs, each factor keeps all of it.
     fn constant_of_others(&self, block: u64) -> u32 {
-        let (problem, mut outputs) = (self.problem, TaggedBasis::default());
-        self.basis
-            .columns()
-            .iter()
-            .zip(0..)
-            .for_each(|(column, i)| _ = outputs.insert(column >> problem.n, 1 << i));
-        let terms =
-            outputs.tag_of(problem.sbox.table()[0].into()).filter(|_| problem.relation == Relation::Linear);
+        let problem = self.problem;
+        if problem.relation != Relation::Linear {
+            return 0;
+        }
+        let mut outputs = TaggedBasis::default();
+        for (column, i) in self.basis.columns().iter().zip(0..) {
+            outputs.insert(column >> problem.n, 1 << i);
+        }
+        let terms = outputs.tag_of(problem.sbox.table()[0].into());
         (self.basis.apply(terms.unwrap_or(0) & !block) >> problem.n) as u32
     }
 

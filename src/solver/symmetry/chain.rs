@@ -42,7 +42,8 @@ impl Transversal {
                 return Ok(None);
             };
             let [_, inverse] = &self.generators[usize::from(index)];
-            (element, x) = (inverse.after(&element), inverse.action(problem)(x));
+            element = inverse.after(&element);
+            x = inverse.action(problem)(x);
         }
         Ok(Some(element))
     }

@@ -5,11 +5,17 @@ use crate::solver::refine::Problem;
 use std::sync::{Arc, OnceLock};
 
 #[derive(Clone)]
-pub struct Symmetry(Arc<(AffineMap, OnceLock<Lookup>)>);
+pub struct Symmetry(Arc<Shared>);
+
+struct Shared {
+    map: AffineMap,
+    /// Made at first use, since it pays only for a symmetry that is applied to many points.
+    lookup: OnceLock<Lookup>,
+}
 
 impl Symmetry {
     pub fn new(map: AffineMap) -> Self {
-        Self(Arc::new((map, OnceLock::new())))
+        Self(Arc::new(Shared { map, lookup: OnceLock::new() }))
     }
 
     /// The map that takes the points of one leaf's frame to those of another of the same form.
@@ -19,11 +25,11 @@ impl Symmetry {
     }
 
     pub fn map(&self) -> &AffineMap {
-        &self.0.0
+        &self.0.map
     }
 
     fn lookup(&self) -> &Lookup {
-        self.0.1.get_or_init(|| self.map().lookup())
+        self.0.lookup.get_or_init(|| self.map().lookup())
     }
 
     pub fn apply(&self, problem: &Problem, x: u32) -> u32 {

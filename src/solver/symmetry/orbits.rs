@@ -38,6 +38,7 @@ impl Orbits {
 
     /// Joins each point, or each of one colour, to its image. `symmetry` must keep the colours.
     pub fn join(&mut self, problem: &Problem, symmetry: &Symmetry, colours: &[u32], only: Option<u32>) {
+        // The first join makes the forest, with each point as an orbit of its own.
         self.parents.extend(self.parents.len() as u32..colours.len() as u32);
         self.sizes.resize(colours.len(), 1);
         let action = symmetry.action(problem);

@@ -8,6 +8,7 @@ use crate::gf2::kernels::{combine, mix};
 use crate::gf2::{XorBasis, binomial, dot, scattered};
 use crate::solver::Cancelled;
 use crate::solver::refine::{Colouring, Outputs, Problem};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The most derivative values that may be read to prove ranks short of full.
 const RANK_BUDGET: usize = 1 << 27;
@@ -35,7 +36,10 @@ pub fn derivative_ranks(
     if !matches!(problem.outputs, Outputs::Space) {
         return Ok(checksum);
     }
-    let (inputs, mut span, mut budget) = (spanning_inputs(problem), XorBasis::default(), 4 * problem.size());
+    let inputs = spanning_inputs(problem);
+    let mut span = XorBasis::default();
+    // The images are listed, those of least rank first, until they would hold more vectors than this.
+    let mut budget = 4 * problem.size();
     let mut differences = vec![0; 1 << problem.rank];
     for rank in 1..problem.rank {
         let class = (0..ranks.len()).filter(|&a| ranks[a] == rank);
@@ -44,10 +48,12 @@ pub fn derivative_ranks(
         for a in class {
             problem.control.check()?;
             span_image(problem, &inputs, a, rank, &mut span);
-            (1..=1_u32 << rank).fold(0, |y, step| {
+            // Every vector of the image, in Gray code order.
+            let mut y = 0;
+            for step in 1..=1_u32 << rank {
                 add_to(&mut differences[y as usize], mix(rank));
-                y ^ span.vectors()[step.trailing_zeros().min(rank - 1) as usize]
-            });
+                y ^= span.vectors()[step.trailing_zeros().min(rank - 1) as usize];
+            }
         }
     }
     problem.kernels.walsh(&mut differences);
@@ -93,9 +99,8 @@ pub(super) fn span_image(problem: &Problem, inputs: &[u32], a: usize, ceiling: u
 fn images(problem: &Problem) -> Result<Option<Vec<(u32, u32)>>, Cancelled> {
     let inputs = spanning_inputs(problem);
     let mut images = vec![(0, 0); problem.size()];
-    let short = std::sync::atomic::AtomicUsize::new(0);
+    let short = AtomicUsize::new(0);
     let over_budget = |count: usize| count.saturating_mul(inputs.len()) > RANK_BUDGET;
-    let relaxed = std::sync::atomic::Ordering::Relaxed;
     let batches = images.chunks_mut(256).zip((0..).step_by(256));
     problem.control.spread(
         problem.n + 7 >= PARALLEL_WORK_BITS,
@@ -103,14 +108,14 @@ fn images(problem: &Problem) -> Result<Option<Vec<(u32, u32)>>, Cancelled> {
         XorBasis::default,
         |span, (batch, first)| {
             for ((rank, normal), a) in
-                batch.iter_mut().zip(first..).take_while(|_| !over_budget(short.load(relaxed)))
+                batch.iter_mut().zip(first..).take_while(|_| !over_budget(short.load(Relaxed)))
             {
                 problem.control.check()?;
                 span_image(problem, &inputs, a, problem.rank, span);
                 *rank = span.rank();
                 *normal = span.normal(problem.rank).unwrap_or(0) as u32;
                 if *rank < problem.rank {
-                    short.fetch_add(1, relaxed);
+                    short.fetch_add(1, Relaxed);
                 }
             }
             Ok(())

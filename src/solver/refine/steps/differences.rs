@@ -35,7 +35,8 @@ pub fn list_differences(
     colouring: &mut Colouring,
     _: &mut Scratch,
 ) -> Result<u32, Cancelled> {
-    let (table, mut bits) = (&*problem.table, vec![0_u64; (problem.size() << problem.rank).div_ceil(64)]);
+    let table = &*problem.table;
+    let mut bits = vec![0_u64; (problem.size() << problem.rank).div_ceil(64)];
     for a in 0..table.len() {
         problem.control.check()?;
         for x in (0..table.len()).filter(|x| *x <= x ^ a) {

@@ -65,7 +65,10 @@ impl<const K: usize> Bucket<K> {
                 self.list(table, points, chosen + 1, rest ^ x);
             }
         } else if rest != 0 {
-            let (top, start) = (1 << rest.ilog2(), self.sets.len() as u32);
+            let top = 1 << rest.ilog2();
+            let start = self.sets.len() as u32;
+            // How many numbers below `least` lack the bit `top`: half of each whole run of 2 * top, and
+            // those at the start of the last.
             let first_pair = least / (2 * top) * top + (least % (2 * top)).min(top);
             let outputs = points[..chosen].iter().fold(0, |sum, &x| sum ^ table[x as usize]);
             self.sets.extend((first_pair..table.len() as u32 / 2).map(|pair| {
@@ -81,7 +84,8 @@ impl<const K: usize> Bucket<K> {
 impl<const K: usize> Run<K> {
     fn points(runs: &[Self], place: u32) -> [u32; K] {
         let run = &runs[runs.partition_point(|run| run.start <= place) - 1];
-        let (mut points, top) = (run.points, 1 << run.difference.ilog2());
+        let top = 1 << run.difference.ilog2();
+        let mut points = run.points;
         points[K - 2] = without_bit(run.first_pair + (place - run.start), top);
         points[K - 1] = points[K - 2] ^ run.difference;
         points
@@ -116,7 +120,9 @@ fn credit_shared_sums<const K: usize>(
 /// Filters by hashes, which is far quicker than sorting, for as long as that halves the sets.
 fn drop_most_lone_sums(sets: &mut Vec<u64>, filter: &mut Vec<[u32; 2]>) {
     for salt in 0.. {
-        let (before, factor) = (sets.len(), mix(salt) << 1 | 0x9e37_79b1);
+        let before = sets.len();
+        // An odd multiplier, and another for each pass, so that sums that collided once do not again.
+        let factor = mix(salt) << 1 | 0x9e37_79b1;
         let bits = (8 * before).next_power_of_two().ilog2().max(5);
         let place = |set: u64| {
             let hash = ((set >> 32) as u32).wrapping_mul(factor) >> (32 - bits);
@@ -162,7 +168,9 @@ pub fn equal_output_sums(
                 (0..groups.len()).filter(|&g| g <= g ^ low).map(|g| (&groups[g], &groups[g ^ low]))
             {
                 for (i, &x) in first.iter().enumerate() {
-                    pairs.extend(second[if low == 0 { i + 1 } else { 0 }..].iter().map(|&y| [x, y]));
+                    // Where a group meets itself, each pair is taken once.
+                    let partners = if low == 0 { &second[i + 1..] } else { &second[..] };
+                    pairs.extend(partners.iter().map(|&y| [x, y]));
                 }
             }
             sets.clear();

@@ -20,10 +20,12 @@ pub fn find_flats(problem: &Problem, colouring: &mut Colouring, _: &mut Scratch)
     let mut cells: Vec<&[(u32, u32)]> =
         members.chunk_by(|a, b| a.0 == b.0).filter(|cell| cell.len() > 1).collect();
     cells.sort_by_key(|cell| Reverse(cell.len()));
-    let (bits, mut subspaces, mut cosets) = (problem.graph_bits(), Vec::new(), Vec::new());
+    let bits = problem.graph_bits();
+    let (mut subspaces, mut cosets) = (Vec::new(), Vec::new());
     for cell in cells.into_iter().take(MOST_FLATS) {
         problem.control.check()?;
-        let (origin, mut span) = (problem.graph_point(cell[0].1), XorBasis::default());
+        let origin = problem.graph_point(cell[0].1);
+        let mut span = XorBasis::default();
         span.fill(cell.iter().map(|&(_, x)| problem.graph_point(x) ^ origin), bits);
         if span.rank() < bits && !subspaces.contains(&span.echelon()) {
             let masks = span.annihilator(bits);

@@ -34,7 +34,9 @@ struct Gram {
 impl Gram {
     fn of(problem: &Problem, members: &[u32]) -> Self {
         let size = problem.graph_bits() + 1;
-        let (mut by_byte, mut ones, mut twos) = (vec![[0_u64; 256]; size.div_ceil(8) as usize], 0, 0);
+        let mut by_byte = vec![[0_u64; 256]; size.div_ceil(8) as usize];
+        // A counter of two bits for each coordinate, held as its low bits and its high bits.
+        let (mut ones, mut twos) = (0, 0);
         for vector in members.iter().map(|&x| lifted(problem, x)) {
             by_byte
                 .iter_mut()
@@ -87,7 +89,8 @@ pub fn gram_hulls(
     colouring: &mut Colouring,
     scratch: &mut Scratch,
 ) -> Result<u32, Cancelled> {
-    let (colours, mut facts) = (&colouring.points, vec![0; problem.size()]);
+    let colours = &colouring.points;
+    let mut facts = vec![0; problem.size()];
     let bit = most_balanced_bit(colours);
     let halves: (Vec<u32>, Vec<u32>) =
         (0..problem.size() as u32).partition(|&x| colours[x as usize] & bit == 0);
@@ -154,6 +157,7 @@ fn describe(
             add_to(fact, if label == in_image { weight + 1 } else { 0 });
         }
     }
+    // Inverting the members' facts tells them from the other points.
     members.iter().for_each(|&x| own[x as usize] = !own[x as usize]);
     facts.iter_mut().zip(own).for_each(|(fact, own)| add_to(fact, combine(salt, own)));
     Ok(Some(View { labels, masks: masks.len() }))

@@ -36,7 +36,8 @@ pub fn hyperplane_moment_ranks(
     let row = |monomial: usize| {
         (0..=problem.n).map(|j| moments[(monomial | 1 << j) % moments.len()].into()).collect()
     };
-    let (lowest, mut checksum) = ((problem.n - 1).saturating_sub(problem.degree()), 0);
+    let lowest = (problem.n - 1).saturating_sub(problem.degree());
+    let mut checksum = 0;
     for order in (lowest..=lowest + 1).filter(|order| order + 2 <= problem.n) {
         let orders = lowest.saturating_sub(1)..=order;
         let rows =

@@ -27,9 +27,11 @@ pub fn leading_form_ranks(
     colouring: &mut Colouring,
     _: &mut Scratch,
 ) -> Result<u32, Cancelled> {
-    let (graded, mut checksum) = (Graded::of(problem)?, 0);
+    let graded = Graded::of(problem)?;
+    let mut checksum = 0;
     let to_graded = graded.map.lookup();
     for degree in (2..=problem.degree()).filter(|degree| graded.degrees.contains(degree)) {
+        // A mask of the coordinates that have just this degree.
         let level = graded.degrees.iter().rev().fold(0, |level, &d| level << 1 | u64::from(d == degree));
         let term = |monomial: u32| {
             let coefficient = to_graded.apply(graded.coefficients[monomial as usize].into());
@@ -58,14 +60,16 @@ pub fn leading_form_ranks(
 /// The rows of each pencil of `plane_ranks`, if it may run.
 pub fn plane_rank_rows(problem: &Problem) -> Option<u64> {
     let order = problem.degree().checked_sub(2)?.max(1);
-    Some(binomial(problem.n.into(), order)).filter(|&rows| rows <= MOST_ROWS && problem.n >= 3)
+    let rows = binomial(problem.n.into(), order);
+    (rows <= MOST_ROWS && problem.n >= 3).then_some(rows)
 }
 
 /// Colours each direction a by ranks for all the planes through it: those of the leading terms of the
 /// second derivatives. In a quadratic function those are constants, so it takes instead the images of
 /// the first derivatives, modulo that of a.
 pub fn plane_ranks(problem: &Problem, colouring: &mut Colouring, _: &mut Scratch) -> Result<u32, Cancelled> {
-    let (n, degree, mut terms) = (problem.n, problem.degree(), problem.table.to_vec());
+    let (n, degree) = (problem.n, problem.degree());
+    let mut terms = problem.table.to_vec();
     problem.kernels.moebius(&mut terms);
     let term =
         |monomial: u32| if monomial.count_ones() == degree { terms[monomial as usize].into() } else { 0_u64 };
@@ -80,7 +84,8 @@ pub fn plane_ranks(problem: &Problem, colouring: &mut Colouring, _: &mut Scratch
         start,
         |ranks, (colour, a)| {
             let along = |monomial: u32| set_bits(a.into()).fold(0, |sum, i| sum ^ term(monomial ^ 1 << i));
-            let image: XorBasis = (0..n).filter(|_| degree == 2).map(|j| along(1 << j)).collect();
+            let image: XorBasis =
+                if degree == 2 { (0..n).map(|j| along(1 << j)).collect() } else { XorBasis::default() };
             let entry = |monomial: u32| match degree {
                 2 => image.reduce(term(monomial)),
                 _ if monomial.count_ones() + 1 == degree => along(monomial),

@@ -45,7 +45,7 @@ pub fn rare_directions(
 
 fn look_along(problem: &Problem, class: &[u32], colouring: &mut Colouring) -> Result<u32, Cancelled> {
     let start = || (vec![0; problem.size()], Colouring::default(), Scratch::default());
-    let large = class.len() << problem.n >> (PARALLEL_WORK_BITS - 3) > 0;
+    let large = class.len() << problem.n >= 1 << (PARALLEL_WORK_BITS - 3);
     let totals =
         problem.control.spread(large, class.iter(), start, |(totals, trial, scratch), &direction| {
             trial.inherit(colouring);

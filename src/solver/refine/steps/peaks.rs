@@ -54,6 +54,7 @@ impl Highest {
     fn offer(&mut self, heights: &[u16], first_mask: u64) {
         for (chunk, first) in heights.chunks(64).zip((first_mask..).step_by(64)) {
             let floor = self.floor;
+            // Unlike `any`, this fold never stops early, so the compiler can vectorise it.
             if chunk.iter().fold(false, |any, &height| any | (height > floor)) {
                 let all = chunk.iter().zip(first..).map(|(&height, mask)| Peak { height, mask });
                 self.peaks.extend(all.filter(|peak| peak.height > floor && peak.mask != 0));
@@ -81,11 +82,13 @@ pub fn find_quadratic_peaks(
     colouring: &mut Colouring,
     scratch: &mut Scratch,
 ) -> Result<u32, Cancelled> {
-    let (n, table, count) = (problem.n, &problem.table, 1_usize << problem.rank);
+    let (n, table) = (problem.n, &problem.table);
+    let count = 1_usize << problem.rank;
     let product = |i: u32, j: u32| table[1 << i ^ 1 << j] ^ table[1 << i] ^ table[1 << j] ^ table[0];
     let row = |i: u32, bit: u32| (0..n).fold(0, |row, j| row | u64::from(product(i, j) >> bit & 1) << j);
     let rows = (0..n).map(|i| (0..problem.rank).map(|bit| row(i, bit)).collect()).collect();
-    let (pencil, batch) = (Pencil { rows, width: n }, count.min(1 << 13));
+    let pencil = Pencil { rows, width: n };
+    let batch = count.min(1 << 13);
     let start = || (Highest::new(problem), vec![0; batch], Vec::new());
     let large = problem.rank >= PARALLEL_WORK_BITS;
     let found = problem.control.spread(
@@ -94,6 +97,7 @@ pub fn find_quadratic_peaks(
         start,
         |(highest, ranks, heights), first| {
             problem.kernels.pencil_ranks(&pencil, first, ranks);
+            // The lower a component's rank, the higher its peaks. No height is 0, which would never be kept.
             heights.clear();
             heights.extend(ranks.iter().map(|&rank| n as u16 + 1 - u16::from(rank)));
             highest.offer(heights, first as u64);
@@ -103,12 +107,14 @@ pub fn find_quadratic_peaks(
     let components = Highest::merged(problem, found.into_iter().map(|(highest, ..)| highest));
     // A component of rank r has 2^r peaks.
     let mut room = most_peaks(problem);
-    let fitting = components.chunk_by(|a, b| a.height == b.height).take_while(|level| {
-        let left = room.checked_sub(level.len() << (n + 1 - u32::from(level[0].height)));
-        left.inspect(|&left| room = left).is_some()
-    });
-    let components: Vec<u64> = fitting.flatten().map(|peak| peak.mask).collect();
-    keep_peaks(problem, components.len() as u64, |index| components[index as usize], colouring, scratch)
+    let mut masks = Vec::new();
+    for level in components.chunk_by(|a, b| a.height == b.height) {
+        let rank = n + 1 - u32::from(level[0].height);
+        let Some(left) = room.checked_sub(level.len() << rank) else { break };
+        room = left;
+        masks.extend(level.iter().map(|peak| peak.mask));
+    }
+    keep_peaks(problem, masks.len() as u64, |index| masks[index as usize], colouring, scratch)
 }
 
 /// Of the highest peaks of `count` components, keeps those that the higher ones do not span.
@@ -123,7 +129,7 @@ fn keep_peaks(
     let planes: Vec<Vec<u64>> = (0..problem.rank).map(|bit| kernels.bit_plane(&problem.table, bit)).collect();
     let batch = 1 << BATCH_BITS.saturating_sub(problem.n);
     let start = || (Highest::new(problem), 0, vec![0; problem.size().div_ceil(64)], vec![0; problem.size()]);
-    let large = count << problem.n >> (PARALLEL_WORK_BITS + 3) > 0;
+    let large = count << problem.n >= 1 << (PARALLEL_WORK_BITS + 3);
     let batches = (0..count).step_by(batch);
     let found = problem.control.spread(large, batches, start, |(highest, held, bits, heights), first| {
         for component in (first..count.min(first + batch as u64)).map(&component) {
@@ -164,13 +170,11 @@ fn colour_input_masks(
     peaks.sort_unstable_by_key(|peak| peak.mask);
     let components = peaks.chunk_by(|a, b| (a.mask ^ b.mask) >> problem.n == 0);
     for component in components.filter(|component| component.len() <= MOST_COMPARED) {
-        for (first, second) in
-            component.iter().flat_map(|first| component.iter().map(move |second| (first, second)))
-        {
-            add_to(
-                &mut facts[(first.mask ^ second.mask) as usize],
-                combine(first.height.into(), second.height.into()),
-            );
+        for first in component {
+            for second in component {
+                let fact = combine(first.height.into(), second.height.into());
+                add_to(&mut facts[(first.mask ^ second.mask) as usize], fact);
+            }
         }
     }
     problem.kernels.absorb(&mut colouring.input_masks, facts)
@@ -183,7 +187,9 @@ pub fn by_peaks(
     scratch: &mut Scratch,
 ) -> Result<u32, Cancelled> {
     let Some(peaks) = &colouring.peaks else { return Ok(0) };
-    let (kernels, facts, mut checksum) = (problem.kernels, zeroed(&mut scratch.facts, problem.size()), 0);
+    let kernels = problem.kernels;
+    let facts = zeroed(&mut scratch.facts, problem.size());
+    let mut checksum = 0;
     for peak in peaks.iter() {
         problem.control.check()?;
         let mask = ((peak.mask & low_mask(problem.n)) as u32, (peak.mask >> problem.n) as u32);

@@ -17,7 +17,9 @@ pub fn find_radicals(
     colouring: &mut Colouring,
     _: &mut Scratch,
 ) -> Result<u32, Cancelled> {
-    let (inputs, mut span, mut ties) = (spanning_inputs(problem), XorBasis::default(), Vec::new());
+    let inputs = spanning_inputs(problem);
+    let mut span = XorBasis::default();
+    let mut ties = Vec::new();
     for a in 1..problem.size() {
         problem.control.check()?;
         span_image(problem, &inputs, a, problem.rank, &mut span);

@@ -50,7 +50,10 @@ impl Cosets {
         let (n, mut span) = (problem.n, XorBasis::default());
         let labels: Vec<u64> = colours.iter().map(|&colour| colour.into()).collect();
         span.fill(firsts_alike(&labels).into_iter().zip(0..).map(|(first, x)| u64::from(first ^ x)), n);
-        let along = Some(span.rank()).filter(|along| (1..n).contains(along))?;
+        let along = span.rank();
+        if along == 0 || along == n {
+            return None;
+        }
         span.complete(0..n);
         let inputs = AffineMap::new(Matrix::new(n, span.vectors().to_vec()), 0).lookup();
         let mut cosets = Self { along, across: n - along, inputs, order: Vec::new() };

@@ -57,7 +57,9 @@ fn round_trips(
     colouring: &mut Colouring,
     scratch: &mut Scratch,
 ) -> Result<u32, Cancelled> {
-    let (kernels, spectrum, mut checksum) = (problem.kernels, &mut scratch.facts, 0);
+    let kernels = problem.kernels;
+    let spectrum = &mut scratch.facts;
+    let mut checksum = 0;
     for mask in masks.map(|mask| mask as u32) {
         problem.control.check()?;
         kernels.component_signs(spectrum, table, mask);

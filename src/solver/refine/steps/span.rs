@@ -57,10 +57,11 @@ pub fn parallel_points(
     scratch: &mut Scratch,
 ) -> Result<u32, Cancelled> {
     let Some((p, q)) = colouring.frame.pair() else { return Ok(0) };
-    let (kernels, table, shift) = (problem.kernels, &*problem.table, (p ^ q) as usize);
+    let (kernels, table) = (problem.kernels, &*problem.table);
+    let shift = (p ^ q) as usize;
     let difference = table[p as usize] ^ table[q as usize];
-    let (partners, shifted) =
-        (zeroed(&mut scratch.facts, table.len()), zeroed(&mut scratch.derivative, table.len()));
+    let partners = zeroed(&mut scratch.facts, table.len());
+    let shifted = zeroed(&mut scratch.derivative, table.len());
     kernels.translate(partners, &colouring.points, shift);
     kernels.translate(shifted, table, shift);
     for ((partner, y), z) in partners.iter_mut().zip(table).zip(shifted) {

@@ -29,6 +29,8 @@ pub(super) fn label(masks: &[u64], vector: u64) -> u64 {
 
 /// For each point, the first that has its label.
 pub(super) fn firsts_alike(labels: &[u64]) -> Vec<u32> {
+    // An open-addressed table of the first point with each label. An empty slot holds `u32::MAX`, which is
+    // no point: it ends a probe, and any point is less.
     let mask = 2 * labels.len() - 1;
     let mut slots = vec![u32::MAX; mask + 1];
     let first = |(&label, x): (&u64, u32)| {

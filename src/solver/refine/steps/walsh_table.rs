@@ -45,7 +45,8 @@ pub fn walsh_table(problem: &Problem, colouring: &mut Colouring, _: &mut Scratch
 }
 
 fn packed(problem: &Problem, colouring: &mut Colouring) -> u32 {
-    let (kernels, Colouring { points, input_masks, output_masks, .. }) = (problem.kernels, colouring);
+    let kernels = problem.kernels;
+    let Colouring { points, input_masks, output_masks, .. } = colouring;
     let masks_matter = problem.relation.keeps_outputs_apart();
     let table = PackedTable {
         table: &problem.table,
@@ -84,7 +85,7 @@ pub(super) fn by_components(
         let [points, input_masks, signs, spectrum] = std::array::from_fn(|_| vec![0; problem.size()]);
         Totals { checksum: 0, points, input_masks, output_masks: Vec::new(), component: 0, signs, spectrum }
     };
-    let large = count << problem.n >> PARALLEL_WORK_BITS > 0;
+    let large = count << problem.n >= 1 << PARALLEL_WORK_BITS;
     let totals = problem.control.spread(large, (0..count).step_by(BATCH), start, |totals, first| {
         (first..count.min(first + BATCH))
             .try_for_each(|index| totals.add(problem, table, colouring, component(index)))
@@ -109,12 +110,13 @@ impl Totals {
     ) -> Result<(), Cancelled> {
         problem.control.check()?;
         let kernels = problem.kernels;
-        let change = std::mem::replace(&mut self.component, component) ^ component;
+        let change = self.component ^ component;
+        self.component = component;
         kernels.flip_and_sign(&mut self.spectrum, &colouring.points, &mut self.signs, table, change);
         kernels.walsh(&mut self.spectrum);
         // With a dual code, the masks that have colours are that code's.
         let has_colour = matches!(problem.outputs, Outputs::Space);
-        let colour = colouring.output_masks.get(component as usize).copied().filter(|_| has_colour);
+        let colour = if has_colour { colouring.output_masks.get(component as usize).copied() } else { None };
         let salt = colour.unwrap_or(0);
         let signature = if problem.relation.keeps_outputs_apart() {
             kernels.hash_spectrum_by_mask(
@@ -131,7 +133,9 @@ impl Totals {
         let weight = if problem.has_input_space() { mix(signature) | 1 } else { 1 };
         kernels.add_signed(&mut self.points, &self.spectrum, &self.signs, weight);
         add_to(&mut self.checksum, signature.wrapping_mul(weight));
-        self.output_masks.extend(colour.map(|colour| (component, combine(colour, signature))));
+        if let Some(colour) = colour {
+            self.output_masks.push((component, combine(colour, signature)));
+        }
         Ok(())
     }
 }

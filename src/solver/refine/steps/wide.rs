@@ -17,10 +17,8 @@ pub fn wide_outputs(
 ) -> Result<u32, Cancelled> {
     let Outputs::Fibres(fibres) = &problem.outputs else { unreachable!("the step is for wide outputs") };
     let (kernels, table) = (problem.kernels, &problem.table);
-    let (sums, facts) = (
-        sums_by_first(&colouring.points, fibres, &mut scratch.sums),
-        zeroed(&mut scratch.facts, table.len()),
-    );
+    let sums = sums_by_first(&colouring.points, fibres, &mut scratch.sums);
+    let facts = zeroed(&mut scratch.facts, table.len());
     facts.iter_mut().zip(fibres).for_each(|(fact, &first)| *fact = sums[first as usize]);
     let checksum = kernels.absorb(&mut colouring.points, facts);
     let Some(&fixed) = colouring.frame.points.first() else { return Ok(checksum) };
@@ -32,7 +30,10 @@ pub fn wide_outputs(
         by_byte.iter_mut().zip(bytes).for_each(|(sums, byte)| sums[usize::from(byte)] ^= y ^ origin);
     }
     problem.control.check()?;
-    let (mut span, mut columns, mut vectors) = (XorBasis::default(), Vec::new(), [0; 9]);
+    let mut span = XorBasis::default();
+    let mut columns = Vec::new();
+    // One sum for each bit of a byte, and then the sum of all.
+    let mut vectors = [0; 9];
     for sums in &by_byte {
         kernels.first_moments(sums, &mut vectors);
         columns.extend(vectors.iter().map(|&vector| u64::from(vector)).filter(|&vector| span.insert(vector)));
