@@ -22,7 +22,8 @@ struct Shape {
 
 static INDEXES: LazyLock<Mutex<HashMap<Shape, Arc<Index>>>> = LazyLock::new(Mutex::default);
 
-/// Those in the class of the form's S-box, in their order. Each witness has the known table as S1.
+/// The known tables that are equivalent to the form's S-box, in the order of `all_known`. Each witness has
+/// the known table as S1.
 pub fn equivalents(
     form: &CanonicalForm,
     control: &Control,
@@ -50,14 +51,15 @@ fn span(sbox: &SBox, relation: Relation) -> u32 {
     span.rank()
 }
 
-/// For the shape of `sbox`.
+/// The index of the known tables that have the shape of `sbox`. It is built at first use.
 fn index(sbox: &SBox, relation: Relation, control: &Control) -> Result<Arc<Index>, Cancelled> {
     let shape = Shape { relation, bits: (sbox.input_bits(), sbox.output_bits()), span: span(sbox, relation) };
     let indexes = || locked(&INDEXES);
     if let Some(index) = indexes().get(&shape) {
         return Ok(index.clone());
     }
-    // No lock is held meanwhile, so that this job can be cancelled and no other waits for it.
+    // The lock is not held while the index is built, so that no other job waits for this one. If two jobs
+    // build the same index, the first to finish stores it.
     let mut index = Index::new();
     for known in fitting(sbox).filter(|known| span(&known.sbox, relation) == shape.span) {
         let widened = known.as_wide_as(sbox);

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 pub struct Entry {
     pub name: String,
     pub aliases: Vec<String>,
-    /// What a sentence calls it.
+    /// Its name as it is written in a sentence.
     pub title: String,
     /// Whether other entries borrow this one's table.
     pub is_original: bool,
@@ -59,6 +59,7 @@ const LONGEST_NAME: usize = 64;
 /// A name is suggested only above this Jaro-Winkler similarity, which is 1 for equal names.
 const LEAST_LIKENESS: f64 = 0.82;
 
+/// A name as it is compared: in lower case, without spaces, `-` or `_`.
 fn folded(name: &str) -> String {
     name.chars()
         .filter(|&c| !c.is_whitespace() && c != '-' && c != '_')

@@ -22,7 +22,8 @@ impl Match {
     }
 }
 
-/// Of matches that are otherwise alike, one of `named` is taken.
+/// The plainest match of `sbox` in `relation` or a narrower one. Among equally plain matches, the entry
+/// `named` or its inverse is preferred.
 pub fn identify(
     sbox: &SBox,
     relation: Relation,
@@ -67,15 +68,16 @@ fn in_disguise(
     control: &Control,
 ) -> Result<Option<Match>, Cancelled> {
     let mut members = equivalents(form, control)?;
-    // Ciphers share tables, and one try does for all of them.
+    // Several ciphers may share one table. Only the first of them is kept, with `named` sorted to the front.
     members.sort_by_key(|(known, _)| is_other(known, named));
     let mut seen = HashSet::new();
     members.retain(|(known, _)| seen.insert(known.sbox.table()));
     let class = Class { form, members, control };
     for relation in Relation::NARROWEST_FIRST {
         let Some((found, mixed_sides)) = class.plainest(relation)? else { continue };
-        // Many entries are inversion with some constants, so chance often makes a keyed table B(S(x + k)) a
-        // linear disguise of another entry. S with its key is the plainer account, unless the table fixes 0.
+        // Many entries are inversion with different constants. So a table B(S(x + k)), which is S with a key,
+        // is often by chance a linear disguise of some other entry too. The affine match with S then explains
+        // it better, if that mixes bits on fewer sides. A table that fixes 0 keeps its linear match.
         if relation == Relation::Linear
             && form.sbox().table()[0] != 0
             && let Some((keyed, fewer)) = class.plainest(Relation::Affine)?
@@ -97,7 +99,8 @@ struct Class<'a> {
 }
 
 impl Class<'_> {
-    /// Of the matches under `relation`, the first that mixes bits on the fewest sides, with their number.
+    /// Of the matches under `relation`, the first that mixes bits on the fewest sides (inputs and outputs),
+    /// with that number of sides.
     fn plainest(&self, relation: Relation) -> Result<Option<(Match, u32)>, Cancelled> {
         let (sbox, widest, control) = (self.form.sbox(), self.form.relation(), self.control);
         if !relation.is_within(widest) {

@@ -11,8 +11,8 @@ pub struct Known {
     pub sbox: SBox,
 }
 
-/// Of those that fit a table alike, the first is named: an entry before an inverse, one that others borrow
-/// before those, and then the shortest name.
+/// In order of preference, for when several match a table equally well: entries before inverses, then an
+/// original before the entries that borrow its table, then the shortest name.
 static KNOWN: LazyLock<Vec<Known>> = LazyLock::new(|| {
     let own = |entry: &'static Entry| Known { entry, is_inverse: false, sbox: entry.sbox.clone() };
     let inverse =
@@ -22,6 +22,7 @@ static KNOWN: LazyLock<Vec<Known>> = LazyLock::new(|| {
     all
 });
 
+/// Filled in reverse, so that of equal tables the preferred one is inserted last, and stays.
 static BY_TABLE: LazyLock<HashMap<&[u32], &Known>> =
     LazyLock::new(|| KNOWN.iter().rev().map(|known| (known.sbox.table(), known)).collect());
 
@@ -33,7 +34,7 @@ pub fn with_table(table: &[u32]) -> Option<&'static Known> {
     BY_TABLE.get(table).copied()
 }
 
-/// Those with the inputs of `sbox`, and no more output bits.
+/// The known tables with as many input bits as `sbox`, and at most as many output bits.
 pub fn fitting(sbox: &SBox) -> impl Iterator<Item = &'static Known> {
     let (n, m) = (sbox.input_bits(), sbox.output_bits());
     KNOWN.iter().filter(move |known| known.sbox.input_bits() == n && known.sbox.output_bits() <= m)

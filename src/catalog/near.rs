@@ -9,7 +9,8 @@ use std::ops::RangeInclusive;
 
 /// Of a table that is not disguised, one entry in this many may be wrong.
 const ENTRIES_PER_FAULT: usize = 8;
-/// Smaller classes are so few that chance puts a table one repair from a known one.
+/// The input bits for which a repair is sought through a disguise. Below 6 there are so few classes that a
+/// random table is often one repair from a known one. `likely_repairs` takes no more than 8.
 const DISGUISED_BITS: RangeInclusive<u32> = 6..=8;
 
 pub struct NearMiss {
@@ -18,8 +19,8 @@ pub struct NearMiss {
     pub found: Match,
 }
 
-/// For an S-box that is equivalent to no known table. A disguise is seen through if it is affine, and within
-/// `relation`.
+/// Looks for a small repair that makes a known table of `sbox`, which is equivalent to none as it stands.
+/// The repaired table may be disguised by maps that are both affine and allowed by `relation`.
 pub fn near_miss(sbox: &SBox, relation: Relation, control: &Control) -> Result<Option<NearMiss>, Cancelled> {
     let faults = |known: &SBox| known.table().iter().zip(sbox.table()).filter(|(a, b)| a != b).count();
     let nearest = fitting(sbox).min_by_key(|known| faults(&known.sbox));

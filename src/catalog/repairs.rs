@@ -22,7 +22,8 @@ const MOST_REPAIRS: usize = 128;
 /// New values for one input, or for the two of a swap.
 type Repair<const INPUTS: usize> = [(usize, u32); INPUTS];
 
-/// Affine maps and inversion keep these. The hashes leave out counts of 0, so they ignore unused output bits.
+/// Invariants that a table shares with its affine disguises and with its inverse. The hashes leave out counts
+/// of 0, so they ignore unused output bits.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Fingerprint {
     preimage_hash: u32,
@@ -81,7 +82,7 @@ struct Graph {
     /// From those coordinates to the outputs.
     outputs: AffineMap,
     values: Counts,
-    /// P.
+    /// P(d): how many pairs of points sum to each d.
     pairs: Counts,
     flats: i64,
 }
@@ -114,8 +115,9 @@ impl Graph {
         x << self.span | y as usize
     }
 
-    /// t. The cube of the graph's transform counts ordered triples, and also those with a repeated point,
-    /// of which 3N - 2 sum to each of the N points.
+    /// t(p) for every p. Cubing the graph's Walsh transform counts the ordered triples with each sum. That
+    /// includes triples with a repeated point, of which 3N - 2 sum to each of the graph's N points. Those are
+    /// taken off, and the rest are divided by the 6 orders of a triple.
     fn triples(&self, kernels: Kernels) -> Vec<i64> {
         let mut values = vec![0; self.pairs.counts.len()];
         self.table.iter().enumerate().for_each(|(x, &y)| values[self.point(x, y)] = 1);
@@ -146,7 +148,7 @@ impl Graph {
     }
 }
 
-/// Of the entries with `n` input bits, sorted.
+/// The fingerprints of the entries with `n` input bits, sorted.
 fn fingerprints(n: u32) -> &'static [Fingerprint] {
     static BY_BITS: [OnceLock<Vec<Fingerprint>>; MAX_BITS + 1] = [const { OnceLock::new() }; MAX_BITS + 1];
     BY_BITS[n as usize].get_or_init(|| {
@@ -219,7 +221,8 @@ impl Sieve<'_> {
     }
 }
 
-/// For an S-box of up to 8 input bits. Changes of one entry come first.
+/// The repaired tables that have the fingerprint of some entry, for an S-box of up to 8 input bits. Changes
+/// of one entry come before swaps.
 pub fn likely_repairs(sbox: &SBox, control: &Control) -> Result<Vec<SBox>, Cancelled> {
     let Some(graph) = Graph::of(sbox) else { return Ok(Vec::new()) };
     let triples = graph.triples(control.kernels);

@@ -100,7 +100,7 @@ impl AffineMap {
         images
     }
 
-    /// The same, a block at a time.
+    /// As `images_of`, but the images are made a block at a time and not stored.
     pub(crate) fn on_graph<'a>(&'a self, table: &'a [u32]) -> GraphImages<'a> {
         let (inputs, outputs) = self.columns().split_at(table.len().ilog2() as usize);
         let tables = byte_tables(inputs.chunks(8).take(1).chain(outputs.chunks(8)));
@@ -124,7 +124,7 @@ fn byte_tables<'a>(groups: impl Iterator<Item = &'a [u64]> + Clone) -> Vec<[u64;
 pub struct GraphImages<'a> {
     map: &'a AffineMap,
     table: &'a [u32],
-    /// For that byte, and then for each byte of the outputs.
+    /// Lookup tables: one for the lowest byte of the inputs, and then one for each byte of the outputs.
     tables: Vec<[u64; 256]>,
 }
 

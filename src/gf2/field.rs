@@ -48,6 +48,7 @@ impl Field {
         self.logarithms.len()
     }
 
+    /// The number of nonzero elements.
     fn order(&self) -> u64 {
         self.powers.len() as u64
     }
@@ -69,7 +70,7 @@ impl Field {
         }
     }
 
-    /// `exponent` is reduced.
+    /// `base^exponent`, for an exponent that `reduced` has given.
     pub fn power(&self, base: u32, exponent: u64) -> u32 {
         if base == 0 {
             u32::from(exponent == 0)
@@ -78,7 +79,7 @@ impl Field {
         }
     }
 
-    /// The table of x^exponent, which is reduced.
+    /// The table of x^exponent, for an exponent that `reduced` has given.
     pub fn power_map(&self, exponent: u64) -> Vec<u32> {
         let mut table = vec![0; self.size()];
         self.add_monomial(&mut table, 1, exponent);

@@ -97,7 +97,8 @@ impl Matrix {
         Some(Self::new(self.height, right))
     }
 
-    /// The unit vectors of the first independent columns, and a basis of the kernel.
+    /// The unit vectors of the first independent columns, and a basis of the kernel. The height and the width
+    /// together must fit in 64 bits.
     fn independent_and_kernel(&self) -> (Vec<u64>, Vec<u64>) {
         let width = self.width();
         // Each column carries, below its own bits, the combination that it stands for.

@@ -27,8 +27,9 @@ impl TaggedBasis {
         (rest == 0).then_some(tag)
     }
 
-    /// Adds `vector` with its `tag`. If it is in the span already, returns instead the sum of that
-    /// tag and the one that it has.
+    /// Adds `vector` with its `tag`, and returns `None`. If the vector is in the span already, nothing is
+    /// added, and the result is the sum of `tag` and the tag that the span gives it. Where each tag is a bit
+    /// of its own, that is a set of vectors that sum to zero.
     pub fn insert(&mut self, vector: u64, tag: u64) -> Option<u64> {
         let (rest, known) = self.split(vector);
         if rest == 0 {

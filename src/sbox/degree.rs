@@ -18,7 +18,8 @@ impl SBox {
         monomials.map(|(_, monomial)| monomial.count_ones()).max().unwrap_or(0)
     }
 
-    /// How many nonzero output masks give a component of each degree. One below `least` counts as that.
+    /// How many nonzero output masks give a component of each degree. Degrees below `least` count as
+    /// `least`.
     ///
     /// A component has degree at most d just when its mask is orthogonal to every coefficient of a higher
     /// degree, so ranks count them.

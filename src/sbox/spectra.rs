@@ -21,7 +21,7 @@ fn occurring(counts: Vec<u64>) -> Spectrum {
 }
 
 impl SBox {
-    /// In 4^n steps.
+    /// Counts the difference table a row at a time, in 4^n steps.
     fn differential_spectrum_by_rows<E>(&self, poll: impl Fn() -> Result<(), E>) -> Result<Spectrum, E> {
         let table = self.table();
         let (mut counts, mut row) = (vec![0; table.len() + 1], vec![0_u32; 1 << self.output_bits()]);
@@ -67,7 +67,8 @@ impl SBox {
         Ok(occurring(counts))
     }
 
-    /// Over the nonzero input differences. `poll` may stop the work.
+    /// How often each value occurs in the difference table, without its row for the input difference 0.
+    /// `poll` may stop the work.
     pub(crate) fn differential_spectrum<E>(
         &self,
         kernels: Kernels,
@@ -81,7 +82,7 @@ impl SBox {
         }
     }
 
-    /// Absolute values, over the nonzero output masks.
+    /// How often each absolute value occurs in the Walsh table, without its column for the output mask 0.
     pub(crate) fn walsh_spectrum<E>(
         &self,
         kernels: Kernels,
@@ -98,7 +99,7 @@ impl SBox {
         Ok(occurring(counts))
     }
 
-    /// Gives `visit` each output mask, in no plain order, with the Walsh transform of its component.
+    /// Gives `visit` each output mask, in Gray code order, with the Walsh transform of its component.
     pub(super) fn for_each_component<E>(
         &self,
         kernels: Kernels,

@@ -8,10 +8,10 @@ use crate::gf2::AffineMap;
 use crate::sbox::SBox;
 use sha2::{Digest, Sha256};
 
-/// Names the forms that never change, in class ids.
+/// The prefix of the class ids whose forms never change: those of `fixed`.
 const FIXED_SCHEME: &str = "ir2";
-/// Names the others. Any change to the hashes, the steps, their costs or the rules that choose them
-/// changes these forms, and takes a new name.
+/// The prefix of all other class ids. Any change to the hashes, the steps, their costs or the rules that
+/// choose them changes these forms, and so needs a new prefix.
 const SCHEME: &str = "ir3";
 
 /// An S-box's place in its equivalence class.
@@ -36,7 +36,7 @@ pub fn canonical_form<'a>(
 }
 
 impl<'a> CanonicalForm<'a> {
-    /// For a thread that is counted already.
+    /// As `canonical_form`, for a caller whose thread is already counted as a busy core.
     pub(crate) fn of(sbox: &'a SBox, relation: Relation, control: &Control) -> Result<Self, Cancelled> {
         let problem = Problem::new(sbox, relation, control)?;
         let labelling = if fixed::is_fixed(sbox, relation) {
@@ -112,7 +112,7 @@ impl<'a> CanonicalForm<'a> {
         )
     }
 
-    /// One self-equivalence for each way to move the graph's points.
+    /// The group as it moves the graph's points. Unlike `group`, it leaves out the maps that fix every point.
     pub(crate) fn symmetries_of_points(&self, control: &Control) -> Result<SelfEquivalences, Cancelled> {
         SelfEquivalences::on_points(self.sbox, self.relation, &self.labelling, self.spanned, control)
     }

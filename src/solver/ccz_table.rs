@@ -9,8 +9,10 @@ use super::{Cancelled, Control};
 use crate::gf2::{AffineMap, Matrix, XorBasis, dot, set_bits};
 use crate::sbox::distinct_below;
 
-/// Values that the search may transform. By estimate, almost bent functions of 11 bits can need more.
+/// The work that `function_coordinates` may do, counted in values transformed. By estimate, almost bent
+/// functions of 11 bits can need more.
 const BUDGET: u64 = 1 << 31;
+/// The most independent output bits, since each level of the search transforms 2^(rank+1) values.
 pub const MAX_RANK: u32 = 20;
 
 struct Search<'a> {
@@ -22,7 +24,8 @@ struct Search<'a> {
 }
 
 /// The map from the coordinates of `points`, which span n + `rank` of `size` bits, to coordinates
-/// in which they are a graph. `None` if the budget runs out, which too depends on the set alone.
+/// in which they are a graph. `None` if the rank is above `MAX_RANK` or the budget runs out. Like the
+/// map, that depends on the set alone.
 pub fn function_coordinates(
     points: &[u64],
     rank: u32,

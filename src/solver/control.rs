@@ -74,12 +74,12 @@ impl Control {
         self.nodes.fetch_add(nodes, Relaxed);
     }
 
-    /// The nodes since they were last taken.
+    /// Returns the count of nodes, and resets it to 0.
     pub(super) fn take_nodes(&self) -> u64 {
         self.nodes.swap(0, Relaxed)
     }
 
-    /// For a part of the search that can be stopped alone.
+    /// A control with the same cores and kernels, but a stop flag and counts of its own.
     pub(super) fn sharing_cores(&self) -> Self {
         Self { kernels: self.kernels, cores: self.cores.clone(), ..Self::new() }
     }

@@ -33,7 +33,7 @@ impl Cores {
         self.limit
     }
 
-    /// Counts the calling thread, idle core or not.
+    /// Counts the calling thread as busy, even if no core is idle.
     pub fn occupy(&self) -> Occupied<'_> {
         self.busy.fetch_add(1, Relaxed);
         Occupied(self)

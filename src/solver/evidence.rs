@@ -31,7 +31,7 @@ pub enum Multiset {
 
 pub struct Evidence {
     pub invariant: Invariant,
-    /// They differ.
+    /// The invariant's value for S1 and for S2, which differ.
     pub values: [Multiset; 2],
 }
 

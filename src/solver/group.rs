@@ -47,7 +47,7 @@ impl SelfEquivalences {
         Ok(Self { order: labelling.order.clone(), generators })
     }
 
-    /// With the maps that fix every point. `chart` is the canonical one.
+    /// Adds the maps that fix every point of the graph. `chart` is the canonical one.
     pub(super) fn completed(
         mut self,
         sbox: &SBox,

@@ -25,7 +25,8 @@ fn differing<T: PartialEq>(values: [T; 2]) -> Option<[T; 2]> {
     (values[0] != values[1]).then_some(values)
 }
 
-/// For affine and linear equivalence.
+/// Compares the ranks of the SOSMs, where both are invariants. It is valid for affine equivalence, and for
+/// every relation within it.
 pub fn by_sosm_rank(sosms: [&Sosm; 2]) -> Option<Reason> {
     let ranks = [sosms[0].invariant_rank()?, sosms[1].invariant_rank()?];
     differing(ranks).map(Reason::SosmRank)

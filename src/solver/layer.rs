@@ -56,7 +56,8 @@ impl Layer {
 }
 
 impl Split {
-    /// In the given basis, if that shows all there is.
+    /// The split into most factors. It keeps the S-box's own basis if that shows factors of the same sizes,
+    /// so that a plain layer gives back its own tables.
     fn finest(sbox: &SBox, relation: Relation, control: &Control) -> Result<Self, Cancelled> {
         let frame = Reduction::separating_frame(&Problem::new(sbox, relation, control)?)?;
         let found = Self::in_basis(sbox, frame.linear().clone(), relation, control);
@@ -149,7 +150,7 @@ fn join(blocks: &mut Vec<Block>, variables: u64) -> &mut Block {
     &mut blocks[first]
 }
 
-/// The variables of blocks with outputs that sum to zero.
+/// Finds blocks whose outputs are linearly dependent, and gives all their variables.
 fn dependent(blocks: &[Block]) -> Option<u64> {
     let (mut independent, mut owners) = (TaggedBasis::default(), Vec::new());
     for block in blocks {

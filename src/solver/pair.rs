@@ -18,7 +18,8 @@ pub enum Verdict {
     Inequivalent(Reason),
 }
 
-/// The witness, if there is one, for S-boxes of one size and a thread that is counted already.
+/// As `decide`, but gives only the witness, if there is one. The S-boxes must be of one size, and the
+/// caller's thread must already be counted as a busy core.
 pub fn witness_of(
     pair: [&SBox; 2],
     relation: Relation,
@@ -36,7 +37,8 @@ pub fn decide(s1: &SBox, s2: &SBox, relation: Relation, control: &Control) -> Re
     Ok(verdict([s1, s2], relation, control, || control.cores.occupy())?)
 }
 
-/// `occupy` counts the thread as busy, which is not worth it for the tiniest pairs.
+/// `occupy` counts the thread as a busy core. It is called only once `tiny` has failed, since for the
+/// tiniest pairs the count is not worth its cost.
 fn verdict<Core>(
     [s1, s2]: [&SBox; 2],
     relation: Relation,
@@ -61,7 +63,8 @@ fn verdict<Core>(
         Relation::Ccz => decide_ccz([s1, s2], control)?,
         _ => search([s1, s2], relation, None, control)?,
     };
-    // A few loops leave early on a stop, with partial results. None may become a "no".
+    // A few loops end early when the stop flag is set, and return partial results without an error. This
+    // check keeps such a result from being reported as a "no".
     control.check()?;
     Ok(verdict)
 }
@@ -98,7 +101,8 @@ fn search(
     let problems = problems(pair, relation, control)?;
     let spans = problems.each_ref().map(Problem::span_dimension);
     let equivalent = |found: Match| Verdict::Equivalent(found.witness.widened(relation));
-    // Most equivalent pairs are settled for less than the other invariants cost.
+    // Quick dives go before `by_counting`, since they settle most equivalent pairs for less than it costs.
+    // After a "no" it still runs, because its reasons are easier for a person to check.
     let unsettled = if spans[0] == spans[1] {
         let mut pairing = Pairing::new(problems.each_ref())?;
         match pairing.begin(QUICK_DIVE)? {

@@ -30,8 +30,8 @@ impl<'a> Pairing<'a> {
         Ok(Outcome::Open)
     }
 
-    /// Goes on to a proof either way. The same pair under a `narrower` relation dives in turn with
-    /// the search, since its "yes" would do.
+    /// Goes on until the pair is proven equivalent or not. `narrower` is the same pair under a narrower
+    /// relation. Its dives take turns with this search, since a witness of that relation is one of this too.
     pub fn finish(mut self, mut narrower: Option<Pairing>) -> Result<Option<Match>, Cancelled> {
         let control = self.problems[0].control;
         let large = self.problems[0].n >= 12;
@@ -80,7 +80,8 @@ fn by_parts(wholes: [&Problem; 2], reductions: [&Reduction; 2]) -> Result<Option
     let charts = [0, 1].map(|side| leaf::chart(wholes[side], &frames[side]));
     let witness = leaf::witness((wholes[0], &charts[0]), (wholes[1], &charts[1]));
     wholes[0].control.check()?;
-    // Only the constant of an affine S-box, under `linear`, is in no part.
+    // Equivalent parts make equivalent wholes, with one exception: an affine S-box has no parts, and under
+    // `linear` its constant can still tell it from another.
     assert!(witness.is_some() || matched.is_empty(), "equivalent parts gave no witness");
     Ok(witness.map(|witness| Match { frames, witness }))
 }

@@ -10,10 +10,11 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-/// How long the caller waits without sleeping, which would cost it a second wake-up.
+/// How long the caller spins while it waits for its partner. Going to sleep at once would add the delay of
+/// being woken.
 const SPIN: Duration = Duration::from_micros(200);
 
-/// As many as were ever at work at once.
+/// The idle partners. None is ever ended, so there are as many as were ever at work at once.
 static PARKED: Mutex<Vec<Partner>> = Mutex::new(Vec::new());
 
 pub struct Partner {

@@ -8,13 +8,13 @@ use crate::sbox::SBox;
 /// A larger group is not looked through. This takes in the power maps of up to 9 bits.
 const MOST_SYMMETRIES: usize = 1 << 13;
 
-/// What an S2 offers to choose from.
+/// An S-box S2 with its self-equivalences, which turn one witness from any S1 into all the others.
 pub struct Witnesses<'a> {
     s2: &'a SBox,
     symmetries: Vec<AffineMap>,
 }
 
-/// Less is plainer, field by field.
+/// How complicated a witness is. The fields are compared in order, and the least is the plainest.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Intricacy {
     /// Of the inputs and the outputs, the sides whose linear part is not the identity.

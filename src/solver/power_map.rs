@@ -53,7 +53,7 @@ impl PowerMap {
     }
 }
 
-/// The least of each coset, but inversion by its usual exponent.
+/// The least exponent of each cyclotomic coset. Inversion alone goes by its usual exponent, 2^n - 2.
 fn exponents(n: u32) -> impl Iterator<Item = u64> {
     let order = (1_u64 << n) - 1;
     // Exponents run from 1 to `order`, since x^0 and x^order differ at 0.

@@ -56,7 +56,7 @@ impl From<Cancelled> for Unsolved {
 }
 
 impl Relation {
-    /// None comes after one that it is within.
+    /// Every relation, each before all the wider ones that it is within.
     pub(crate) const NARROWEST_FIRST: [Self; 6] =
         [Self::Xor, Self::PermutationXor, Self::Linear, Self::Affine, Self::ExtendedAffine, Self::Ccz];
 

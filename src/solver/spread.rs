@@ -12,6 +12,9 @@ use std::sync::{Mutex, PoisonError};
 impl Control {
     /// Runs `work` on every item, on idle cores too if it is `large` enough to repay a thread.
     /// Each thread has a state from `start`, and the states are returned in no fixed order.
+    ///
+    /// With `large`, an error from `work` ends only that thread's share, and the call fails only if the stop
+    /// flag is set.
     pub(crate) fn spread<I, S>(
         &self,
         large: bool,
@@ -56,7 +59,8 @@ impl Control {
             let mut items = locked(&items);
             items.peek().is_some() && items.size_hint().1.is_none_or(|most| most > count)
         };
-        // `promised` items are left to a helper that is on its way.
+        // The calling thread's share. As it takes each item it starts another helper, if a core is idle and
+        // more than `promised` items are left. That many are meant for a partner that is still waking up.
         let lead = |promised: usize| {
             std::thread::scope(|scope| {
                 labour(&|| {

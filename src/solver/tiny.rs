@@ -86,13 +86,15 @@ struct Search<'a> {
     colours: [[u32; POINTS]; 2],
     /// The inputs of S1 and of S2 that go together, in the order of a frame.
     points: [[usize; 2]; POINTS],
-    /// For each of them, what S1's output may depend on, above that output.
+    /// One linear equation for each pair of `points`: its `source` in the high 32 bits, and S1's output in
+    /// the low 32.
     equations: XorBasis,
     patience: u32,
 }
 
 impl Search<'_> {
-    /// Goes on from the first `count` points, which are the `used` ones of each side.
+    /// Goes on from the first `count` pairs of `points`. `used` has a bit for each input that they take, on
+    /// each side.
     fn extend(&mut self, count: usize, used: [u32; 2]) -> Option<Witness> {
         let size = self.s1.table().len();
         if count == size {
@@ -131,13 +133,15 @@ impl Search<'_> {
         None
     }
 
-    /// What S1's output may depend on, of a point of S2's graph and of the constant 1 or 0.
+    /// The left side of an equation: what the relation lets S1's output depend on. From bit 33 up, that is a
+    /// point of S2's graph, without its input unless the relation may add that to the output. Bit 32 is the
+    /// `constant` term, which `linear` lacks.
     fn source(&self, point: u64, constant: bool) -> u64 {
         let inputs = if self.relation.keeps_outputs_apart() { low_mask(self.s1.input_bits()) } else { 0 };
         (point & !inputs) << 33 | u64::from(constant && self.relation != Relation::Linear) << 32
     }
 
-    /// Says whether the outputs of two of the `points` fit those before.
+    /// Adds the equation of the pair at `place`, and says whether it agrees with those before.
     fn add_equation(&mut self, place: usize) -> bool {
         let [y, x] = self.points[place];
         let source = self.source(self.s2.graph_point(x as u32), true);

@@ -27,7 +27,8 @@ impl Witness {
         Self::checked_on(None, graph, relation, [s1, s2])
     }
 
-    /// As `checked`, with idle cores for a large table. A stop makes it give `None`.
+    /// As `checked`, with idle cores for a large table. A stop can make it give `None` for a valid map, so a
+    /// caller must look at the stop flag before it takes `None` for a "no".
     pub(crate) fn checked_on(
         control: Option<&Control>,
         graph: AffineMap,
@@ -62,7 +63,8 @@ impl Witness {
                     images.all((first..first + RUN).map(|step| order.apply(step as u64) as usize), land)
                 };
                 let mut runs = (0..images.blocks()).step_by(RUN);
-                // A wrong map most often fails in the first block, so that is tried before any thread is woken.
+                // A wrong map most often fails in the first block, so that is tried before any thread is
+                // woken.
                 match control.filter(|_| images.all(0..1, land)) {
                     Some(control) => control
                         .map(true, runs, |first| Ok(run_lands(first)))
@@ -130,8 +132,9 @@ impl Witness {
     }
 }
 
-/// An invertible matrix on the numbers of the blocks, so that it lists each once. The blocks
-/// of a run then read the same cache lines of S1.
+/// The order in which to check the blocks: step i takes the block that this matrix maps i to. It is
+/// invertible, so each block comes once, and it is chosen so that the blocks of one run read the same cache
+/// lines of S1.
 fn block_order(graph: &AffineMap, n: u32) -> Matrix {
     let inverse = graph.linear().inverse().expect("the map has full rank");
     let bits = n - GraphImages::BLOCK_BITS;

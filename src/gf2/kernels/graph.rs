@@ -51,6 +51,7 @@ impl Kernels {
         })
     }
 
+    /// The part of the direction `a` that moves entries within a block of `count_differences`.
     pub const fn turn_for(a: usize) -> usize {
         a % BLOCK
     }

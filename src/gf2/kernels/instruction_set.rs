@@ -7,7 +7,7 @@ use fearless_simd::Level;
 pub struct Kernels(pub(super) Level);
 
 impl Kernels {
-    /// For a search with vector code of its own.
+    /// The instruction set itself, for a search that has vector code of its own.
     pub fn level(self) -> Level {
         self.0
     }

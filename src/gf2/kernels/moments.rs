@@ -3,7 +3,7 @@
 use super::instruction_set::{Kernels, vectorised};
 use std::ops::{BitXor, BitXorAssign};
 
-/// Values that are folded in place. Longer tables are first summed in blocks of this many.
+/// Up to 2^this values are folded in place. A longer table is first summed into one block of that size.
 const BLOCK_BITS: usize = 7;
 
 impl Kernels {
@@ -23,7 +23,9 @@ impl Kernels {
             folded[..short.len()].copy_from_slice(short);
             for (block, done) in blocks.iter().zip(1_usize..) {
                 folded.iter_mut().zip(block).for_each(|(sum, &value)| *sum ^= value);
-                // A run of inputs with bit j set is the difference of two sums so far.
+                // The inputs with a high bit j set come in runs of whole blocks, and a run's sum is the
+                // running total at its end plus that at its start. So the total is added wherever bit j
+                // flips.
                 let so_far = total(&folded);
                 let flipped = sums[BLOCK_BITS..n].iter_mut().take(done.trailing_zeros() as usize + 1);
                 flipped.for_each(|sum| *sum ^= so_far);

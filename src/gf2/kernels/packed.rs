@@ -85,7 +85,7 @@ fn round_trip<S: Simd>(simd: S, given: &PackedTable) -> PackedFacts {
         let weights = scatter(signatures) | 1;
         for ((row, &place), total) in rows.iter().zip(&places).zip(&mut point_totals) {
             let fact = u16x16::load_array_ref(simd, row) * signs[place as usize % signs.len()] * weights;
-            // The low bits of such sums say least.
+            // The low bits of such sums vary least, so the high bits are mixed into them.
             *total += fact ^ fact >> 8;
         }
         output_masks[first..]

@@ -31,8 +31,9 @@ static BYTE_SPECTRA: [[[u16; LANES]; 256]; 2] = {
 };
 
 impl Kernels {
-    /// The largest |W| / 2 of the function whose values are the `bits`, and which has as many points as
-    /// `magnitudes` has entries, at least 16. If that is above `floor`, they are filled with all of them.
+    /// The largest |W| / 2 of the Boolean function whose truth table is `bits`. `magnitudes` has one entry
+    /// for each of its points, at least 16. If the result is above `floor`, they hold |W| / 2 for every mask
+    /// afterwards; otherwise they may hold anything.
     pub fn walsh_magnitudes(self, bits: &[u64], magnitudes: &mut [u16], floor: u16) -> u16 {
         dispatch!(self.0, simd => transform(simd, bits, magnitudes, floor))
     }

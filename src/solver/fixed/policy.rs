@@ -32,11 +32,12 @@ fn gram_seeds(problem: &Problem) -> bool {
     problem.relation == Relation::ExtendedAffine || (ranks_seed(problem) && problem.rank > problem.n + 2)
 }
 
-/// The cell to branch on: the largest of few points, or else the smallest. After a point that split
-/// nothing but its own span, it is the largest of all.
+/// The cell to branch on: the largest that has at most `few_points`, or if there is none, the smallest. If
+/// the last point to be fixed split nothing outside the frame's span, it is the largest of all.
 pub fn target(problem: &Problem, colouring: &Colouring, census: &mut Census) -> Cell {
     let few = if colouring.is_barren() { problem.size() } else { problem.few_points() } as u32;
-    // The least rank wins: cells of up to `few` points from the largest down, then the others from the smallest up.
+    // The least rank wins: cells of up to `few` points from the largest down, then the others from the
+    // smallest up.
     let rank = |cell: &Cell| if cell.size > few { cell.size } else { few - cell.size };
     census.best_cell(problem, colouring, rank)
 }

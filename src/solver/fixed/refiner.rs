@@ -90,7 +90,8 @@ impl<'a> Refiner<'a> {
             let target = (!is_leaf).then(|| policy::target(self.problem, colouring, &mut self.census));
             self.trace.note(colouring.cells as u32)?;
             let stalled = colouring.cells <= cells_before && colouring.frame.points.len() == fixed_before;
-            // Below the root a few children most often are copies, and one more round would show nothing.
+            // Below the root, the points of a small cell are most often exchanged by symmetries, so one more
+            // round would not split it.
             if target.is_none_or(|target| {
                 stalled || (fixed_before > 0 && target.size as usize <= self.problem.few_points())
             }) {

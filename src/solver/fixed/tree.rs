@@ -15,7 +15,7 @@ pub struct Leaf {
     pub trace: Vec<u32>,
     /// The points that were individualised on the way.
     pub path: Vec<u32>,
-    /// Those of its frame.
+    /// The points of its frame.
     pub points: Vec<u32>,
     pub chart: AffineMap,
 }
@@ -30,7 +30,9 @@ struct Node {
     /// How many of the search's symmetries the orbits have been offered.
     seen: usize,
     on_first_path: bool,
+    /// Whether `guess` is still tried here: on the first path only, and until it first fails.
     guessing: bool,
+    /// The tree's `visited` when this node was entered.
     visited_before: u64,
     /// Symmetries that fix the path, worked out from the parent's.
     derived: Option<Vec<Symmetry>>,
@@ -49,6 +51,7 @@ pub struct Tree<'a> {
     stack: Vec<Node>,
     path: Vec<u32>,
     first: Option<Leaf>,
+    /// Colourings that are done with, kept for their buffers.
     spare: Vec<Colouring>,
     visited: u64,
     pub symmetries: Vec<Symmetry>,

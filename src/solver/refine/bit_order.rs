@@ -19,8 +19,9 @@ pub fn shape(relation: Relation, frame: &AffineMap) -> Vec<u64> {
     input_bits(relation, frame).into_iter().map(|(values, _)| values).collect()
 }
 
-/// Masks of the output bits that are equal everywhere, or opposite everywhere. They come in the order of their
-/// values, less the first, on the inputs as `inputs` lists them.
+/// Groups the output bits that are equal everywhere or opposite everywhere, and gives a mask for each group.
+/// The groups are sorted by their truth tables, with the inputs in the order that `inputs` lists them, and
+/// each table flipped if need be to start with 0.
 pub fn twin_outputs(sbox: &SBox, inputs: &AffineMap) -> Vec<u64> {
     let (m, inputs) = (sbox.output_bits(), inputs.lookup());
     let output = |z: u64| u64::from(sbox.table()[inputs.apply(z) as usize]);

@@ -32,7 +32,7 @@ impl Census {
         let expected = u64::from(problem.position_bits()) * 2 + 8;
         // Colours spread evenly over 2^32 values, so about `expected` of the 2^n points lie below this.
         let bound = u32::try_from(expected << 32 >> problem.n).unwrap_or(u32::MAX);
-        // A crowded sample is made of large cells.
+        // A sample that is far larger than expected is made of large cells, and is passed over.
         if problem.kernels.select_below(&colouring.points, bound, 4 * expected as usize, &mut self.singletons)
         {
             self.singletons.sort_unstable_by_key(|&(colour, _)| colour);
@@ -57,7 +57,7 @@ impl Census {
         Ok(colouring.is_leaf(problem))
     }
 
-    /// How many different colours there are among as many as there are points.
+    /// How many different `colours` there are. There must be as many entries as the problem has points.
     pub fn distinct(&mut self, problem: &Problem, colours: &[u32]) -> Result<usize, Cancelled> {
         self.tally(problem, colours)?;
         Ok(self.cells.len())

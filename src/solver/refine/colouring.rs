@@ -80,11 +80,12 @@ impl Colouring {
         self.cells += 1;
     }
 
-    /// Whether the last point to be fixed, past the second, split nothing but its own span.
+    /// Whether the frame has over two points, and fixing the last one made no new cell outside its span.
     pub fn is_barren(&self) -> bool {
         self.frame.points.len() > 2 && self.open_cells() <= self.parent_open_cells
     }
 
+    /// The cells outside the frame's span, if each point within it is taken to be a cell of its own.
     fn open_cells(&self) -> usize {
         // A frame of k points spans 2^(k-1), and an empty one spans none.
         let spanned = (1 << self.frame.points.len()) / 2;
@@ -104,6 +105,7 @@ pub struct Frame {
     origin: u64,
     /// Boxed, since nodes are often moved.
     directions: Box<XorBasis>,
+    /// How often `next_pair` has been called since the frame last grew.
     turn: usize,
 }
 

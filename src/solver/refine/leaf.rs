@@ -47,8 +47,9 @@ pub fn chart(problem: &Problem, frame: &AffineMap) -> AffineMap {
     chart_of(problem.sbox, problem.relation, problem.graph_bits(), frame)
 }
 
-/// The frame gives the first columns, and outputs in order of first occurrence the next, up to
-/// `spanned`. Unit vectors complete them, unseen by any point.
+/// The chart of a frame. The frame gives the first columns. The outputs, in order of first occurrence, give
+/// the next, until there are `spanned`, which is the dimension of the graph's span. Unit vectors complete the
+/// basis; no point has a coordinate along those, so their choice does not change the form.
 pub fn chart_of(sbox: &SBox, relation: Relation, spanned: u32, frame: &AffineMap) -> AffineMap {
     let n = sbox.input_bits();
     let (origin, mut columns) = match relation {

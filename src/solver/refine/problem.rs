@@ -52,8 +52,8 @@ impl<'a> Problem<'a> {
         })
     }
 
-    /// An affine or linear problem on the `bits` low outputs, whose other outputs may also take on
-    /// those and the inputs.
+    /// A problem that is affine or linear on the `bits` low outputs. To the other outputs, its maps may also
+    /// add any linear function of those outputs and of the inputs.
     pub fn keeping(
         sbox: &'a SBox,
         relation: Relation,
@@ -118,8 +118,8 @@ impl<'a> Problem<'a> {
         !self.relation.keeps_outputs_apart() && self.kept.is_none() && self.degree() <= 2
     }
 
-    /// A basis of the linear structures: the directions whose derivative is constant. A stop
-    /// leaves it short.
+    /// A basis of the linear structures: the directions whose derivative is constant. After a stop
+    /// it may be incomplete, so the caller must look at the stop flag.
     pub fn periods(&self) -> &[u64] {
         self.periods.get_or_init(|| {
             let derivative = |a: u32, x: u32| self.table[x as usize] ^ self.table[(x ^ a) as usize];

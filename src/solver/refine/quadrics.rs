@@ -22,7 +22,8 @@ pub fn polar_forms(problem: &Problem) -> Result<Vec<Matrix>, Cancelled> {
         for (i, value) in values.iter_mut().enumerate() {
             *value = (point >> i & 1) * point;
         }
-        // One equation that fails here mends the others, and is dropped.
+        // Of the equations that fail at this point, the last is added to the others, which then hold, and is
+        // itself dropped.
         let fails = |equation: &[u64]| {
             let terms = equation.iter().zip(&values).fold(0, |sum, (a, b)| sum ^ a & b);
             terms.count_ones() % 2 == 1

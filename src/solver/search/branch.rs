@@ -62,7 +62,7 @@ impl Branch {
         self.node.members(problem, colour, |x| self.orbits.is_least(x))
     }
 
-    /// The `node` that a move has made of this one.
+    /// The heir for `node`, which the move `by` has made from this branch's node.
     pub fn heir(&self, by: Move, node: Node) -> Heir {
         let fixed = match by {
             Move::Fix(point) => Some((point, self.orbits.size(point))),

@@ -86,7 +86,8 @@ impl<'a> Canoniser<'a> {
             let best = descent.run(root.clone())?;
             let Descent { is_forced, kept_to_largest, .. } = descent;
             if let Some(Best { frame, copies }) = best {
-                // No other choice was open to a forced descent, whatever it knew.
+                // The frame is canonical if the descent knew the whole group from its start, or if it was
+                // forced, since then it would have gone the same way whatever it knew.
                 let is_canonical = is_forced || self.known.order.as_ref() == Some(&copies);
                 assert!(is_canonical || self.diver.is_some(), "two descents disagree on a group's order");
                 // The group is now whole, so any further climb starts from the bottom and needs no dives.
@@ -104,6 +105,7 @@ impl<'a> Canoniser<'a> {
     }
 }
 
+/// The symmetries that are known without a search: the translations of a quadratic function.
 fn evident_symmetries(problem: &Problem) -> Group {
     if !problem.has_all_translations() {
         return Group::trivial();

@@ -46,7 +46,7 @@ pub fn light_on_whole_space(problem: &Problem, fixed: usize) -> u64 {
     if problem.has_input_space() || fixed == 0 { light(problem, fixed) } else { 12 * span(problem) }
 }
 
-/// Even at the root.
+/// Whether the whole Walsh table is a light step even at the root.
 pub fn walsh_table_is_light(problem: &Problem) -> bool {
     walsh_table(problem) + OVERHEAD <= light(problem, 0)
 }

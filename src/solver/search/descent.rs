@@ -30,6 +30,7 @@ pub enum Strategy {
 
 /// What leaves are compared by: see `leaf::form_at`.
 type LeafForm = (Form, Vec<u64>);
+
 pub struct Best {
     pub frame: Vec<u32>,
     pub copies: BigUint,
@@ -45,7 +46,8 @@ pub struct Descent<'d, 'a> {
     pub budget: u64,
     /// Whether every level so far branched on its largest cell.
     pub kept_to_largest: bool,
-    /// Whether each had one node, and each of those cells was one orbit.
+    /// Whether the descent has had no choice so far: it has bought nothing, and every level has had one node,
+    /// and has branched on its largest cell, which was one orbit.
     pub is_forced: bool,
 }
 
@@ -70,8 +72,8 @@ impl Descent<'_, '_> {
         while !level.sample.is_leaf() {
             let (choice, children) = self.choose_cell(&level);
             let purchase = self.purchase(&level, children, &account);
-            // Symmetries may make a step needless, and a step may make them easy to find. So dives may
-            // lose about as much as the step costs, before it is bought.
+            // More symmetries may make the step needless, but the step may make them easier to find. So
+            // before it is bought, failed dives may waste about as much as it costs.
             let cap = purchase.map_or(u64::MAX, |purchase| purchase.price.saturating_mul(level.width));
             if let Some(diver) = self.diver.as_deref_mut()
                 && explored.is_worth_more(&level.sample, choice, cap)
@@ -149,7 +151,7 @@ impl Descent<'_, '_> {
         Ok(())
     }
 
-    /// Says whether the budget has paid for the children.
+    /// Takes the level down to its children in the chosen cell. False if the budget does not pay for them.
     fn branch(
         &mut self,
         level: &mut Level,
@@ -173,7 +175,8 @@ impl Descent<'_, '_> {
         Ok(true)
     }
 
-    /// Leaves of one form give the symmetries that no dive found.
+    /// The leaf of the greatest form, with the copies of all leaves of that form. Two such leaves give a
+    /// symmetry that no dive found, which is added to the known ones.
     fn best_leaf(&mut self, level: &Level) -> Result<Best, Cancelled> {
         let (problem, known) = (self.refiner.problem, &mut *self.known);
         let mut best: Option<(Option<LeafForm>, Best)> = None;

@@ -38,7 +38,7 @@ pub struct Diver<'a> {
     pub spent: u64,
     /// Once that much is spent, the present dive takes no second choice.
     deadline: u64,
-    /// The present dive has had no frame of this size yet.
+    /// One more than the largest frame that the present dive has branched from.
     next_depth: usize,
 }
 
@@ -130,7 +130,8 @@ impl<'a> Diver<'a> {
 
     fn branch(&mut self, nodes: [&Node; 2], cells: Cells, node_cost: u64) -> Result<End, Cancelled> {
         let problems = self.refiners.each_ref().map(|refiner| refiner.problem);
-        // The way down is free, and allows as much again for second choices.
+        // Reaching a new depth moves the deadline on by four nodes: two for the first pair of children, and
+        // two for a second choice.
         if nodes[0].frame().len() >= self.next_depth {
             self.next_depth = nodes[0].frame().len() + 1;
             self.deadline = self.deadline.saturating_add(4 * node_cost);
@@ -141,8 +142,9 @@ impl<'a> Diver<'a> {
         if cells.largest.size as usize <= problems[0].few_points() {
             return self.try_each(nodes, points(cells.largest));
         }
-        // The largest cell makes the shortest path. If it is no orbit, the smallest takes fewer samples;
-        // but every other dive does without it, since its points may only look alike.
+        // The largest cell makes the shortest path, so it is tried first. If two samples do not meet, it is
+        // likely no single orbit, and the smallest cell needs fewer samples. But the points of that one may
+        // only look alike, so each lost dive switches this fallback off or on again.
         let mut cell = cells.largest;
         if self.lost.is_multiple_of(2) && cells.smallest.size < cells.largest.size {
             if let Some(end) = self.try_samples(nodes, points(cell), 2)? {
@@ -206,7 +208,8 @@ impl<'a> Diver<'a> {
             }
             if children[0].trace == children[1].trace {
                 match self.dive(children.each_ref())? {
-                    // Whatever told them apart is in the traces from now on.
+                    // A step that told them apart is in the lessons by now. If they are leaves, their forms
+                    // did, so from now on a hash of the form goes into each leaf's trace.
                     End::Unlike => self.lessons.hashes_leaves |= children[0].is_leaf(),
                     End::Lost => wrong_turns += 1,
                     end => return Ok(Some(end)),

@@ -14,7 +14,8 @@ use std::collections::HashMap;
 
 /// Dives from one pair of children, before others are tried: those two may not be equivalent.
 const TRIES: usize = 2;
-/// However few its children, a cell may lose this fraction of the budget: their copies multiply below.
+/// Failed dives in one cell may cost at least the budget divided by this, however few its children are. A
+/// symmetry that is missed here multiplies the work at every depth below.
 const LEAST_SHARE: u64 = 8;
 
 /// The cells of one level that have been explored, each with the cap on its failures.

@@ -1,5 +1,5 @@
 //! The root at each level of effort. A search is tried within one level's budget; if that fails,
-//! the root buys every step that the budget would have paid for, and the next level begins.
+//! the root buys the steps that the next level's budget pays for, and the search begins again.
 
 use super::offers::Round;
 use super::purchases::Purchases;
@@ -15,7 +15,7 @@ const GROWTH: u64 = 4;
 
 pub struct Ladder<'a> {
     pub problem: &'a Problem<'a>,
-    /// Each trace runs from the very start.
+    /// The root of each level so far. Its trace includes those of the roots before it.
     roots: Vec<Arc<Node>>,
     purchases: Purchases,
 }
@@ -72,7 +72,8 @@ impl<'a> Ladder<'a> {
                 || masks > masks_before
                 || ties_directions(&next) != ties_directions(&root);
             self.purchases.note(purchase, has_learnt);
-            // That may be enough, so all but much cheaper steps wait for one more try.
+            // What this step has found may be enough for the search to fit. So only steps of at most half its
+            // price are still bought at this level.
             if has_learnt {
                 limit = limit.min(purchase.price / 2);
             }

@@ -64,8 +64,8 @@ impl Lessons {
         Ok(child)
     }
 
-    /// Two nodes after the cheapest step that is new at their depth, and its cost; if failures have paid
-    /// for it, and its price is within `limit`.
+    /// Runs the cheapest step on offer at this depth on both nodes, and gives the new nodes and what they
+    /// cost. `None` unless its price is within both `limit` and what failed dives have earned.
     pub fn buy(
         &mut self,
         [left, right]: &mut [Refiner; 2],
@@ -73,7 +73,7 @@ impl Lessons {
         limit: u64,
     ) -> Result<Option<([Node; 2], u64)>, Cancelled> {
         let limit = limit.min(self.earned.saturating_sub(self.paid));
-        // A root's steps are its ladder's.
+        // An empty frame means the root, for which only the ladder buys steps.
         if limit == 0 || nodes[0].frame().is_empty() {
             return Ok(None);
         }

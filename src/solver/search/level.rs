@@ -78,8 +78,9 @@ impl Level {
         self.stored.iter().try_for_each(|branch| visit_below(branch, &self.since, refiner, visitor))
     }
 
-    /// Makes a turn that some node can make, and whose first round costs `opening_cost` in all. Gives
-    /// what the children that tie then cost, or `None` if that is more than `allowance`.
+    /// Moves on to the next level by `turn`, which at least one node must be able to make. `opening_cost` is
+    /// what the first round of steps costs on all the children. Returns the further cost of the children that
+    /// tie in that round, or `None`, with the level unchanged, if that is more than `allowance`.
     pub fn turn(
         &mut self,
         refiner: &mut Refiner,
@@ -119,7 +120,8 @@ impl Level {
         Ok(Some(cost))
     }
 
-    /// Each move from a stored node is one piece of work.
+    /// Makes `turn` from every node of the level, and collects the children of the greatest trace. Threads
+    /// share the work by the moves from the stored nodes.
     fn expand(
         &self,
         refiner: &mut Refiner,

@@ -12,7 +12,8 @@ use crate::solver::{Cancelled, Witness};
 
 /// The canonical frames are sought this many levels behind the dives, which settle most pairs.
 const LAG: usize = 2;
-/// Up to this cost, dives get the next level's budget: steps that small cost more than they state.
+/// Dives may spend the next level's budget, up to this much. Very small steps cost more than their
+/// estimates, so it pays to dive for longer before buying them.
 const SMALL_ALLOWANCE: u64 = 1 << 20;
 
 /// Frames in which two S-boxes have one form.

@@ -1,5 +1,5 @@
-//! The search that buys dearer steps as it grows dear. It decides every pair, and gives every
-//! canonical form but the fixed ones.
+//! The search that starts with cheap steps, and buys dearer ones as its own cost grows. It serves pairs in
+//! every relation, and gives every canonical form but the fixed ones.
 
 mod branch;
 mod canonise;

@@ -41,7 +41,8 @@ impl Offer {
         Self { light_limit: costs::light_on_whole_space, ..self }
     }
 
-    /// For the one step that sees what narrows its relation.
+    /// Runs the step in every round, whatever it costs. That is for `xor` and `permutation_xor`, where only
+    /// one step sees the single bits, and the others see no more than an affine map keeps.
     const fn always_light(self) -> Self {
         Self { light_limit: |_, _| u64::MAX, ..self }
     }
@@ -218,7 +219,7 @@ pub const DEAR: [Offer; 26] = [
 #[derive(Clone, Copy)]
 pub struct Round {
     pub steps: usize,
-    /// What the steps cost, which is what it takes to rule out most children.
+    /// What the steps cost, without the census. Most children are ruled out in their first round, for this.
     pub opening: u64,
     census: u64,
 }
@@ -251,7 +252,8 @@ fn has_fibres(problem: &Problem) -> bool {
     matches!(problem.outputs, Outputs::Fibres(_))
 }
 
-/// Then the steps that stand in for Fourier steps have little to add.
+/// Whether a Fourier step on the outputs or on the graph runs in every round. If so, the steps that stand in
+/// for one have little to add.
 fn transforms_every_round(problem: &Problem) -> bool {
     is_space(problem) || costs::walsh_table_is_light(problem)
 }

@@ -1,14 +1,15 @@
 //! The one rule for dear steps: buy the cheapest that the search's own cost would pay for.
 //!
-//! As in renting skis, a search that buys a step only once it has cost as much is never far from the
-//! better of the two choices. The root, each level of a descent and each dive go by it.
+//! This is the ski-rental rule. Nobody knows in advance whether a step will pay. But a search that buys it
+//! only after spending as much without it never costs much more than the better choice would have. The root,
+//! each level of a descent and each dive go by it.
 
 use super::offers::{DEAR, Kind, Offer, ROUND, Round};
 use crate::solver::refine::steps::Step;
 use crate::solver::refine::{Colouring, Problem};
 
-/// A step's price doubles each time that it splits a cell. If it splits none, the price rises by
-/// this many doublings, until another step does.
+/// A step's price doubles each time that it is bought. Each time that it splits no cell, the price doubles
+/// this many times more, until some step does split one.
 const FRUITLESS: u32 = 6;
 /// A step that costs little more than a node is repeated while it splits cells, up to this often.
 const CHEAP_RUNS: u32 = 4;
@@ -68,7 +69,8 @@ impl Purchases {
             let is_open = match offer.kind {
                 Kind::Once => self.at_root && bought == 0,
                 Kind::Root => self.at_root,
-                // No step can tell apart points that a symmetry exchanges.
+                // These work on the colours of points. Before any point is fixed, the translations of a
+                // quadratic function make all points alike, and no step can tell them apart.
                 Kind::Repeated | Kind::Bought => {
                     !(colouring.frame.points.is_empty()
                         && problem.has_input_space()

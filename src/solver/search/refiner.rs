@@ -107,7 +107,7 @@ impl<'a> Refiner<'a> {
         let mut draft = Draft::new(Colouring::root(self.problem), &[], usize::MAX);
         let cells = self.seed(&mut draft).map_err(|_| Cancelled)?;
         if cells.is_none() {
-            // A leaf needs only its frame, and the other side can use the memory.
+            // A leaf needs only its frame. Freeing the colours leaves room for the pair's other S-box.
             draft.colouring = Colouring { frame: draft.colouring.frame, ..Colouring::default() };
         }
         Ok(Node { colouring: draft.colouring, cells, trace: draft.trace })
@@ -137,6 +137,7 @@ impl<'a> Refiner<'a> {
         }
     }
 
+    /// How many different colours the node's input masks have.
     pub fn mask_colours(&mut self, node: &Node) -> Result<usize, Cancelled> {
         self.census.distinct(self.problem, &node.colouring.input_masks)
     }
@@ -204,11 +205,12 @@ impl<'a> Refiner<'a> {
             }
             draft.note(draft.colouring.cells as u32)?;
             let stalled = draft.colouring.cells <= cells && draft.colouring.frame.points.len() == fixed;
-            // Below the root a few children most often are copies, and one more round would show nothing.
             let largest = self.census.best_cell(problem, &draft.colouring, |cell| Reverse(cell.size));
+            // Below the root, the points of a small cell are most often exchanged by symmetries, so one more
+            // round would not split it.
             if stalled || (fixed > 0 && largest.size as usize <= problem.few_points()) {
                 let smallest = self.census.best_cell(problem, &draft.colouring, |cell| cell.size);
-                // So nodes of one trace have these cells in common, whatever the hashes do.
+                // With these in the trace, nodes of one trace agree on both cells even if checksums collide.
                 for word in [largest.size, largest.colour, smallest.size, smallest.colour] {
                     draft.note(word)?;
                 }
@@ -218,8 +220,8 @@ impl<'a> Refiner<'a> {
         }
     }
 
-    /// Ends the trace with the frame's size, so that whatever the hashes do, a leaf's trace is no
-    /// other node's.
+    /// Ends the trace with the frame's size, so that even if checksums collide, a leaf's trace differs from
+    /// that of any node that is no leaf. Returns the `cells` of a leaf, which are `None`.
     fn close(&mut self, draft: &mut Draft) -> Result<Option<Cells>, Halt> {
         self.problem.control.check()?;
         draft.note(draft.colouring.frame.points.len() as u32)?;

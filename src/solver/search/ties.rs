@@ -13,7 +13,9 @@ use std::cmp::Ordering;
 pub struct Limits {
     /// The words of the trace that the first round writes.
     pub opening: usize,
+    /// The most children that the search can pay to refine to the end.
     pub refined: u64,
+    /// The most children that are kept.
     pub stored: usize,
 }
 
@@ -74,7 +76,7 @@ impl Ties {
         Ok(())
     }
 
-    /// Takes in another thread's.
+    /// Adds the children that another thread has found.
     pub fn merge(mut self, other: Self) -> Self {
         tally((&mut self.opening, &mut self.open_alike), &other.opening, other.open_alike);
         match tally((&mut self.best, &mut self.width), &other.best, other.width) {

@@ -13,8 +13,8 @@ pub fn dual(problem: &Problem) -> Option<Part> {
     if 2 * problem.rank <= products || !problem.has_input_space() || !problem.has_all_translations() {
         return None;
     }
-    // Each sum of products whose coefficients cancel is one output of the dual. They are fewer than
-    // twice the outputs, and so fit in a word.
+    // Each sum of products whose coefficients cancel is one output of the dual. The products are fewer
+    // than twice the S-box's outputs, so a set of them fits in 64 bits.
     let monomials: Vec<usize> = (0..n).flat_map(|j| (0..j).map(move |i| 1 << i | 1 << j)).collect();
     let mut coefficients = table.to_vec();
     problem.kernels.moebius(&mut coefficients);

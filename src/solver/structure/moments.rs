@@ -10,7 +10,8 @@ use crate::gf2::{Matrix, XorBasis, binomial, set_bits};
 use crate::solver::Cancelled;
 use crate::solver::refine::{Graded, Problem};
 
-/// Operations on 512 points at once that the products may take, as a flat search would.
+/// Bounds on the work that the products may take, in operations on 512 points at once. Between them the
+/// budget grows as 4^n, like the cost of a search whose steps split nothing.
 const LEAST_BUDGET: u64 = 1 << 24;
 const MOST_BUDGET: u64 = 1 << 31;
 
@@ -19,11 +20,13 @@ const MOST_BUDGET: u64 = 1 << 31;
 struct Function {
     mask: u64,
     values: Vec<u64>,
-    /// As the S-box is given. It only spares products that cannot be odd.
+    /// Its degree in the S-box's given inputs, which is no CCZ invariant. It serves only to skip products
+    /// whose degree is too low for them to be odd.
     degree: u32,
 }
 
-/// The last of those subspaces, or nothing if it would cost more than a flat search.
+/// A basis of the last subspace that the repetition comes down to. Empty if that has fewer than n dimensions,
+/// or if the budget runs out.
 pub fn lowest_masks(problem: &Problem) -> Result<Vec<u64>, Cancelled> {
     let mut basis = coordinates(problem)?;
     let vectors = problem.size().div_ceil(512) as u64;
@@ -37,7 +40,7 @@ pub fn lowest_masks(problem: &Problem) -> Result<Vec<u64>, Cancelled> {
             budget = left;
             if let Some(masks) = in_no_odd_product(problem, &basis, k)? {
                 basis = masks.into_iter().map(|mask| sum(problem, &basis, mask)).collect();
-                // Within a subspace a product is seldom spared, and the inputs are seldom found.
+                // Further rounds get a small budget: they can skip few products, and seldom find the inputs.
                 budget = budget.min(LEAST_BUDGET);
                 continue 'subspaces;
             }

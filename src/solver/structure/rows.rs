@@ -19,7 +19,8 @@ struct Rows<'a> {
     shifted: Vec<u32>,
 }
 
-/// Inputs whose points, each within one summand, are a basis of the graph's span of `dimension` bits.
+/// Inputs whose points are a basis of the graph's span, which has `dimension` bits. Each of those points lies
+/// within one summand.
 pub fn pure_basis(problem: &Problem, dimension: u32) -> Result<Vec<u32>, Cancelled> {
     let mut rows = Rows { problem, sizes: vec![0; problem.size()], shifted: vec![0; problem.size()] };
     let direction = |x: u32| problem.sbox.graph_point(x) ^ problem.sbox.graph_point(0);

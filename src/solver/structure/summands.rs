@@ -57,6 +57,7 @@ impl<'a> Product<'a> {
         Ok(Self { problem, to_graph: AffineMap::new(basis.clone(), origin).lookup(), basis, blocks })
     }
 
+    /// Whether the vector with these coordinates is a point of the graph.
     fn holds(&self, coordinates: u64) -> bool {
         let point = self.to_graph.apply(coordinates);
         self.problem.sbox.graph_point((point & low_mask(self.problem.n)) as u32) == point
@@ -79,8 +80,9 @@ impl<'a> Product<'a> {
         }
     }
 
-    /// Clears blocks of a vector that is no point, for as long as it stays none. Clearing a block of
-    /// another factor than the one that fails would keep it so; thus what is left lies in one factor.
+    /// Takes a vector that is no point of the graph, and clears one block after another for as long as it
+    /// stays no point. Its part in some factor is at fault, and the blocks of all other factors can be
+    /// cleared without mending that. So what is left lies in one factor.
     fn least_failure(&self, mut vector: u64) -> u64 {
         while let Some(block) =
             self.blocks.iter().find(|&&block| vector & block != 0 && !self.holds(vector & !block))
@@ -109,7 +111,8 @@ impl<'a> Product<'a> {
         while self.blocks.len() > 1 {
             self.problem.control.check()?;
             if let Some((block, part)) = self.missing_part(&points)? {
-                // The lightest point with that part has nothing in other factors, and more than that block.
+                // Of the points that have this part, the one of fewest coordinates lies in one factor. The
+                // part alone is no point, so that point meets another block too, which belongs with this one.
                 let completions = points.iter().filter(|&point| point & block == part);
                 self.join(
                     *completions.min_by_key(|point| point.count_ones()).expect("the part is a point's"),

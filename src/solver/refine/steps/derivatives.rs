@@ -13,6 +13,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 /// The most derivative values that may be read to prove ranks short of full.
 const RANK_BUDGET: usize = 1 << 27;
 
+/// Turns colours of the directions into colours of the input masks, by a Walsh transform.
 pub(super) fn colour_masks(problem: &Problem, colouring: &mut Colouring, mut directions: Vec<u32>) -> u32 {
     problem.kernels.walsh(&mut directions);
     problem.kernels.absorb(&mut colouring.input_masks, &directions)
@@ -67,7 +68,8 @@ pub fn derivative_reads(problem: &Problem) -> u64 {
     (inputs << problem.n).min(RANK_BUDGET as u64)
 }
 
-/// A polynomial's values on the inputs of weight up to its degree span all its values.
+/// Inputs on which the values of any derivative span all its values. For a polynomial, those of weight up to
+/// its degree are enough, and a derivative has a lower degree than the S-box.
 pub(super) fn spanning_inputs(problem: &Problem) -> Vec<u32> {
     let degree = problem.degree();
     scattered(problem.n).filter(|x| x.count_ones() < degree).collect()

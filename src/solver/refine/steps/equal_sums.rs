@@ -24,7 +24,7 @@ struct Run<const K: usize> {
 #[derive(Default)]
 struct Bucket<const K: usize> {
     runs: Vec<Run<K>>,
-    /// The sum of a set's outputs, above its place.
+    /// For each set, the sum of its outputs in the high 32 bits, and its place in the low 32.
     sets: Vec<u64>,
     /// For each hash of a sum, a bit for seen and a bit for seen twice.
     filter: Vec<[u32; 2]>,
@@ -92,7 +92,8 @@ impl<const K: usize> Run<K> {
     }
 }
 
-/// Each of the `sets` is a sum above a place. Adds to the `facts` of the points of those that share a sum.
+/// Finds the sets that share their sum with another, and adds to the `facts` of their points. Each of the
+/// `sets` has its sum in the high 32 bits, and in the low 32 a place that `points_at` turns into its points.
 fn credit_shared_sums<const K: usize>(
     problem: &Problem,
     (sets, filter): (&mut Vec<u64>, &mut Vec<[u32; 2]>),
@@ -195,7 +196,8 @@ fn even_groups(problem: &Problem) -> Result<Option<Vec<Vec<u32>>>, Cancelled> {
     if sorted.chunk_by(|a, b| a == b).map(|fibre| fibre.len().pow(2)).sum::<usize>() > MOST_REPEATS * size {
         return Ok(None);
     }
-    // A random hash adds one more on average, so over half of all hashes pass.
+    // On average a random hash puts each point with under one more, beside those that share its output. The
+    // test below allows two more, so over half of all hashes pass.
     let mut rng = fastrand::Rng::with_seed(1);
     loop {
         problem.control.check()?;

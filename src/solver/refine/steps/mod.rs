@@ -1,5 +1,6 @@
 //! The refinement steps. Each must commute with every map of the relations that use it: one that
-//! does not gives a silent wrong "no". `tests.rs` checks each alone.
+//! does not gives a silent wrong "no". `tests.rs` here, and that of `search` for every step on offer, check
+//! each alone.
 
 mod ambient;
 mod bits;

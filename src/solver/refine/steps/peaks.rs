@@ -16,6 +16,7 @@ const MOST_COMPARED: usize = 64;
 /// A piece of work has about 2^this entries of the table.
 const BATCH_BITS: u32 = 18;
 
+/// Collects the highest of the peaks that it is offered, up to `most` of them.
 struct Highest {
     most: usize,
     peaks: Vec<Peak>,

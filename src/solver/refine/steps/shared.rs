@@ -41,7 +41,7 @@ pub(super) fn colour_classes(colours: &[u32], most: usize) -> Vec<Vec<u32>> {
     classes.iter().take(4 * most).map(|class| class.iter().map(|&member| member as u32).collect()).collect()
 }
 
-/// The members of each class in turn that still fits within `most` in all.
+/// The members of whole classes, at most `most` in all. A class that would not fit is skipped.
 pub(super) fn first_classes(classes: Vec<Vec<u32>>, most: usize) -> Vec<u32> {
     let mut members = Vec::new();
     for class in classes {

@@ -48,8 +48,9 @@ pub fn sosm_components(
     round_trips(problem, &problem.table, masks, colouring, scratch)
 }
 
-/// Colours the points by the spectra of these components of `table`, in no order. A seed has no
-/// colours to weigh them by, so one buffer does for the four of `by_components`.
+/// Colours the points by the spectra of these components of `table`, in a way that does not depend on their
+/// order. A seed has no colours yet to weigh the points by, so this needs one buffer where `by_components`
+/// needs four.
 fn round_trips(
     problem: &Problem,
     table: &[u32],

@@ -17,7 +17,7 @@ pub(super) fn linear_map(problem: &Problem, linear: impl Fn(u64) -> u64) -> Affi
     AffineMap::new(Matrix::new(63, columns), linear(1))
 }
 
-/// Its value at each point.
+/// The value of a linear map at each lifted point.
 pub(super) fn values_of(problem: &Problem, linear: impl Fn(u64) -> u64) -> Vec<u64> {
     linear_map(problem, linear).images_of(&problem.table)
 }
@@ -44,7 +44,8 @@ pub(super) fn firsts_alike(labels: &[u64]) -> Vec<u32> {
     labels.iter().zip(0..).map(first).collect()
 }
 
-/// At each of the `firsts`, the sum of the colours of the points that name it.
+/// Sums the colours of each class of points, at the place of its first point. `firsts` gives that place for
+/// every point, as `firsts_alike` does.
 pub(super) fn sums_by_first<'a>(colours: &[u32], firsts: &[u32], sums: &'a mut Vec<u32>) -> &'a [u32] {
     let sums = zeroed(sums, colours.len());
     firsts.iter().zip(colours).for_each(|(&first, &colour)| add_to(&mut sums[first as usize], colour));

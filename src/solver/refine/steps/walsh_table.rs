@@ -129,7 +129,8 @@ impl Totals {
             kernels.hash_spectrum(&mut self.spectrum, salt)
         };
         kernels.walsh(&mut self.spectrum);
-        // Where components are kept, each speaks with a weight from its own spectrum.
+        // Under every relation but CCZ, the maps take components to components. So the hash of a component's
+        // spectrum is an invariant, and can weigh what that component adds to the points.
         let weight = if problem.has_input_space() { mix(signature) | 1 } else { 1 };
         kernels.add_signed(&mut self.points, &self.spectrum, &self.signs, weight);
         add_to(&mut self.checksum, signature.wrapping_mul(weight));
