@@ -5,7 +5,7 @@
 
 use crate::gf2::{AffineMap, Matrix, XorBasis, low_mask, set_bits};
 use crate::sbox::SBox;
-use crate::solver::{Cancelled, CanonicalForm, Control, Relation};
+use crate::solver::{Cancelled, CanonicalForm, Control, Relation, Witness};
 
 pub struct Masks {
     pub input_bits: u32,
@@ -41,14 +41,24 @@ impl Masks {
         self.reduction.columns()[..self.input_bits as usize].iter().copied().collect()
     }
 
-    /// Generators of the S-box's CCZ self-equivalences, as they move the masks. They fix the unused bits.
-    pub fn symmetries(&self, sbox: &SBox, control: &Control) -> Result<Vec<AffineMap>, Cancelled> {
-        let group = CanonicalForm::of(sbox, Relation::Ccz, control)?.symmetries_of_points(control)?;
-        let on_masks = |of_points: &Matrix| {
-            let mut columns = self.reduction.after(&of_points.transpose()).columns().to_vec();
+    /// Generators of the self-equivalences of `function`, as they move the masks. `onto_function` takes the
+    /// S-box's graph onto its graph.
+    pub fn symmetries(
+        &self,
+        function: &SBox,
+        onto_function: &AffineMap,
+        relation: Relation,
+        control: &Control,
+    ) -> Result<Vec<AffineMap>, Cancelled> {
+        let group = CanonicalForm::of(function, relation, control)?.symmetries_of_points(control)?;
+        let back = onto_function.inverse().expect("a witness is invertible");
+        let on_masks = |symmetry: &Witness| {
+            let on_points = back.after(symmetry.graph()).after(onto_function);
+            let mut columns = self.reduction.after(&on_points.linear().transpose()).columns().to_vec();
+            // No mask has these bits. Fixing them keeps the matrix invertible.
             set_bits(low_mask(self.graph_bits) ^ self.used_bits).for_each(|bit| columns[bit] = 1 << bit);
             AffineMap::new(Matrix::new(self.graph_bits, columns), 0)
         };
-        Ok(group.generators.iter().map(|witness| on_masks(witness.graph().linear())).collect())
+        Ok(group.generators.iter().map(on_masks).collect())
     }
 }

@@ -57,7 +57,8 @@ pub(super) fn explore_keeping(
     control: &Control,
 ) -> Result<(Vec<InnerClass>, bool), Cancelled> {
     let masks = Masks::of(sbox, control);
-    let symmetries = &masks.symmetries(sbox, control)?;
+    let symmetries =
+        &masks.symmetries(sbox, &AffineMap::identity(sbox.graph_bits()), Relation::Ccz, control)?;
     let (classes, class_ids, spaces) = Default::default();
     let mut explorer = Explorer { sbox, control, symmetries, limit, most_spaces, classes, class_ids, spaces };
     let is_complete = explorer.visit(&masks.inputs())?.is_continue()
@@ -70,7 +71,13 @@ pub(super) fn explore_keeping(
         let permutations = control.map(classes.len() > 64 || !has_all_spaces, &classes, |class| {
             let mut outputs = explorer.listed_complement(&class.space, &masks);
             if outputs.is_none() && !has_all_spaces {
-                outputs = Search::new(&masks, control).complement(&class.space)?;
+                let keeping = masks.symmetries(
+                    &class.sbox,
+                    class.witness.graph(),
+                    Relation::ExtendedAffine,
+                    control,
+                )?;
+                outputs = Search::new(&masks, control).complement(&class.space, &keeping)?;
             }
             outputs.map(|outputs| explorer.permutation(class, &outputs)).transpose()
         })?;

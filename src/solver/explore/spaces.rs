@@ -6,7 +6,7 @@
 
 use super::masks::Masks;
 use super::orbit::Orbit;
-use crate::gf2::{AffineMap, XorBasis, set_bits};
+use crate::gf2::{AffineMap, Matrix, XorBasis, low_mask, set_bits};
 use crate::solver::{Cancelled, Control};
 use std::ops::ControlFlow;
 
@@ -67,14 +67,19 @@ impl<'a> Search<'a> {
         self.descend(&root, symmetries, &mut visit)
     }
 
-    pub fn complement(mut self, space: &'a XorBasis) -> Result<Option<XorBasis>, Cancelled> {
+    /// The `symmetries` must keep `space`.
+    pub fn complement(
+        mut self,
+        space: &'a XorBasis,
+        symmetries: &[AffineMap],
+    ) -> Result<Option<XorBasis>, Cancelled> {
         self.complement_of = Some(space);
         let (root, mut found) = (self.node(XorBasis::default(), self.masks.zeros.clone()), None);
         let mut keep = |other: &XorBasis| {
             found = Some(other.clone());
             Ok(ControlFlow::Break(()))
         };
-        self.descend(&root, &[], &mut keep).map(|_| found)
+        self.descend(&root, symmetries, &mut keep).map(|_| found)
     }
 
     fn descend(
@@ -122,6 +127,9 @@ impl<'a> Search<'a> {
 
     fn node(&self, space: XorBasis, candidates: Vec<u32>) -> Node {
         let needed = self.masks.input_bits - space.rank();
+        if candidates.len() + 1 < 1 << needed {
+            return Node { space, candidates, branches: Vec::new() };
+        }
         let to_span = self.complement_of.and_then(|other| self.in_scarcest_coset(&candidates, &space, other));
         let branches = to_span.unwrap_or_else(|| self.in_hyperplanes(&candidates, needed));
         Node { space, candidates, branches }
@@ -146,18 +154,16 @@ impl<'a> Search<'a> {
 
     /// A complement meets every coset of the sum of `space` and `other`. `None` if that sum is everything.
     fn in_scarcest_coset(&self, candidates: &[u32], space: &XorBasis, other: &XorBasis) -> Option<Vec<u32>> {
-        let sum: XorBasis = other.vectors().iter().chain(space.vectors()).copied().collect();
-        let cosets = (1_usize << (self.masks.used_bits.count_ones() - sum.rank())) - 1;
-        let mut sorted: Vec<(u64, u32)> =
-            candidates.iter().map(|&mask| (sum.reduce(mask.into()), mask)).collect();
-        sorted.retain(|&(coset, _)| coset != 0);
-        sorted.sort_unstable();
-        let met: Vec<&[(u64, u32)]> = sorted.chunk_by(|a, b| a.0 == b.0).collect();
-        if met.len() < cosets {
-            return Some(Vec::new());
-        }
-        met.into_iter()
-            .min_by_key(|members| members.len())
-            .map(|members| members.iter().map(|&(_, mask)| mask).collect())
+        let Masks { graph_bits, used_bits, .. } = *self.masks;
+        let mut sum: XorBasis = other.vectors().iter().chain(space.vectors()).copied().collect();
+        sum.fill(set_bits(low_mask(graph_bits) ^ used_bits).map(|bit| 1 << bit), graph_bits);
+        // The vectors orthogonal to the sum number its cosets.
+        let numbering = Matrix::new(graph_bits, sum.annihilator(graph_bits)).transpose();
+        let mut sizes = vec![0_u32; 1 << numbering.height()];
+        let numbering = AffineMap::new(numbering, 0).lookup();
+        let coset = |mask: u32| numbering.apply(mask.into()) as usize;
+        candidates.iter().for_each(|&mask| sizes[coset(mask)] += 1);
+        let scarcest = (1..sizes.len()).min_by_key(|&number| sizes[number])?;
+        Some(candidates.iter().copied().filter(|&mask| coset(mask) == scarcest).collect())
     }
 }
