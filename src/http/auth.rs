@@ -1,13 +1,6 @@
 //! API keys. Each name is a tenant, and sees only its own jobs.
 
-use super::App;
-use crate::fault::Code;
-use axum::extract::{Request, State};
-use axum::http::header;
-use axum::middleware::Next;
-use axum::response::{IntoResponse, Response};
 use sha2::{Digest, Sha256};
-use std::sync::Arc;
 use subtle::ConstantTimeEq;
 
 /// The name of the caller's key. Empty where the server has no keys.
@@ -47,7 +40,7 @@ impl ApiKeys {
     }
 
     /// Compares with every key, in constant time.
-    fn tenant(&self, secret: &str) -> Option<Tenant> {
+    pub fn tenant(&self, secret: &str) -> Option<Tenant> {
         let hash: [u8; 32] = Sha256::digest(secret).into();
         let found = self
             .0
@@ -55,34 +48,6 @@ impl ApiKeys {
             .fold(None, |found, (name, known)| if known.ct_eq(&hash).into() { Some(name) } else { found });
         found.cloned().map(Tenant)
     }
-}
-
-pub async fn require_key(State(app): State<Arc<App>>, mut request: Request, next: Next) -> Response {
-    let keys = &app.settings.keys;
-    if request.uri().path().split('/').nth(1) == Some("v1") {
-        let given = request
-            .headers()
-            .get(header::AUTHORIZATION)
-            .and_then(|value| value.to_str().ok()?.split_once(' '));
-        let secret = given
-            .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
-            .map(|(_, secret)| secret.trim());
-        let tenant = if keys.is_empty() {
-            Some(Tenant::default())
-        } else {
-            secret.and_then(|secret| keys.tenant(secret))
-        };
-        let Some(tenant) = tenant else {
-            let problem =
-                if secret.is_some() { "the API key is not known" } else { "this server needs an API key" };
-            super::body::discard(&app, request).await;
-            return Code::Unauthorized
-                .fault(format!("{problem}: send the header \"Authorization: Bearer <secret>\""))
-                .into_response();
-        };
-        request.extensions_mut().insert(tenant);
-    }
-    next.run(request).await
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Accepts connections. `axum::serve` has no timeout for headers and no limit on connections.
 
 use super::App;
+use super::router::router;
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::server::graceful::GracefulShutdown;
@@ -23,7 +24,7 @@ pub async fn serve(listener: TcpListener, app: Arc<App>) {
     let files = rlimit::increase_nofile_limit(MAX_CONNECTIONS + SPARE_FILES).unwrap_or(1024);
     let places =
         Arc::new(Semaphore::new(files.saturating_sub(SPARE_FILES).clamp(16, MAX_CONNECTIONS) as usize));
-    let (service, graceful) = (TowerToHyperService::new(super::router(app.clone())), GracefulShutdown::new());
+    let (service, graceful) = (TowerToHyperService::new(router(app.clone())), GracefulShutdown::new());
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new())
         .header_read_timeout(app.settings.header_timeout)

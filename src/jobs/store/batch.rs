@@ -1,15 +1,12 @@
 //! Submissions and results, committed in groups: all that arrive during one commit share the next.
 
-use super::leases::Ticket;
-use super::{Database, LARGE_BYTES, Store, StoreError, patiently};
-use crate::fault::Fault;
+use super::database::{Database, patiently};
+use super::writes::{Ending, NewJob, Reply, Submitted, Write};
+use super::{Store, StoreError};
+use crate::jobs::Status;
 use crate::jobs::signals::Signal;
-use crate::jobs::{Job, Status};
-use crate::solver::Progress;
-use crate::task::{Cost, Kind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
 use tokio::sync::{mpsc, oneshot};
 
 mod finish;
@@ -18,83 +15,6 @@ mod large;
 mod rows;
 
 const MAX_BATCH: usize = 64;
-
-#[derive(Clone)]
-pub struct NewJob {
-    pub id: String,
-    pub tenant: String,
-    pub kind: Kind,
-    pub label: Option<String>,
-    pub timeout_ms: u64,
-    pub cost: Cost,
-    pub request: String,
-    /// The caller's key, and a hash of the request.
-    pub idempotency: Option<(String, String)>,
-    /// How many of the tenant's jobs may be queued.
-    pub max_queued: u64,
-    /// The most bytes that the store may hold.
-    pub max_stored: Option<u64>,
-    /// With this it is stored as succeeded, and is never queued.
-    pub solved: Option<Solved>,
-}
-
-#[derive(Clone)]
-pub struct Solved {
-    pub result: String,
-    pub progress: Progress,
-    /// For a worker.
-    pub waited: Duration,
-    pub took: Duration,
-}
-
-#[derive(Debug, PartialEq)]
-pub enum Submitted {
-    Created(Box<Job>),
-    /// The id of the job that has this key and this request.
-    Repeated(String),
-    /// The key belongs to another request.
-    Conflict,
-    QueueFull,
-    /// Unfinished jobs take the store's bytes.
-    StoreFull,
-}
-
-/// How a claimed job ended.
-pub struct Ending {
-    pub ticket: Ticket,
-    pub status: Status,
-    pub progress: Progress,
-    pub result: Option<String>,
-    pub error: Option<Fault>,
-}
-
-impl NewJob {
-    fn bytes(&self) -> usize {
-        self.request.len() + self.solved.as_ref().map_or(0, |solved| solved.result.len())
-    }
-
-    fn is_large(&self) -> bool {
-        self.bytes() > LARGE_BYTES
-    }
-}
-
-impl Ending {
-    /// Of its result.
-    pub fn bytes(&self) -> usize {
-        self.result.as_ref().map_or(0, String::len)
-    }
-
-    fn is_large(&self) -> bool {
-        self.bytes() > LARGE_BYTES
-    }
-}
-
-type Reply<T> = oneshot::Sender<Result<T, StoreError>>;
-
-pub enum Write {
-    Submit(Box<NewJob>, Reply<Submitted>),
-    Finish(Arc<Ending>, Reply<bool>),
-}
 
 impl Store {
     pub async fn submit(&self, job: NewJob) -> Result<Submitted, StoreError> {

@@ -1,48 +1,20 @@
 //! Keeping claimed jobs, and giving them up.
 
+use super::database::patiently;
 use super::row::{self, JOB_COLUMNS};
-use super::sql::{integer, statement};
-use super::{Store, StoreError, patiently};
+use super::sql::{Statement, integer, statement};
+use super::ticket::{HELD, Ticket, bind_progress, bind_ticket, tickets};
+use super::{Store, StoreError};
 use crate::fault::Code;
 use crate::jobs::Job;
 use crate::jobs::signals::Signal;
 use crate::solver::Progress;
-use sqlx::any::{AnyArguments, AnyRow};
-use sqlx::query::Query;
-use sqlx::{Any, Row};
+use sqlx::Row;
+use sqlx::any::AnyRow;
 use std::time::Duration;
 
 /// A job whose worker is lost this often fails.
 const MAX_ATTEMPTS: u32 = 3;
-/// Joins `jobs` to the tickets in `given` that still hold. Appending `''` to a column keeps a
-/// planner off that column's index, and so on the primary key.
-pub(super) const HELD: &str = "id = job AND claims = claim AND status || '' = 'running'";
-
-/// One claim of one job.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Ticket {
-    pub id: String,
-    claim: i64,
-}
-
-type Statement = Query<'static, Any, AnyArguments>;
-
-pub(super) fn bind_ticket(statement: Statement, ticket: &Ticket) -> Statement {
-    statement.bind(&ticket.id).bind(ticket.claim)
-}
-
-pub(super) fn bind_progress(statement: Statement, progress: Progress) -> Statement {
-    let (done, total) = progress.steps.unzip();
-    statement.bind(integer(progress.nodes)).bind(done.map(integer)).bind(total.map(integer))
-}
-
-pub(super) fn ticket(row: &AnyRow) -> Result<Ticket, sqlx::Error> {
-    Ok(Ticket { id: row.try_get("id")?, claim: row.try_get("claims")? })
-}
-
-pub(super) fn tickets(rows: &[AnyRow]) -> Result<Vec<Ticket>, sqlx::Error> {
-    rows.iter().map(ticket).collect()
-}
 
 impl Store {
     /// Extends leases and writes progress. Returns the tickets that still hold their jobs.

@@ -1,7 +1,8 @@
 //! Carries signals between replicas, by PostgreSQL's LISTEN and NOTIFY.
 
+use super::StoreError;
+use super::database::{Database, patiently};
 use super::sql::{Dialect, TAKES_WRITES};
-use super::{Database, StoreError, patiently};
 use crate::jobs::signals::{Signal, Signals};
 use sqlx::pool::CloseEvent;
 use sqlx::postgres::PgListener;

@@ -5,9 +5,10 @@
 //! last served. Workers take the lowest turn. So no job joins a round that has begun, every round ends, and
 //! each tenant has one job in each.
 
-use super::leases::{Ticket, ticket};
+use super::database::{LARGE_BYTES, patiently};
 use super::sql::{integer, statement};
-use super::{LARGE_BYTES, Store, StoreError, patiently, row};
+use super::ticket::{Ticket, ticket};
+use super::{Store, StoreError, row};
 use crate::jobs::signals::Signal;
 use crate::task::{Kind, Memory};
 use sqlx::Row;

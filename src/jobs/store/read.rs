@@ -1,8 +1,9 @@
 //! Reading jobs. Another tenant's job is no job.
 
+use super::database::{patiently, with_large_body};
 use super::row::{self, INLINE_BYTES, JOB_COLUMNS};
 use super::sql::{Dialect, TAKES_WRITES, integer, statement};
-use super::{Store, StoreError, patiently, with_large_body};
+use super::{Store, StoreError};
 use crate::jobs::{Job, Status};
 use crate::task::Kind;
 use sqlx::Row;

@@ -1,7 +1,8 @@
 //! Removing finished jobs. Their bodies go with them.
 
+use super::database::patiently;
 use super::sql::{integer, statement};
-use super::{Store, StoreError, patiently};
+use super::{Store, StoreError};
 use sqlx::Row;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;

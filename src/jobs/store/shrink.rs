@@ -1,7 +1,8 @@
 //! Gives a SQLite file's free pages back to the system. PostgreSQL's autovacuum reuses its own.
 
+use super::database::{patiently, with_large_body};
 use super::sql::Dialect;
-use super::{Store, StoreError, patiently, with_large_body};
+use super::{Store, StoreError};
 
 /// Less free space is kept, since new jobs will soon fill it.
 const LEAST_FREE_BYTES: i64 = 1 << 20;

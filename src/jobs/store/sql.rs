@@ -5,6 +5,8 @@ use sqlx::query::Query;
 use sqlx::{Any, AssertSqlSafe, Executor};
 use std::time::UNIX_EPOCH;
 
+pub type Statement = Query<'static, Any, AnyArguments>;
+
 /// For PostgreSQL: false on a standby, and on a primary that has been made read-only.
 pub const TAKES_WRITES: &str = "SELECT current_setting('transaction_read_only') = 'off'";
 
@@ -66,7 +68,7 @@ impl Dialect {
 }
 
 /// `text` is made of this module's fragments and of constants. Users' values are always bound.
-pub fn statement(text: String) -> Query<'static, Any, AnyArguments> {
+pub fn statement(text: String) -> Statement {
     sqlx::query(AssertSqlSafe(text))
 }
 

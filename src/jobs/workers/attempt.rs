@@ -1,8 +1,9 @@
 //! One attempt at one job.
 
+use super::held::Held;
+use super::state::{POLL, Workers};
 use super::threads::spawn_solver;
 use super::work::{Work, panicked};
-use super::{Held, POLL, Workers};
 use crate::fault::{Code, Fault};
 use crate::jobs::store::{Ending, Ticket};
 use crate::jobs::{Body, Status};

@@ -1,7 +1,8 @@
 //! Stores how a job ended, through an outage of the store but never without end.
 
 use super::handover::HANDOVER_BYTES;
-use super::{Held, POLL, Workers};
+use super::held::Held;
+use super::state::{POLL, Workers};
 use crate::fault::Code;
 use crate::jobs::store::Ending;
 use crate::jobs::{Job, Status, StoreError};

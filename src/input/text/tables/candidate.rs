@@ -1,6 +1,6 @@
 //! What a run has been read as, before it is given its line and its standing.
 
-use super::reading::Table;
+use super::table::Table;
 use crate::input::findings::Standing;
 use crate::input::text::word::{Miss, Row};
 

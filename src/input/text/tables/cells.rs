@@ -2,9 +2,10 @@
 
 use super::candidate::{Candidate, Candidates, Unread, of_tables};
 use super::layout::label_length;
-use super::reading::{Reader, Table};
+use super::reading::Reader;
 use super::repack;
 use super::split::{OWN_TABLE_LENGTH, could_stand_alone};
+use super::table::Table;
 use crate::fault::Code;
 use crate::input::findings::Standing;
 use crate::input::text::numbers::{Cell, call, is_hex_string};

@@ -10,6 +10,7 @@ mod layout;
 mod reading;
 mod repack;
 mod split;
+mod table;
 mod values;
 
 use super::numbers::is_number;
@@ -20,7 +21,8 @@ use crate::input::findings::{Findings, Found, Skipped, Standing};
 use crate::input::{Budget, Hints, Several, formula, likely};
 use crate::sbox::SBox;
 use candidate::{Candidate, Candidates, Unread, of_tables};
-use reading::{Reader, Table};
+use reading::Reader;
+use table::Table;
 
 /// Fewer numbers that are no table are prose. The first such run may be a slip in a table, and so is kept,
 /// unless a scan has more to show.

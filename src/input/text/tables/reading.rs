@@ -3,7 +3,7 @@
 
 use super::doubts;
 use super::layout::{Layout, Layouts};
-use super::values::length_fault;
+use super::table::{Table, length_fault};
 use crate::fault::{Code, Fault};
 use crate::input::likely::missing_values;
 use crate::input::text::numbers::{Context, Reading, readings};
@@ -14,21 +14,6 @@ use crate::input::{Budget, Hints, Several};
 use crate::sbox::{InvalidSBox, MAX_INPUT_BITS, is_permutation};
 
 pub const DES_NOTE: &str = "; its 4 rows of 16 were read flat, which for a DES table gives the right verdicts but other maps than the cipher's";
-
-pub struct Table {
-    pub values: Vec<u32>,
-    pub name: Option<String>,
-    pub read_as: String,
-    /// Headers or inputs stood beside the entries, so the rows are no tables of their own.
-    pub had_headers: bool,
-}
-
-impl Table {
-    /// `how` goes on from "16 entries: ".
-    pub fn new(values: Vec<u32>, how: &str) -> Self {
-        Self { read_as: format!("{} entries: {how}", values.len()), values, name: None, had_headers: false }
-    }
-}
 
 pub struct Reader<'a> {
     pub source: &'a Source<'a>,

@@ -1,7 +1,7 @@
 //! Numbers that hold their tables in another shape: several in one array, or entries packed in words or
 //! spelt out in bits. A shape counts only if all its tables are likely S-boxes, which chance does not give.
 
-use super::reading::Table;
+use super::table::Table;
 use crate::catalog;
 use crate::input::likely;
 use crate::sbox::is_permutation;

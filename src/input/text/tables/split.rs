@@ -1,7 +1,8 @@
 //! Decides whether a block is one table or several: one a paragraph, or one a row.
 
 use super::layout::{column_header, label_length, names_inputs};
-use super::reading::{DES_NOTE, Reader, Table};
+use super::reading::{DES_NOTE, Reader};
+use super::table::Table;
 use crate::catalog;
 use crate::fault::Code;
 use crate::input::Several;

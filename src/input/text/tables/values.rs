@@ -1,21 +1,13 @@
 //! Runs whose numbers are known already: memory, and cases.
 
 use super::candidate::{Candidate, Candidates, Unread, of_tables};
-use super::reading::Table;
 use super::repack;
+use super::table::{Table, length_fault};
 use crate::fault::{Code, Fault};
 use crate::input::findings::{Found, Standing};
 use crate::input::text::run::Cases;
 use crate::input::{Budget, binary, likely};
-use crate::sbox::{InvalidSBox, MAX_INPUT_BITS, is_permutation};
-
-pub fn length_fault(values: &[u32]) -> Fault {
-    Code::InvalidSbox.fault(format!(
-        "{}{}",
-        InvalidSBox::Length(values.len()),
-        likely::missing_values(values)
-    ))
-}
+use crate::sbox::{MAX_INPUT_BITS, is_permutation};
 
 /// The whole as one table, or as several; else the tables within it, as in a binary.
 pub fn memory(

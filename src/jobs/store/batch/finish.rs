@@ -1,10 +1,10 @@
 //! Writes how jobs ended.
 
-use super::Ending;
 use crate::jobs::Job;
-use crate::jobs::store::leases::{HELD, bind_progress, bind_ticket, tickets};
 use crate::jobs::store::row::{self, INLINE_BYTES, JOB_COLUMNS};
 use crate::jobs::store::sql::{Dialect, integer, statement};
+use crate::jobs::store::ticket::{HELD, bind_progress, bind_ticket, tickets};
+use crate::jobs::store::writes::Ending;
 use sqlx::AnyConnection;
 use std::sync::Arc;
 

@@ -1,10 +1,10 @@
 //! Admits new jobs, each with its turn in [the queue](crate::jobs::store::queue).
 
 use super::rows::{Accepted, insert_rows};
-use super::{NewJob, Submitted};
 use crate::jobs::store::Lane;
 use crate::jobs::store::remove::{JOB_BYTES, unfinished_bytes};
 use crate::jobs::store::sql::{Dialect, integer, statement};
+use crate::jobs::store::writes::{NewJob, Submitted};
 use sqlx::{AnyConnection, Row};
 use std::collections::hash_map::{Entry, HashMap};
 

@@ -1,7 +1,8 @@
 //! Writes of a large body, which are in no batch.
 
+use crate::jobs::store::StoreError;
+use crate::jobs::store::database::{Database, with_large_body};
 use crate::jobs::store::sql::Dialect;
-use crate::jobs::store::{Database, StoreError, with_large_body};
 
 /// SQLite copies its log into the file within the commit that fills it, which doubles the caller's wait.
 const DEFER_CHECKPOINT: &str = "PRAGMA wal_autocheckpoint = 0";

@@ -1,9 +1,9 @@
 //! The rows of new jobs.
 
-use super::NewJob;
-use crate::jobs::store::leases::bind_progress;
 use crate::jobs::store::row::time;
 use crate::jobs::store::sql::{Dialect, integer, statement};
+use crate::jobs::store::ticket::bind_progress;
+use crate::jobs::store::writes::NewJob;
 use crate::jobs::{Job, Status};
 use crate::solver::Progress;
 use sqlx::AnyConnection;

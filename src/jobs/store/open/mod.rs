@@ -7,9 +7,10 @@ mod sqlite;
 
 pub use postgres_url::root_certificate;
 
+use super::database::Database;
 use super::error::setup_error;
 use super::sql::Dialect;
-use super::{Database, Store, StoreError, batch};
+use super::{Store, StoreError, batch};
 use sqlx::AnyPool;
 use std::fs::File;
 use std::sync::Arc;

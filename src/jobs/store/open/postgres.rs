@@ -1,8 +1,10 @@
 //! A store on a PostgreSQL server.
 
-use super::{Dialect, Store, StoreError, postgres_url, setup_error};
-use crate::jobs::store::sql::TAKES_WRITES;
-use crate::jobs::store::{notify, patiently};
+use super::postgres_url;
+use crate::jobs::store::database::patiently;
+use crate::jobs::store::error::setup_error;
+use crate::jobs::store::sql::{Dialect, TAKES_WRITES};
+use crate::jobs::store::{Store, StoreError, notify};
 use sqlx::any::{AnyConnectOptions, AnyPoolOptions};
 use sqlx::{AnyConnection, AnyPool, ConnectOptions, Connection};
 use std::time::Duration;

@@ -1,6 +1,8 @@
 //! A store in a SQLite file.
 
-use super::{Dialect, Store, StoreError, setup_error};
+use crate::jobs::store::error::setup_error;
+use crate::jobs::store::sql::Dialect;
+use crate::jobs::store::{Store, StoreError};
 use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use sqlx::any::{AnyConnectOptions, AnyPoolOptions};
 use sqlx::sqlite::SqliteConnectOptions;

@@ -4,6 +4,7 @@ mod suite;
 
 use super::*;
 use crate::task::{Cost, Kind};
+use std::time::Duration;
 
 /// A database of one test's own.
 pub struct Scratch {

@@ -4,6 +4,7 @@ use crate::jobs::{Job, Status};
 use crate::solver::Progress;
 use crate::task::Memory;
 use futures_util::future::join_all;
+use std::sync::Arc;
 
 const LEASE: Duration = Duration::from_secs(60);
 

@@ -6,8 +6,12 @@ mod pool;
 use super::*;
 use crate::fault::{Code, Fault};
 use crate::jobs::store::tests::{Scratch, new_job, submit};
-use crate::jobs::{Job, NewJob, Status, Submitted};
+use crate::jobs::{Job, NewJob, Status, Store, Submitted};
 use crate::solver::Control;
+use crate::task::Kind;
+use std::sync::Arc;
+use std::time::Duration;
+use tokio_util::sync::CancellationToken;
 
 fn obedient(work: Work, control: &Control) -> Result<String, Fault> {
     let Work::Text(_, request) = work else { return Ok("\"read before\"".into()) };

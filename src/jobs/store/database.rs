@@ -1,0 +1,65 @@
+//! The connections to one database, and how long the store waits for them.
+
+use super::error::StoreError;
+use super::sql::Dialect;
+use crate::jobs::signals::Signals;
+use sqlx::{Any, AnyPool, Transaction};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::time::Duration;
+
+/// A database that neither answers nor refuses counts as away after this long.
+const PATIENCE: Duration = Duration::from_secs(10);
+/// A body beyond this size is copied off the async threads, and is in no batch.
+pub const LARGE_BYTES: usize = 256 << 10;
+
+#[derive(Clone)]
+pub struct Database {
+    pub dialect: Dialect,
+    pub readers: AnyPool,
+    /// For SQLite, one connection: a read that turns into a write would ignore `busy_timeout`.
+    pub writers: AnyPool,
+    /// Held by statements that update many of this process's jobs, which could deadlock in PostgreSQL.
+    pub many_rows: Arc<tokio::sync::Mutex<()>>,
+    /// For SQLite: held from the write of a large body until it has left the log.
+    pub large_writes: Arc<tokio::sync::Mutex<()>>,
+    pub bytes_written: Arc<AtomicU64>,
+    pub signals: Arc<Signals>,
+    /// Tells other processes that a SQLite file is in use.
+    pub _lock: Option<Arc<std::fs::File>>,
+}
+
+impl Database {
+    pub async fn clock(&self) -> Result<i64, StoreError> {
+        patiently(self.dialect.clock(&self.readers)).await
+    }
+
+    pub async fn begin(&self) -> Result<Transaction<'static, Any>, sqlx::Error> {
+        self.writers
+            .begin_with(if self.dialect == Dialect::Sqlite { "BEGIN IMMEDIATE" } else { "BEGIN" })
+            .await
+    }
+
+    /// Gives the statements of this transaction the time that a large body takes.
+    pub async fn allow_large_body(&self, transaction: &mut Transaction<'_, Any>) -> Result<(), sqlx::Error> {
+        if self.dialect == Dialect::Postgres {
+            sqlx::query("SET LOCAL statement_timeout = '110s'").execute(&mut **transaction).await?;
+        }
+        Ok(())
+    }
+}
+
+pub async fn patiently<T>(work: impl Future<Output = Result<T, sqlx::Error>>) -> Result<T, StoreError> {
+    Ok(tokio::time::timeout(PATIENCE, work).await.map_err(|_| StoreError::Silent)??)
+}
+
+/// Runs a statement that moves a large body on a blocking thread, since the driver copies it.
+pub async fn with_large_body<T: Send + 'static>(
+    work: impl Future<Output = Result<T, sqlx::Error>> + Send + 'static,
+) -> Result<T, StoreError> {
+    let runtime = tokio::runtime::Handle::current();
+    let finished = tokio::task::spawn_blocking(move || {
+        runtime.block_on(async { tokio::time::timeout(12 * PATIENCE, work).await })
+    });
+    Ok(finished.await.ok().and_then(Result::ok).ok_or(StoreError::Silent)??)
+}

@@ -1,0 +1,88 @@
+//! `Workers`, the state that all workers of this process share. The files beside this one add its methods.
+
+use super::handover::Handover;
+use super::held::Registry;
+use super::pool::Pool;
+use super::work::{self, Solver, Work};
+use crate::jobs::store::Ending;
+use crate::jobs::{MemoryPool, Status, Store};
+use crate::metrics::Metrics;
+use crate::solver::Progress;
+use crate::task::Kind;
+use std::collections::HashMap;
+use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+use tokio::sync::Semaphore;
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
+
+/// How often an idle worker looks at the queue unasked.
+pub const POLL: Duration = Duration::from_millis(500);
+/// Results that one worker may have on their way to the store.
+const MAX_UNSTORED: usize = 128;
+
+#[derive(Clone, Copy)]
+pub struct WorkerSettings {
+    /// With 0 no job is claimed, and the cores serve only work that is not stored.
+    pub count: usize,
+    pub cores: usize,
+    pub lease: Duration,
+    pub memory: u64,
+}
+
+pub struct Workers {
+    pub(super) store: Store,
+    pub(super) settings: WorkerSettings,
+    pub(super) memory: MemoryPool,
+    pub(super) pool: Arc<Pool>,
+    /// By tenant.
+    pub(super) gates: Mutex<HashMap<String, Arc<tokio::sync::Mutex<()>>>>,
+    pub(super) read_tasks: Handover<Work>,
+    pub(super) fresh_results: Handover<Arc<Ending>>,
+    pub(super) heavy_jobs_queued: AtomicU64,
+    pub(super) heavy_jobs_seen: AtomicU64,
+    pub(super) unstored: Arc<Semaphore>,
+    pub(super) tasks: TaskTracker,
+    pub(super) metrics: Arc<Metrics>,
+    pub(super) draining: CancellationToken,
+    pub(super) registry: Arc<Registry>,
+    pub(super) solver: Solver,
+}
+
+impl Workers {
+    pub fn new(
+        store: Store,
+        settings: WorkerSettings,
+        metrics: Arc<Metrics>,
+        draining: CancellationToken,
+    ) -> Self {
+        Self {
+            store,
+            settings,
+            memory: MemoryPool::new(settings.memory, 0),
+            pool: Pool::new(if settings.count == 0 { settings.cores } else { settings.count }),
+            gates: Mutex::default(),
+            read_tasks: Handover::new(),
+            fresh_results: Handover::new(),
+            heavy_jobs_queued: AtomicU64::default(),
+            heavy_jobs_seen: AtomicU64::default(),
+            unstored: Semaphore::new(settings.count * MAX_UNSTORED).into(),
+            tasks: TaskTracker::new(),
+            metrics,
+            draining,
+            registry: Arc::default(),
+            solver: work::solve,
+        }
+    }
+
+    /// Fresher than the store's, for a job that runs in this process.
+    pub fn progress(&self, id: &str) -> Option<Progress> {
+        self.registry.progress_of(id)
+    }
+
+    pub(super) fn note_finished(&self, job_id: &str, kind: Kind, status: Status) {
+        tracing::info!(job_id, kind = kind.name(), status = status.name(), "job finished");
+        self.metrics.count_outcome(kind.name(), status.name());
+    }
+}
