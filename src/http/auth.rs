@@ -7,7 +7,7 @@ use subtle::ConstantTimeEq;
 #[derive(Clone, Default)]
 pub struct Tenant(pub String);
 
-/// Secrets are kept as hashes, which all have one length to compare.
+/// Each name with the hash of its secret. Hashes all have one length, so comparing them reveals no secret's.
 #[derive(Default)]
 pub struct ApiKeys(Vec<(String, [u8; 32])>);
 
@@ -16,9 +16,8 @@ impl ApiKeys {
     pub fn add(&mut self, list: &str) -> Result<(), String> {
         let lines =
             list.trim_start_matches('\u{feff}').lines().filter(|line| !line.trim_start().starts_with('#'));
-        for (entry, place) in
-            lines.flat_map(|line| line.split(',')).map(str::trim).filter(|entry| !entry.is_empty()).zip(1..)
-        {
+        let entries = lines.flat_map(|line| line.split(',')).map(str::trim).filter(|entry| !entry.is_empty());
+        for (entry, place) in entries.zip(1..) {
             let is_word = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic());
             let parts = entry
                 .split_once(':')

@@ -54,7 +54,7 @@ fn too_large() -> Fault {
     ))
 }
 
-/// The bytes keep their memory reserved.
+/// Reads the body, if its type is `accepted`. Its memory stays reserved until the bytes are dropped.
 pub async fn read(app: &App, request: Request, accepted: &[Media]) -> Result<(Media, Bytes), Fault> {
     let (parts, mut body) = request.into_parts();
     let outcome = match check_encoding(&parts.headers).and_then(|()| media(&parts.headers, accepted)) {
@@ -72,7 +72,9 @@ async fn collect(app: &App, body: &mut Body) -> Result<Bytes, Fault> {
     if declared.is_some_and(|length| length > MAX_BODY_BYTES) {
         return Err(too_large());
     }
-    let (mut bytes, mut memory, mut room) = (Vec::new(), app.body_memory(), SMALL_BYTES);
+    let mut bytes = Vec::new();
+    let mut memory = app.body_memory();
+    let mut room = SMALL_BYTES;
     let mut deadline = Instant::now() + app.settings.body_timeout;
     let too_slow = |_| {
         Code::RequestTimeout.fault(format!(
@@ -92,6 +94,7 @@ async fn collect(app: &App, body: &mut Body) -> Result<Bytes, Fault> {
             room = declared.unwrap_or(2 * length).min(MAX_BODY_BYTES);
             let asked = Instant::now();
             make_room(&mut memory, room).await?;
+            // The wait for memory is the server's, and does not count against the client.
             deadline += asked.elapsed();
             bytes.reserve_exact(room.saturating_sub(bytes.len()));
         }
@@ -109,8 +112,9 @@ pub async fn discard(app: &App, request: Request) {
     if request.headers().contains_key(header::EXPECT) {
         return;
     }
-    let (mut body, mut left, deadline) =
-        (request.into_body(), MAX_DISCARDED_BYTES, Instant::now() + app.settings.body_timeout);
+    let mut body = request.into_body();
+    let mut left = MAX_DISCARDED_BYTES;
+    let deadline = Instant::now() + app.settings.body_timeout;
     while let Ok(Some(Ok(frame))) = timeout_at(deadline, body.frame()).await
         && let Some(rest) = left.checked_sub(frame.data_ref().map_or(0, Bytes::len))
     {

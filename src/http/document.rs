@@ -91,12 +91,17 @@ pub fn job_id(given: &str) -> Result<String, Fault> {
 
 impl App {
     pub fn with_live_progress(&self, job: Job) -> Job {
-        let live = (job.status == Status::Running).then(|| self.workers.progress(&job.id));
-        Job { progress: live.flatten().unwrap_or(job.progress), ..job }
+        if job.status == Status::Running
+            && let Some(progress) = self.workers.progress(&job.id)
+        {
+            return Job { progress, ..job };
+        }
+        job
     }
 
     pub async fn job(&self, tenant: &Tenant, id: &str) -> Result<Job, Fault> {
-        Ok(self.with_live_progress(self.store.get(&tenant.0, id).await?.ok_or_else(|| no_such_job(id))?))
+        let job = self.store.get(&tenant.0, id).await?.ok_or_else(|| no_such_job(id))?;
+        Ok(self.with_live_progress(job))
     }
 
     /// The job as JSON, on one line.

@@ -16,8 +16,8 @@ fn damaged(error: io::Error) -> Fault {
     Code::MalformedJson.fault(format!("the body's gzip is damaged ({error}): send it again"))
 }
 
-/// The body's contents, or `None` if they are over `most` bytes. They are counted first and kept second,
-/// so that their room is there before they are.
+/// The body's contents, or `None` if they are over `most` bytes. The body is unpacked twice: once to count
+/// its bytes, and again to keep them, after memory has been reserved for that many.
 pub async fn unpack(
     app: &App,
     (packed, memory): (Vec<u8>, Reserved),
@@ -29,7 +29,7 @@ pub async fn unpack(
         Ok((length, packed, memory))
     };
     let ((length, packed, mut memory), turn) = app.in_turn(count).await?;
-    // The bodies that hold the room may be waiting for a turn.
+    // The turn is given up before the wait for memory, since the bodies that hold it may be waiting for a turn.
     drop(turn);
     if length > most {
         return Ok(None);

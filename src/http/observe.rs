@@ -12,7 +12,7 @@ use tracing::Span;
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 const METHODS: [Method; 5] = [Method::GET, Method::POST, Method::DELETE, Method::HEAD, Method::OPTIONS];
 
-/// The route's pattern and the method, which callers cannot make up.
+/// The route's pattern and the method. Unknown ones are "other", so that callers cannot create new labels.
 fn labels(request: &Request) -> (&str, &str) {
     let route = request.extensions().get::<MatchedPath>().map_or("other", MatchedPath::as_str);
     (route, if METHODS.contains(request.method()) { request.method().as_str() } else { "other" })
@@ -27,7 +27,9 @@ pub async fn identify_and_count(State(app): State<Arc<App>>, mut request: Reques
     let id = request.headers().get(REQUEST_ID).filter(is_plain).cloned().unwrap_or_else(fresh);
     request.headers_mut().insert(REQUEST_ID, id.clone());
     let (route, method) = labels(&request);
-    let (route, method, start) = (("route", route.to_owned()), ("method", method.to_owned()), Instant::now());
+    let route = ("route", route.to_owned());
+    let method = ("method", method.to_owned());
+    let start = Instant::now();
     let mut response = next.run(request).await;
     app.metrics
         .request_seconds
@@ -44,8 +46,8 @@ pub async fn identify_and_count(State(app): State<Arc<App>>, mut request: Reques
 
 /// Probes come every few seconds, and are logged only at the debug level.
 pub fn span(request: &Request) -> Span {
-    let ((route, method), request_id) =
-        (labels(request), request.headers().get(REQUEST_ID).and_then(|id| id.to_str().ok()));
+    let (route, method) = labels(request);
+    let request_id = request.headers().get(REQUEST_ID).and_then(|id| id.to_str().ok());
     if matches!(route, "/healthz" | "/readyz" | "/metrics") {
         tracing::debug_span!("request", request_id, method, route)
     } else {

@@ -89,6 +89,6 @@ pub async fn for_framework_errors(request: Request, next: Next) -> Response {
             .fault(format!("there is nothing at {}: /docs lists the routes", quoted(uri.path()))),
         _ => internal(),
     };
-    (response.headers().get(header::ALLOW).cloned().map(|allow| [(header::ALLOW, allow)]), fault)
-        .into_response()
+    let allow = response.headers().get(header::ALLOW).cloned().map(|allow| [(header::ALLOW, allow)]);
+    (allow, fault).into_response()
 }

@@ -64,6 +64,8 @@ impl<S: Sync> FromRequestParts<S> for Wait {
         let preferred = preferred
             .and_then(|(_, seconds)| seconds.trim().trim_matches('"').parse::<f64>().ok())
             .filter(|seconds| *seconds >= 0.0);
-        Ok(Self(Duration::from_secs_f64(wait.or(preferred).unwrap_or(0.0).abs().min(MAX_WAIT_SECONDS))))
+        // `abs` is for -0, which passes the checks above.
+        let seconds = wait.or(preferred).unwrap_or(0.0).abs().min(MAX_WAIT_SECONDS);
+        Ok(Self(Duration::from_secs_f64(seconds)))
     }
 }

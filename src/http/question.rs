@@ -13,7 +13,7 @@ use std::time::Duration;
 pub struct Timeouts {
     pub default: Duration,
     pub most: Duration,
-    /// Ends the sentence that refuses more.
+    /// Ends the message that refuses a timeout, as "on this server" does.
     pub scope: &'static str,
 }
 
@@ -39,12 +39,14 @@ impl Timeouts {
 }
 
 impl Question {
-    /// A few bytes of formula stand for large tables, so they are kept only if there is room for them.
+    /// A few bytes of formula can stand for large tables. So the tables are kept only if there is room for
+    /// them now, and otherwise the worker reads the request again.
     pub fn read(app: &App, body: &Bytes, timeouts: Timeouts, budget: &mut Budget) -> Result<Self, Fault> {
         let text = input::json::text(body)?;
         let kind = Kind::of(text)?;
         let Request { task, label, timeout_ms } = Request::parse(text, kind, budget)?;
-        let (timeout, cost) = (timeouts.of(timeout_ms)?, task.cost(text.len()));
+        let timeout = timeouts.of(timeout_ms)?;
+        let cost = task.cost(text.len());
         let work = match app.room_for_tables(task.table_bytes()) {
             Some(room) => Work::Read(task, room),
             None => Work::Text(kind, body.clone()),

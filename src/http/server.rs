@@ -22,9 +22,10 @@ const STOP_PATIENCE: Duration = Duration::from_secs(2);
 /// Serves until the process drains, and then until the requests in flight are answered.
 pub async fn serve(listener: TcpListener, app: Arc<App>) {
     let files = rlimit::increase_nofile_limit(MAX_CONNECTIONS + SPARE_FILES).unwrap_or(1024);
-    let places =
-        Arc::new(Semaphore::new(files.saturating_sub(SPARE_FILES).clamp(16, MAX_CONNECTIONS) as usize));
-    let (service, graceful) = (TowerToHyperService::new(router(app.clone())), GracefulShutdown::new());
+    let most_connections = files.saturating_sub(SPARE_FILES).clamp(16, MAX_CONNECTIONS);
+    let places = Arc::new(Semaphore::new(most_connections as usize));
+    let service = TowerToHyperService::new(router(app.clone()));
+    let graceful = GracefulShutdown::new();
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new())
         .header_read_timeout(app.settings.header_timeout)
@@ -39,7 +40,10 @@ pub async fn serve(listener: TcpListener, app: Arc<App>) {
                 socket.set_write_timeout(Some(app.settings.body_timeout));
                 let connection =
                     graceful.watch(http.serve_connection(TokioIo::new(Box::pin(socket)), service.clone()));
-                tokio::spawn(async move { drop((connection.await, place)) });
+                tokio::spawn(async move {
+                    let _ = connection.await;
+                    drop(place);
+                });
             }
             Err(error) => {
                 tracing::warn!(%error, "a connection could not be accepted");

@@ -49,17 +49,18 @@ pub fn documented_routes() -> (Router<Arc<App>>, utoipa::openapi::OpenApi) {
         .get_or_insert_default()
         .add_security_scheme("api_key", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
     for (path, item) in &mut spec.paths.paths {
-        [&mut item.get, &mut item.post, &mut item.delete]
-            .into_iter()
-            .flatten()
-            .for_each(|operation| add_problems(path, operation));
+        for operation in [&mut item.get, &mut item.post, &mut item.delete].into_iter().flatten() {
+            add_problems(path, operation);
+        }
     }
     (router, spec)
 }
 
 /// Adds the errors that follow from a route's shape, and gives every error its document.
 fn add_problems(path: &str, operation: &mut Operation) {
-    let (has_body, is_versioned) = (operation.request_body.is_some(), path.starts_with("/v1"));
+    let has_body = operation.request_body.is_some();
+    let is_versioned = path.starts_with("/v1");
+    // Each error's status and description, and whether this route can give it.
     let problems = [
         (
             "400",
@@ -80,8 +81,10 @@ fn add_problems(path: &str, operation: &mut Operation) {
         ),
     ];
     let responses = &mut operation.responses.responses;
-    for (status, description, _) in problems.into_iter().filter(|problem| problem.2) {
-        responses.insert(status.into(), ResponseBuilder::new().description(description).build().into());
+    for (status, description, applies) in problems {
+        if applies {
+            responses.insert(status.into(), ResponseBuilder::new().description(description).build().into());
+        }
     }
     for (_, response) in responses.iter_mut().filter(|(status, _)| status.as_str() >= "400") {
         if let utoipa::openapi::RefOr::T(response) = response {
@@ -91,6 +94,7 @@ fn add_problems(path: &str, operation: &mut Operation) {
         }
     }
     if is_versioned {
+        // The empty requirement makes the key optional, since a server may have none.
         operation.security =
             Some(vec![SecurityRequirement::default(), SecurityRequirement::new("api_key", [""; 0])]);
     }
@@ -101,10 +105,8 @@ mod tests {
     /// `UPDATE_OPENAPI=1 cargo test --lib spec` rewrites the file.
     #[test]
     fn the_committed_spec_is_current() {
-        let (path, current) = (
-            concat!(env!("CARGO_MANIFEST_DIR"), "/openapi/openapi.json"),
-            super::documented_routes().1.to_pretty_json().unwrap() + "\n",
-        );
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/openapi/openapi.json");
+        let current = super::documented_routes().1.to_pretty_json().unwrap() + "\n";
         if std::env::var_os("UPDATE_OPENAPI").is_some() {
             std::fs::write(path, &current).unwrap();
         }

@@ -14,7 +14,7 @@ use tokio_util::sync::CancellationToken;
 
 /// Bodies and answers up to this size wait for nothing.
 pub const SMALL_BYTES: usize = 64 << 10;
-/// A request of up to this size is read where it arrives.
+/// A request of up to this size is parsed on the async thread, which is quicker than waking a blocking one.
 const TINY_BYTES: usize = 4 << 10;
 /// A body is copied this often between the socket and the database.
 const COPIES: u64 = 5;
@@ -90,8 +90,9 @@ impl App {
         metrics: Arc<Metrics>,
         draining: CancellationToken,
     ) -> Self {
-        let [bodies, answers] =
-            [(); 2].map(|()| MemoryPool::new(settings.transfer_memory, COPIES * SMALL_BYTES as u64));
+        let exempt = COPIES * SMALL_BYTES as u64;
+        let bodies = MemoryPool::new(settings.transfer_memory, exempt);
+        let answers = MemoryPool::new(settings.transfer_memory, exempt);
         Self {
             settings,
             store,
@@ -104,7 +105,7 @@ impl App {
         }
     }
 
-    /// No room yet, for a body that is about to be read.
+    /// An empty reservation for a body that is about to be read. `make_room` grows it.
     pub fn body_memory(&self) -> Reserved {
         self.bodies.ask(0)
     }
@@ -114,7 +115,8 @@ impl App {
         self.bodies.try_reserve(bytes)
     }
 
-    /// Makes an answer of a result. It may wait for room only if its work's `memory` holds it meanwhile.
+    /// Makes an answer of a result, within the memory for answers. It waits for room only if the work's own
+    /// `memory` accounts for the result meanwhile. Otherwise waiting results could pile up without bound.
     pub async fn sendable(&self, result: String, memory: Option<Reserved>) -> Result<Bytes, Fault> {
         let mut room = self.answers.ask(result.len() as u64);
         if memory.is_some() {
@@ -135,8 +137,12 @@ impl App {
             Body::Request => job.request_bytes,
             Body::Result => job.result_bytes.unwrap_or(0),
         };
-        let (mut memory, store) = (self.room_for_answer(size).await?, self.store.clone());
-        let fresh = matches!(which, Body::Result).then(|| self.workers.fresh_ending(&job)).flatten();
+        let mut memory = self.room_for_answer(size).await?;
+        let store = self.store.clone();
+        let fresh = match which {
+            Body::Request => None,
+            Body::Result => self.workers.fresh_ending(&job),
+        };
         let task = tokio::spawn(async move {
             let answer = match fresh {
                 Some(ending) => off_thread(move || write(job, ending.result.as_deref())).await?,
@@ -155,8 +161,9 @@ impl App {
         admitted(self.answers.reserve(COPIES * bytes as u64)).await
     }
 
-    /// Runs `work`, on a blocking thread unless the request is tiny. One that proves to be large waits for
-    /// its turn, and one that is small never waits behind it.
+    /// Runs `work` with a growing budget until one is enough: a tiny one on this thread, a small one on a
+    /// blocking thread, and then the full one, for which it waits its turn. So a small request never waits
+    /// behind a large one.
     pub async fn parse<T, W>(&self, body: Bytes, work: W) -> Result<T, Fault>
     where
         T: Send + 'static,
@@ -171,7 +178,8 @@ impl App {
         if let Some(parsed) = if_small(&body, &work).await? {
             return Ok(parsed);
         }
-        Ok(self.in_turn(move || work(&body, &mut Budget::full())).await?.0)
+        let (parsed, _turn) = self.in_turn(move || work(&body, &mut Budget::full())).await?;
+        Ok(parsed)
     }
 
     /// Runs the work of a large request on a blocking thread, and gives its turn to the caller.
@@ -206,7 +214,7 @@ impl App {
         {
             return Ok(holding(answer, memory));
         }
-        // The turn bounds the answers that wait for room.
+        // The turn is held while the answer waits for room, so that only a few can be waiting at once.
         let (answer, _turn) = self.in_turn(move || work(&body, &mut Budget::full())).await?;
         let memory = admitted(self.answers.reserve(answer.len() as u64)).await?;
         Ok(holding(answer, memory))

@@ -24,7 +24,14 @@ impl Status {
         [Self::Queued, Self::Running, Self::Succeeded, Self::Failed, Self::Cancelled, Self::TimedOut];
 
     pub fn name(self) -> &'static str {
-        ["queued", "running", "succeeded", "failed", "cancelled", "timed_out"][self as usize]
+        match self {
+            Self::Queued => "queued",
+            Self::Running => "running",
+            Self::Succeeded => "succeeded",
+            Self::Failed => "failed",
+            Self::Cancelled => "cancelled",
+            Self::TimedOut => "timed_out",
+        }
     }
 
     pub fn is_finished(self) -> bool {

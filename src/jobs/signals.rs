@@ -76,7 +76,8 @@ impl Watch {
 impl Drop for Watch {
     fn drop(&mut self) {
         let mut watched = self.signals.watched();
-        // The count is read under the same lock that new watchers take.
+        // The last watcher removes the entry. It leaves and counts under the lock that new watchers take, so
+        // that none can subscribe to an entry that is about to go.
         self.receiver = None;
         if watched.get(&self.id).is_some_and(|watchers| watchers.receiver_count() == 0) {
             watched.remove(&self.id);

@@ -1,14 +1,16 @@
 //! What every replica does in the background: take back dead workers' jobs, and forget old ones.
 
+use super::store::Expire;
 use super::{Store, StoreError};
 use crate::metrics::Metrics;
 use std::time::{Duration, Instant};
 
 const INTERVAL: Duration = Duration::from_secs(1);
-/// Counting a million finished jobs takes a while, so it may use only this share of the time.
+/// Counting a million finished jobs takes a while, so pruning rests this many times as long as it counted.
 const PRUNING_SHARE: u32 = 200;
-/// Under a bound on bytes, writing this share of it ends the rest; and how often that is looked at.
+/// If the store's bytes are bounded, the rest ends early once the bound divided by this has been written.
 const WRITTEN_SHARE: u64 = 16;
+/// How often the bytes written are looked at during a rest.
 const GLANCE: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy)]
@@ -23,7 +25,7 @@ pub async fn keep_up(store: &Store, lease: Duration, retention: Retention, metri
     let reclaiming = async {
         loop {
             let start = Instant::now();
-            let outcome = store.expire_leases(false).await;
+            let outcome = store.expire_leases(Expire::Overdue).await;
             // After an outage every lease looks dead. Living workers get one lease's time to renew.
             let was_away = outcome.is_err() || start.elapsed() > lease / 4;
             match outcome {

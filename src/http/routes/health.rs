@@ -56,12 +56,13 @@ pub async fn metrics(State(app): Shared, headers: HeaderMap) -> impl IntoRespons
     if let Ok(Ok(depth)) = tokio::time::timeout(PROBE_TIMEOUT, app.store.queue_depth()).await {
         app.metrics.queue_depth.set(depth);
     }
-    let asks_for_it = headers
+    let asks_for_openmetrics = headers
         .get(header::ACCEPT)
         .and_then(|accept| accept.to_str().ok())
         .is_some_and(|accept| accept.contains("openmetrics"));
-    // Prometheus asks for it by name. A browser would offer that type as a download.
-    let media_type = if asks_for_it {
+    // Prometheus asks for the OpenMetrics type by name. Others get plain text, which a browser shows rather
+    // than downloads.
+    let media_type = if asks_for_openmetrics {
         "application/openmetrics-text; version=1.0.0; charset=utf-8"
     } else {
         "text/plain; charset=utf-8"

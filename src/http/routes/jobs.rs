@@ -18,7 +18,8 @@ use tokio::time::{Instant, timeout_at};
 /// A waiter is woken by its job's signal. It looks this often too, in case that was lost.
 const FALLBACK_POLL: Duration = Duration::from_secs(1);
 
-/// `watch` was taken before `job` was read.
+/// The job once it has finished, or as it is when `wait` is up. `watch` must have been taken before `job` was
+/// read, or an ending between the two is noticed only at the next poll.
 pub async fn until_finished(
     app: &App,
     tenant: &Tenant,
@@ -30,6 +31,7 @@ pub async fn until_finished(
     while !job.status.is_finished() && Instant::now() < deadline && !app.draining.is_cancelled() {
         let finished = app.draining.run_until_cancelled(watch.finished());
         job = match timeout_at(deadline.min(Instant::now() + FALLBACK_POLL), finished).await {
+            // This process ended the job, and its signal brought it along.
             Ok(Some(Some(ended))) => std::sync::Arc::unwrap_or_clone(ended),
             _ => app.job(tenant, &job.id).await?,
         };
@@ -99,6 +101,7 @@ pub async fn cancel_job(
     };
     match app.job_json(job.clone()).await {
         Ok(document) => Ok(json(document)),
+        // The result cannot be sent now, so the job goes without it.
         Err(_) => Ok(json(app.job_json(Job { result_bytes: None, ..job }).await?)),
     }
 }

@@ -80,6 +80,7 @@ pub async fn list_jobs(
     };
     let filter =
         Filter { status: params.status, kind: params.kind, before: params.cursor.map(id_in).transpose()? };
+    // One job more than the page holds shows whether there is a next page.
     let mut jobs = app.store.list(&tenant.0, &filter, limit + 1).await?;
     let next_cursor = (jobs.len() > limit).then(|| jobs[limit - 1].id.clone());
     jobs.truncate(limit);

@@ -46,5 +46,6 @@ pub async fn solve(
     let most_waiting = app.settings.max_queued;
     let direct = Direct { tenant: &tenant.0, most_waiting, kind, memory: cost.memory, limit: timeout };
     let (solved, memory) = app.workers.solve_now(&direct, work).await?;
-    Ok(json(app.sendable(solved.result, (cost.memory.base > 0).then_some(memory)).await?))
+    let reserved = (cost.memory.base > 0).then_some(memory);
+    Ok(json(app.sendable(solved.result, reserved).await?))
 }

@@ -48,11 +48,16 @@ pub async fn submit_job(
 ) -> Result<Response, Fault> {
     let key = idempotency_key(request.headers());
     let (_, body) = body::read(&app, request, &[Media::Json]).await?;
-    let (Wait(wait), key, shared, owner) = (wait?, key?, app.clone(), tenant.clone());
+    // These are refused only after the body is read, since a client that is still sending may miss the answer.
+    let Wait(wait) = wait?;
+    let key = key?;
+    let shared = app.clone();
+    let owner = tenant.clone();
     let (job, work) = app
         .parse(body.clone(), move |body, budget| new_job(&shared, body, &owner, key.as_deref(), budget))
         .await?;
-    let (watch, workers) = (app.store.watch(&job.id), app.workers.clone());
+    let watch = app.store.watch(&job.id);
+    let workers = app.workers.clone();
     // The write runs on if the caller hangs up, and so must the body's claim on memory.
     let submitted = tokio::spawn(async move {
         let _body = body;
@@ -97,13 +102,13 @@ pub async fn submit_job(
 
 fn idempotency_key(headers: &HeaderMap) -> Result<Option<String>, Fault> {
     let Some(key) = headers.get("idempotency-key") else { return Ok(None) };
-    let key = key.to_str().ok().filter(|key| (1..=255).contains(&key.len()));
-    Ok(Some(
-        key.ok_or_else(|| {
-            Code::InvalidRequest.fault("Idempotency-Key must be 1 to 255 ASCII characters: a UUID will do")
-        })?
-        .to_owned(),
-    ))
+    match key.to_str() {
+        Ok(key) if (1..=255).contains(&key.len()) => Ok(Some(key.to_owned())),
+        _ => {
+            Err(Code::InvalidRequest
+                .fault("Idempotency-Key must be 1 to 255 ASCII characters: a UUID will do"))
+        }
+    }
 }
 
 fn new_job(

@@ -1,13 +1,18 @@
 //! Who holds memory, who waits for it, and who gets it next.
 //!
 //! - The line is served in order.
-//! - While its first must wait for earlier holders anyway, any need that fits passes it. Once only those
-//!   that passed are in its way, nothing more passes. So it waits for two rounds of holders at most.
-//! - When all that is held belongs to waiters, the one that holds most gets its need, whatever the
-//!   capacity. So a need beyond the capacity runs alone, and holders that grow cannot deadlock.
+//! - While the first in line has to wait for earlier holders anyway, any later need that fits may pass it.
+//!   Once only those that passed are in its way, nothing more passes. So the first waits for two rounds of
+//!   holders at most: the earlier ones, and then those that passed it.
+//! - When all memory is held by entries that are themselves waiting for more, none would ever be freed. The
+//!   one that holds most then gets its need, even beyond the capacity. So a need larger than the capacity
+//!   runs alone, and holders that grow cannot deadlock.
 
 use std::collections::HashMap;
 use std::task::Waker;
+
+/// Larger needs count as this, so that sums of needs cannot overflow.
+const MAX_NEED: u64 = 1 << 50;
 
 #[derive(Default)]
 struct Entry {
@@ -24,6 +29,7 @@ pub struct Ledger {
     held: u64,
     entries: HashMap<u64, Entry>,
     line: Vec<u64>,
+    /// How many entries have been opened, which gives each its number.
     opened: u64,
 }
 
@@ -43,11 +49,11 @@ impl Ledger {
         self.entries.remove(&number);
     }
 
+    /// Sets an entry's need. Less than it holds is freed at once; for more it joins the line.
     pub fn want(&mut self, number: u64, bytes: u64) {
         let was_waiting = self.is_waiting(number);
         let entry = self.entry(number);
-        // Sums of needs must not overflow.
-        entry.wanted = bytes.min(1 << 50);
+        entry.wanted = bytes.min(MAX_NEED);
         let freed = entry.held.saturating_sub(bytes);
         entry.held -= freed;
         self.held -= freed;
@@ -88,7 +94,8 @@ impl Ledger {
         self.held - entry.held + entry.wanted <= self.capacity
     }
 
-    /// Whether earlier holders would be in its way, even if all that passed it had left.
+    /// Whether the first in line would have to wait even if all that passed it had left. If so, letting
+    /// one more pass does not make it wait for another round.
     fn may_be_passed(&self, first: u64) -> bool {
         let others = self.entries.iter().filter(|(number, entry)| **number != first && !entry.has_passed);
         let earlier: u64 = others.map(|(_, entry)| entry.held).sum();
@@ -103,8 +110,11 @@ impl Ledger {
         }
         let held_by = |number: &u64| self.entries[number].held;
         let is_stuck = self.line.iter().map(held_by).sum::<u64>() == self.held;
-        // Of equal holders, `max_by_key` takes the last.
-        self.line.iter().rev().copied().max_by_key(held_by).filter(|_| is_stuck)
+        if !is_stuck {
+            return None;
+        }
+        // Of equal holders `max_by_key` takes the last, so the line is reversed to prefer the earliest.
+        self.line.iter().rev().copied().max_by_key(held_by)
     }
 
     fn grant(&mut self, number: u64) {

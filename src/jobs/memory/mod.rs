@@ -45,7 +45,8 @@ impl MemoryPool {
     }
 
     pub fn try_reserve(&self, bytes: u64) -> Option<Reserved> {
-        Some(self.ask(bytes)).filter(Reserved::is_granted)
+        let reserved = self.ask(bytes);
+        reserved.is_granted().then_some(reserved)
     }
 
     /// The largest need that would not wait.

@@ -14,16 +14,19 @@ mod insert;
 mod large;
 mod rows;
 
+/// PostgreSQL's code for a transaction that it ended to break a deadlock.
+const DEADLOCK: &str = "40P01";
 const MAX_BATCH: usize = 64;
 
 impl Store {
     pub async fn submit(&self, job: NewJob) -> Result<Submitted, StoreError> {
         if job.is_large() {
             let database = self.database.clone();
-            return self
-                .database
-                .write_large(async move { Ok(database.write(&[job], &[]).await?.0.remove(0)) })
-                .await;
+            let write = async move {
+                let (mut submitted, _) = database.write(&[job], &[]).await?;
+                Ok(submitted.remove(0))
+            };
+            return self.database.write_large(write).await;
         }
         self.in_batch(|reply| Write::Submit(job.into(), reply)).await
     }
@@ -32,10 +35,11 @@ impl Store {
     pub async fn finish(&self, ending: Arc<Ending>) -> Result<bool, StoreError> {
         if ending.is_large() {
             let database = self.database.clone();
-            return self
-                .database
-                .write_large(async move { Ok(database.write(&[], &[ending]).await?.1[0]) })
-                .await;
+            let write = async move {
+                let (_, finished) = database.write(&[], &[ending]).await?;
+                Ok(finished[0])
+            };
+            return self.database.write_large(write).await;
         }
         self.in_batch(|reply| Write::Finish(ending, reply)).await
     }
@@ -56,7 +60,8 @@ pub fn start(database: Database) -> mpsc::Sender<Write> {
             if let Err(error) = write_batch(&database, writes.drain(..)).await
                 && error.is_away()
             {
-                // Those who queued behind a database that is away would each wait as long again.
+                // The database is away. The writes that queued meanwhile fail now, since each batch of
+                // them would otherwise wait for a timeout of its own.
                 while let Ok(write) = receiver.try_recv() {
                     match write {
                         Write::Submit(_, reply) => drop(reply.send(Err(error.clone()))),
@@ -70,8 +75,8 @@ pub fn start(database: Database) -> mpsc::Sender<Write> {
 }
 
 async fn write_batch(database: &Database, writes: impl Iterator<Item = Write>) -> Result<(), StoreError> {
-    let (mut jobs, mut submitters, mut endings, mut finishers) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut jobs, mut submitters) = (Vec::new(), Vec::new());
+    let (mut endings, mut finishers) = (Vec::new(), Vec::new());
     for write in writes {
         match write {
             Write::Submit(job, reply) => {
@@ -93,8 +98,12 @@ async fn write_batch(database: &Database, writes: impl Iterator<Item = Write>) -
     };
     match write(&jobs, &endings).await {
         Ok((submitted, finished)) => {
-            submitters.into_iter().zip(submitted).for_each(|(reply, outcome)| drop(reply.send(Ok(outcome))));
-            finishers.into_iter().zip(finished).for_each(|(reply, outcome)| drop(reply.send(Ok(outcome))));
+            for (reply, outcome) in submitters.into_iter().zip(submitted) {
+                let _ = reply.send(Ok(outcome));
+            }
+            for (reply, outcome) in finishers.into_iter().zip(finished) {
+                let _ = reply.send(Ok(outcome));
+            }
             Ok(())
         }
         // One write that the database rejects must not take the others with it.
@@ -108,14 +117,19 @@ async fn write_batch(database: &Database, writes: impl Iterator<Item = Write>) -
             Ok(())
         }
         Err(error) => {
-            submitters.into_iter().for_each(|reply| drop(reply.send(Err(error.clone()))));
-            finishers.into_iter().for_each(|reply| drop(reply.send(Err(error.clone()))));
+            for reply in submitters {
+                let _ = reply.send(Err(error.clone()));
+            }
+            for reply in finishers {
+                let _ = reply.send(Err(error.clone()));
+            }
             Err(error)
         }
     }
 }
 
 impl Database {
+    /// One transaction. Gives each job's outcome, and for each ending whether its ticket still held the job.
     async fn write(
         &self,
         jobs: &[NewJob],
@@ -128,7 +142,7 @@ impl Database {
                 // Another replica took an idempotency key meanwhile. The next try sees its job.
                 Err(sqlx::Error::Database(error))
                     if tries_left > 0
-                        && (error.is_unique_violation() || error.code().as_deref() == Some("40P01")) => {}
+                        && (error.is_unique_violation() || error.code().as_deref() == Some(DEADLOCK)) => {}
                 outcome => return outcome,
             }
         }

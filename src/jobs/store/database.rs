@@ -10,6 +10,8 @@ use std::time::Duration;
 
 /// A database that neither answers nor refuses counts as away after this long.
 const PATIENCE: Duration = Duration::from_secs(10);
+/// The same, for a statement that moves a large body.
+const LARGE_BODY_PATIENCE: Duration = Duration::from_secs(120);
 /// A body beyond this size is copied off the async threads, and is in no batch.
 pub const LARGE_BYTES: usize = 256 << 10;
 
@@ -17,9 +19,11 @@ pub const LARGE_BYTES: usize = 256 << 10;
 pub struct Database {
     pub dialect: Dialect,
     pub readers: AnyPool,
-    /// For SQLite, one connection: a read that turns into a write would ignore `busy_timeout`.
+    /// For SQLite this is one connection, whose transactions take the write lock as they begin. One that
+    /// began as a read would fail at its first write if the file were busy, without waiting for `busy_timeout`.
     pub writers: AnyPool,
-    /// Held by statements that update many of this process's jobs, which could deadlock in PostgreSQL.
+    /// Held by each statement that updates many of this process's jobs. In PostgreSQL two of them could lock
+    /// the same rows in different orders, and deadlock.
     pub many_rows: Arc<tokio::sync::Mutex<()>>,
     /// For SQLite: held from the write of a large body until it has left the log.
     pub large_writes: Arc<tokio::sync::Mutex<()>>,
@@ -49,6 +53,7 @@ impl Database {
     }
 }
 
+/// Waits for `work`, but no longer than `PATIENCE`.
 pub async fn patiently<T>(work: impl Future<Output = Result<T, sqlx::Error>>) -> Result<T, StoreError> {
     Ok(tokio::time::timeout(PATIENCE, work).await.map_err(|_| StoreError::Silent)??)
 }
@@ -59,7 +64,11 @@ pub async fn with_large_body<T: Send + 'static>(
 ) -> Result<T, StoreError> {
     let runtime = tokio::runtime::Handle::current();
     let finished = tokio::task::spawn_blocking(move || {
-        runtime.block_on(async { tokio::time::timeout(12 * PATIENCE, work).await })
+        runtime.block_on(async { tokio::time::timeout(LARGE_BODY_PATIENCE, work).await })
     });
-    Ok(finished.await.ok().and_then(Result::ok).ok_or(StoreError::Silent)??)
+    match finished.await {
+        Ok(Ok(outcome)) => Ok(outcome?),
+        // The time ran out, or the thread panicked.
+        Ok(Err(_)) | Err(_) => Err(StoreError::Silent),
+    }
 }

@@ -34,12 +34,14 @@ pub(super) fn setup_error(error: impl std::fmt::Display) -> StoreError {
 }
 
 impl StoreError {
-    /// Whether a PostgreSQL server may just not be up yet. A refused certificate is invalid data.
+    /// Whether the database cannot be reached or written for now, so that waiting may help.
     pub fn is_away(&self) -> bool {
         match self {
             Self::Database(error) => match &**error {
+                // A refused certificate comes as invalid data, and waiting does not mend it.
                 sqlx::Error::Io(error) => error.kind() != ErrorKind::InvalidData,
                 sqlx::Error::PoolTimedOut => true,
+                // The server is starting or shutting down, or has too many connections.
                 _ => self.has_postgres_code("57P") || self.has_postgres_code("53300"),
             },
             Self::Silent | Self::ReadOnly => true,

@@ -16,6 +16,15 @@ use std::time::Duration;
 /// A job whose worker is lost this often fails.
 const MAX_ATTEMPTS: u32 = 3;
 
+/// Which running jobs to take back from their workers.
+#[derive(Clone, Copy)]
+pub enum Expire {
+    /// Those whose leases have run out.
+    Overdue,
+    /// Every one, for a process that knows that no worker is alive.
+    All,
+}
+
 impl Store {
     /// Extends leases and writes progress. Returns the tickets that still hold their jobs.
     pub async fn renew(
@@ -35,7 +44,9 @@ impl Store {
             bind_progress(bind_ticket(update, ticket), *progress)
         });
         let _turn = self.database.many_rows.lock().await;
-        Ok(tickets(&self.change(update.bind(integer(lease.as_micros())), |_| Ok(Vec::new())).await?)?)
+        let no_signals = |_: &AnyRow| Ok(Vec::new());
+        let rows = self.change(update.bind(integer(lease.as_micros())), no_signals).await?;
+        Ok(tickets(&rows)?)
     }
 
     /// Puts jobs back at the front of the queue, at no cost in attempts.
@@ -51,18 +62,25 @@ impl Store {
         self.change(tickets.iter().fold(statement(text), bind_ticket), signals).await.map(drop)
     }
 
-    /// Puts back the jobs whose leases have run out, or `all` running jobs; or fails them, on
-    /// their last attempt. They will be claimed alone, so that one bad job costs its neighbours
-    /// one attempt at most. The time is read first, so that a wait for the writer ages no lease.
-    pub async fn expire_leases(&self, all: bool) -> Result<Vec<Job>, StoreError> {
-        let (now, spent) = (self.database.dialect.now(), format!("attempts >= {MAX_ATTEMPTS}"));
+    /// Puts lost workers' jobs back in the queue, or fails those that were on their last attempt.
+    ///
+    /// They lose their mark as light jobs, so each is next claimed alone. A job that kills its worker thus
+    /// costs those that were claimed with it one attempt at most.
+    pub async fn expire_leases(&self, which: Expire) -> Result<Vec<Job>, StoreError> {
+        // The clock is read before the wait for the writer, during which living workers cannot renew either.
+        let cutoff = match which {
+            Expire::Overdue => self.database.clock().await?,
+            Expire::All => i64::MAX,
+        };
+        let now = self.database.dialect.now();
+        let spent = format!("attempts >= {MAX_ATTEMPTS}");
         let text = format!(
             "WITH expired AS MATERIALIZED (SELECT id AS job FROM jobs WHERE status = 'running' AND lease_until < {} {})
              UPDATE jobs SET status = CASE WHEN {spent} THEN 'failed' ELSE 'queued' END, error = CASE WHEN {spent} THEN $1 END,
                  finished_at = CASE WHEN {spent} THEN {now} END, started_at = CASE WHEN {spent} THEN started_at END,
                  light = 0, turn = 0, lease_until = NULL, nodes = 0, done = NULL, total = NULL
              WHERE id IN (SELECT job FROM expired) RETURNING {JOB_COLUMNS}",
-            if all { i64::MAX } else { self.database.clock().await? },
+            cutoff,
             self.database.dialect.skip_locked(),
         );
         let fault = Code::WorkerLost.fault(format!(

@@ -21,6 +21,7 @@ mod writes;
 
 pub use error::StoreError;
 pub use handle::Store;
+pub use leases::Expire;
 pub use open::root_certificate;
 pub use queue::{Claim, Lane, Room, Waiting};
 pub use read::{Body, Filter};

@@ -41,14 +41,16 @@ impl Database {
         mut transaction: Transaction<'_, Any>,
         signals: &[Signal],
     ) -> Result<(), sqlx::Error> {
-        for message in signals.chunks(SIGNALS_PER_MESSAGE).filter(|_| self.dialect == Dialect::Postgres) {
-            let payload = message.iter().map(encode).collect::<Vec<_>>().join(" ");
-            // The function's own type, void, is one that the driver cannot describe.
-            sqlx::query("SELECT 1 FROM pg_notify($1, $2)")
-                .bind(CHANNEL)
-                .bind(payload)
-                .execute(&mut *transaction)
-                .await?;
+        if self.dialect == Dialect::Postgres {
+            for message in signals.chunks(SIGNALS_PER_MESSAGE) {
+                let payload = message.iter().map(encode).collect::<Vec<_>>().join(" ");
+                // The function's own type, void, is one that the driver cannot describe.
+                sqlx::query("SELECT 1 FROM pg_notify($1, $2)")
+                    .bind(CHANNEL)
+                    .bind(payload)
+                    .execute(&mut *transaction)
+                    .await?;
+            }
         }
         transaction.commit().await?;
         signals.iter().for_each(|signal| self.signals.send(signal));

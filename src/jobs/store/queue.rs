@@ -138,8 +138,10 @@ impl Store {
         .await
     }
 
+    /// The statement that claims. `$1` is the lease in microseconds, and `$2` the bytes that a job may need.
     fn claiming(&self, lane: Lane, room: Room) -> String {
-        let (now, skip_locked) = (self.database.dialect.now(), self.database.dialect.skip_locked());
+        let now = self.database.dialect.now();
+        let skip_locked = self.database.dialect.skip_locked();
         let (need, queued) = (room.need(), lane.queued());
         let most = if lane == Lane::Small { MAX_CLAIM } else { 1 };
         format!(
@@ -156,8 +158,9 @@ impl Store {
         )
     }
 
-    /// Notes that the turn `$1` is served, unless its job has passed an earlier one. A replica that is
-    /// noting another at this moment is not waited for: the next claim makes up for it.
+    /// The statement that records the turn `$1` as served, unless a job with an earlier turn is still queued.
+    /// If another replica is updating the lane's row at this moment, it does nothing rather than wait: the
+    /// next claim records a turn anyway.
     fn advancing(&self, lane: Lane) -> String {
         format!(
             "UPDATE lanes SET served = $1 WHERE lane IN (SELECT lane FROM lanes WHERE lane = '{}' AND served < $1 {})

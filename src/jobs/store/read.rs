@@ -1,4 +1,4 @@
-//! Reading jobs. Another tenant's job is no job.
+//! Reading jobs. A job of another tenant is treated as if it did not exist.
 
 use super::database::{patiently, with_large_body};
 use super::row::{self, INLINE_BYTES, JOB_COLUMNS};
@@ -30,9 +30,8 @@ impl Store {
         );
         let row =
             patiently(statement(text).bind(id).bind(tenant).fetch_optional(&self.database.readers)).await?;
-        Ok(row
-            .map(|row| Ok::<_, sqlx::Error>(Job { result: row.try_get("result")?, ..row::job(&row)? }))
-            .transpose()?)
+        let Some(row) = row else { return Ok(None) };
+        Ok(Some(Job { result: row.try_get("result")?, ..row::job(&row)? }))
     }
 
     /// A body of any size. The caller has found the job first, and has made room.
@@ -46,13 +45,14 @@ impl Store {
             let mut transaction = database.readers.begin().await?;
             database.allow_large_body(&mut transaction).await?;
             let body = sqlx::query_scalar(text).bind(id).fetch_optional(&mut *transaction).await?;
-            transaction.commit().await.map(|()| body)
+            transaction.commit().await?;
+            Ok(body)
         })
         .await
     }
 
-    /// Newest first. One index serves every filter: each pair of status and kind is a run of it,
-    /// and the page is the newest of each run's newest.
+    /// Newest first. One index serves every filter: in it, the jobs of each pair of status and kind form a
+    /// run that is sorted by id. The query takes the newest `limit` of each run, and then the newest of those.
     pub async fn list(&self, tenant: &str, filter: &Filter, limit: usize) -> Result<Vec<Job>, StoreError> {
         let statuses =
             Status::ALL.into_iter().filter(|&status| filter.status.is_none_or(|wanted| wanted == status));

@@ -7,7 +7,7 @@ use sqlx::Row;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-/// Jobs and bytes removed at once, which keeps the writer free for others.
+/// The most jobs and bytes that one statement removes, so that other writes never wait long.
 const CHUNK: usize = 200;
 const CHUNK_BYTES: usize = 16 << 20;
 /// What a job takes beside its request and result: its rows and their index entries.
@@ -51,8 +51,8 @@ impl Store {
     /// its caller can read it.
     pub async fn cutoff_by_bytes(&self, most: u64) -> Result<i64, StoreError> {
         let bytes = format!("request_bytes + COALESCE(result_bytes, 0) + {JOB_BYTES}");
-        let (finished, room) =
-            ("FROM jobs WHERE finished_at IS NOT NULL", format!("$1 - {}", unfinished_bytes()));
+        let finished = "FROM jobs WHERE finished_at IS NOT NULL";
+        let room = format!("$1 - {}", unfinished_bytes());
         // The plain sum is far quicker than the running one, and most often enough.
         let text = format!(
             "SELECT CASE WHEN (SELECT SUM({bytes}) {finished}) > {room} THEN (

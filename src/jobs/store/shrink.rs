@@ -4,11 +4,12 @@ use super::database::{patiently, with_large_body};
 use super::sql::Dialect;
 use super::{Store, StoreError};
 
-/// Less free space is kept, since new jobs will soon fill it.
+/// Less free space than this is not worth giving back, since new jobs will soon fill it.
 const LEAST_FREE_BYTES: i64 = 1 << 20;
-/// At once, which keeps the writer free for others.
+/// Frees a bounded number of pages, so that other writes never wait long.
 const STEP: &str = "PRAGMA incremental_vacuum(2048)";
-/// A file that an earlier release made can shrink only once it has been copied whole, and writes wait for that.
+/// A file that was made without `auto_vacuum` can shrink only by being copied whole. All writes wait for the
+/// copy, so a file with more data than this is left as it is.
 const MOST_COPIED_BYTES: i64 = 256 << 20;
 const COPY: &str = "PRAGMA auto_vacuum = INCREMENTAL; VACUUM";
 /// The file is cut at a checkpoint. One that would wait for a reader is left for later.
@@ -35,15 +36,19 @@ impl Store {
         if self.database.dialect != Dialect::Sqlite {
             return Ok(());
         }
-        let (writer, space) = (self.database.writers.clone(), self.space().await?);
+        let writer = self.database.writers.clone();
+        let space = self.space().await?;
         if space.free < LEAST_FREE_BYTES.max(space.all / 4) {
             return Ok(());
         }
         if space.is_incremental {
             let mut free_before = i64::MAX;
-            while let free = self.space().await?.free
-                && (1..free_before).contains(&free)
-            {
+            loop {
+                let free = self.space().await?.free;
+                // Stop when nothing is left to free, or the last step gained nothing.
+                if free <= 0 || free >= free_before {
+                    break;
+                }
                 patiently(sqlx::raw_sql(STEP).execute(&writer)).await?;
                 free_before = free;
             }

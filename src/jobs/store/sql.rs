@@ -25,7 +25,7 @@ impl Dialect {
         }
     }
 
-    /// The same, for this process. SQLite reads this machine's clock, to the millisecond, so it is not asked.
+    /// The value of `now`. SQLite would only read this machine's clock, to the millisecond, so that is done here.
     pub async fn clock(self, database: impl Executor<'_, Database = Any>) -> Result<i64, sqlx::Error> {
         match self {
             Self::Sqlite => Ok(1000 * integer(UNIX_EPOCH.elapsed().unwrap_or_default().as_millis())),
@@ -52,8 +52,9 @@ impl Dialect {
         }
     }
 
-    /// `($1, $2), ($3, $4)` for 2 rows of 2 columns, with no parameter `before` them. SQLite takes quadratic time over so many names, and
-    /// gets `?` for each.
+    /// The placeholders of a `VALUES` list: `($1, $2), ($3, $4)` for 2 rows of 2 columns. `before` is the
+    /// number of parameters that come earlier in the statement. SQLite gets a plain `?` for each, since it
+    /// takes quadratic time over numbered ones.
     pub fn placeholders(self, before: usize, rows: usize, columns: usize) -> String {
         let row = |row: usize| match self {
             Self::Sqlite => format!("(?{})", ", ?".repeat(columns - 1)),

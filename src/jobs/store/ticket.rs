@@ -5,8 +5,8 @@ use crate::solver::Progress;
 use sqlx::Row;
 use sqlx::any::AnyRow;
 
-/// Joins `jobs` to the tickets in `given` that still hold. Appending `''` to a column keeps a
-/// planner off that column's index, and so on the primary key.
+/// Joins `jobs` to the tickets in `given` that still hold their jobs. Appending `''` to a column stops the
+/// query planner from using that column's index, so that it finds the rows by the primary key.
 pub(super) const HELD: &str = "id = job AND claims = claim AND status || '' = 'running'";
 
 /// One claim of one job.

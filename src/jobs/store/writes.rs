@@ -34,7 +34,7 @@ pub struct NewJob {
 pub struct Solved {
     pub result: String,
     pub progress: Progress,
-    /// For a worker.
+    /// How long it waited for a worker.
     pub waited: Duration,
     pub took: Duration,
 }
@@ -47,7 +47,7 @@ pub enum Submitted {
     /// The key belongs to another request.
     Conflict,
     QueueFull,
-    /// Unfinished jobs take the store's bytes.
+    /// Unfinished jobs already take as many of the store's bytes as this tenant may count on.
     StoreFull,
 }
 
@@ -71,7 +71,7 @@ impl NewJob {
 }
 
 impl Ending {
-    /// Of its result.
+    /// The size of its result.
     pub fn bytes(&self) -> usize {
         self.result.as_ref().map_or(0, String::len)
     }

@@ -15,8 +15,9 @@ use tokio::time::{sleep, timeout};
 /// running after this long asks the store once.
 const RECHECK: Duration = Duration::from_millis(25);
 
-/// A blocking task cannot be aborted. The search sees its flag sooner than this; a pass over 64 MiB
-/// of JSON may not, and then ends on its own while the worker goes on.
+/// How long a worker waits for its thread after telling it to stop, since a blocking task cannot be aborted.
+/// A search sees the stop flag sooner than this. A pass over 64 MiB of JSON may not: it then ends on its own,
+/// while the worker goes on to the next job.
 const STOP_WAIT: Duration = Duration::from_millis(50);
 
 pub enum Outcome {
@@ -36,7 +37,9 @@ enum Halt {
 
 impl Workers {
     pub(super) async fn attempt(&self, held: &mut Held) -> Outcome {
-        let (ticket, kind, control) = (held.claim.ticket.clone(), held.claim.kind, held.control.clone());
+        let ticket = held.claim.ticket.clone();
+        let kind = held.claim.kind;
+        let control = held.control.clone();
         let inline = held.claim.request.take();
         let work = async {
             match self.read_tasks.take(&ticket.id) {
@@ -67,10 +70,15 @@ impl Workers {
 
     async fn solve_held(&self, held: &mut Held, work: Work) -> Result<Result<String, Fault>, Halt> {
         let _busy = self.metrics.busy(held.claim.kind.name());
-        let (ticket, limit, control) = (held.claim.ticket.clone(), held.claim.timeout, held.control.clone());
+        let ticket = held.claim.ticket.clone();
+        let limit = held.claim.timeout;
+        let control = held.control.clone();
         let mut solving = spawn_solver({
-            let (solver, control, memory) = (self.solver, control.clone(), held.memory.clone());
+            let solver = self.solver;
+            let control = control.clone();
+            let memory = held.memory.clone();
             move || {
+                // The memory stays reserved until the thread ends, even if the worker has gone on.
                 let _memory = memory;
                 solver(work, &control)
             }
@@ -95,12 +103,13 @@ impl Workers {
     async fn found_cancelled(&self, ticket: &Ticket, control: &Control) {
         sleep(RECHECK).await;
         let still_held = self.store.renew(&[(ticket.clone(), control.progress())], self.settings.lease).await;
-        if !still_held.is_ok_and(|tickets| tickets.is_empty()) {
+        let is_cancelled = still_held.is_ok_and(|tickets| tickets.is_empty());
+        if !is_cancelled {
             std::future::pending::<()>().await;
         }
     }
 
-    /// Outlasts an outage of the store. The job's clock has not started.
+    /// The job's request. While the store is away it keeps trying, which costs the job none of its timeout.
     async fn request(&self, id: &str, inline: Option<String>) -> Result<String, Fault> {
         let missing =
             || Code::Internal.fault("the job's request cannot be read from the store: submit it again");

@@ -80,14 +80,18 @@ impl Workers {
         work: Work,
         search: Arc<Search>,
     ) -> Result<(Solved, Reserved), Fault> {
-        let (arrival, need) = (Instant::now(), direct.memory.on(self.settings.cores));
+        let arrival = Instant::now();
+        let need = direct.memory.on(self.settings.cores);
         let gate = if need > 0 { Some(self.gate(direct.tenant).await) } else { None };
         let memory = self.memory.reserve(need).await;
-        let (solver, metrics, kind) = (self.solver, self.metrics.clone(), direct.kind);
+        let solver = self.solver;
+        let metrics = self.metrics.clone();
+        let kind = direct.kind;
         let solving = self.pool.run(direct.tenant, direct.most_waiting, move || {
             drop(gate);
             search.has_started.store(true, Relaxed);
-            let (start, _busy) = (Instant::now(), metrics.busy(kind.name()));
+            let start = Instant::now();
+            let _busy = metrics.busy(kind.name());
             let result = solver(work, &search.control)?;
             let progress = search.control.progress();
             Ok((Solved { result, progress, waited: start - arrival, took: start.elapsed() }, memory))

@@ -15,7 +15,8 @@ const RESULT_PATIENCE: Duration = Duration::from_secs(600);
 /// How long a large result that has been stored waits for its caller.
 const FRESH_WAIT: Duration = Duration::from_millis(100);
 
-/// The cause is in the log, since it may name hosts and files.
+/// What is stored in place of an ending that cannot be. Its message leaves the cause to the log, since that
+/// may name hosts and files.
 fn failure(ending: &Ending, error: &StoreError) -> Arc<Ending> {
     let fault = if error.is_beyond_encoding() {
         Code::InvalidRequest
@@ -28,10 +29,13 @@ fn failure(ending: &Ending, error: &StoreError) -> Arc<Ending> {
 }
 
 impl Workers {
-    /// False if the process stops first. A job whose failure is rejected too is let go: its lease then runs
-    /// out, which costs it an attempt.
+    /// Tries until the ending is stored or the job is lost, and returns false if the process stops first.
+    ///
+    /// If the database rejects the result, a failure is stored instead. If it rejects that too, the job is
+    /// let go: its lease then runs out, which costs it an attempt.
     pub(super) async fn store_ending(&self, held: &Held, ending: Ending) -> bool {
-        let (ending, start) = (Arc::new(ending), Instant::now());
+        let ending = Arc::new(ending);
+        let start = Instant::now();
         while !held.is_lost() {
             let Err(error) = self.try_to_store(held, ending.clone()).await else { break };
             if error.is_rejection() || start.elapsed() > RESULT_PATIENCE {
@@ -48,8 +52,9 @@ impl Workers {
     }
 
     async fn try_to_store(&self, held: &Held, ending: Arc<Ending>) -> Result<(), StoreError> {
-        let (job_id, is_large) = (&held.claim.ticket.id, ending.bytes() as u64 > HANDOVER_BYTES);
-        // The commit wakes the caller, so the result is put out before it.
+        let job_id = &held.claim.ticket.id;
+        let is_large = ending.bytes() as u64 > HANDOVER_BYTES;
+        // The commit wakes the caller, so the result must be ready for it to take before then.
         if is_large {
             self.fresh_results.keep(job_id, ending.clone());
         }

@@ -5,7 +5,7 @@ use crate::lock::locked;
 use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard};
 
-/// Less is read again in no time.
+/// Only what is larger than this is handed over. Anything smaller is quick to read from the store again.
 pub const HANDOVER_BYTES: u64 = 1 << 20;
 
 pub struct Handover<T>(Mutex<HashMap<String, T>>);

@@ -14,6 +14,7 @@ const HEARTBEAT: Duration = Duration::from_millis(500);
 /// Keeps a statement within the databases' limits on parameters.
 const TICKETS_PER_RENEWAL: usize = 1000;
 
+/// What the heartbeat shares with a job's worker: the search's control, and the token that says it is lost.
 type Shared = (Arc<Control>, CancellationToken);
 
 #[derive(Default)]
@@ -52,7 +53,8 @@ impl Registry {
         self.jobs().iter().find(|(ticket, _)| ticket.id == id).map(|(_, (control, _))| control.progress())
     }
 
-    /// Never returns. While the store is away jobs run on; their tickets settle it when it is back.
+    /// Never returns. While the store is away, jobs run on. Once it is back, the next renewal shows which of
+    /// them are still this process's.
     pub async fn keep_leases(&self, store: &Store, lease: Duration) {
         loop {
             tokio::time::sleep(HEARTBEAT.min(lease / 4)).await;
@@ -65,11 +67,13 @@ impl Registry {
                 match store.renew(jobs, lease).await {
                     Ok(held) => {
                         let registered = self.jobs();
-                        let lost = jobs
-                            .iter()
-                            .filter(|(ticket, _)| !held.contains(ticket))
-                            .filter_map(|(ticket, _)| registered.get(ticket));
-                        lost.for_each(|(_, lost)| lost.cancel());
+                        for (ticket, _) in jobs {
+                            if !held.contains(ticket)
+                                && let Some((_, lost)) = registered.get(ticket)
+                            {
+                                lost.cancel();
+                            }
+                        }
                     }
                     Err(error) => tracing::warn!(%error, "leases could not be renewed"),
                 }

@@ -10,9 +10,9 @@ use std::time::Duration;
 
 pub enum Choice {
     Small,
-    /// The first large job, whose memory has been granted.
+    /// The first large job, with the bytes that have been granted for it.
     Large(u64),
-    /// A later one that fits, with its memory.
+    /// A later large job that fits while the first waits, with its bytes and their reservation.
     Passing(u64, Reserved),
 }
 
@@ -21,10 +21,12 @@ pub struct Intake {
     memory: MemoryPool,
     cores: usize,
     lease: Duration,
-    /// For the first large job.
+    /// The first large job's memory, or its place in the line for it.
     saving: Option<Reserved>,
-    /// The lane that had a job ready at the last choice, and the one that has since been passed over.
+    /// The lane that had a job ready at the last choice, but was not chosen.
     runner_up: Option<Lane>,
+    /// The lane that was passed over at the last claim, and so wins the next choice. A choice may be dropped
+    /// without a claim, which is why this is kept apart from `runner_up`.
     overdue: Option<Lane>,
 }
 
@@ -58,7 +60,7 @@ impl Intake {
         Ok(choice)
     }
 
-    /// With the id of its job.
+    /// The large job that could start now, with its id: the first, or else one that may pass it.
     async fn large_choice(&mut self, first: Option<Waiting>) -> Result<Option<(String, Choice)>, StoreError> {
         let Some(first) = first else {
             self.saving = None;
@@ -70,9 +72,8 @@ impl Intake {
             return Ok(Some((first.id, Choice::Large(first.memory))));
         }
         let [_, fitting] = self.store.front(self.room(self.memory.room())).await?;
-        Ok(fitting.and_then(|Waiting { id, memory }| {
-            Some((id, Choice::Passing(memory, self.memory.try_reserve(memory)?)))
-        }))
+        let Some(Waiting { id, memory }) = fitting else { return Ok(None) };
+        Ok(self.memory.try_reserve(memory).map(|reserved| (id, Choice::Passing(memory, reserved))))
     }
 
     /// The jobs with their memory. There are none if another replica was quicker.

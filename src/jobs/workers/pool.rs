@@ -16,7 +16,8 @@ enum Party {
 
 enum Waiter {
     Queue(oneshot::Sender<Seat>),
-    /// The thread that comes free runs it. A round trip through an async task would take longer than most do.
+    /// Work that the thread which comes free runs directly. Most such work takes less time than a round trip
+    /// through an async task would.
     Work(Box<dyn FnOnce() + Send>),
 }
 
@@ -81,7 +82,9 @@ impl State {
             return None;
         };
         let (_, waiter) = line.waiting.pop_front()?;
-        self.held_by_queue += usize::from(line.party == Party::Queue);
+        if line.party == Party::Queue {
+            self.held_by_queue += 1;
+        }
         if !line.waiting.is_empty() {
             self.lines.push_back(line);
         }
@@ -140,7 +143,8 @@ impl Pool {
         most_waiting: u64,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, Refusal> {
-        let (party, (sender, receiver)) = (Party::Tenant(tenant.to_owned()), oneshot::channel());
+        let party = Party::Tenant(tenant.to_owned());
+        let (sender, receiver) = oneshot::channel();
         let waiter = Waiter::Work(Box::new(move || drop(sender.send(work()))));
         let _place = {
             let mut state = self.state();

@@ -13,9 +13,9 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 use tokio::time::sleep;
 
-/// How soon it looks again when another replica is claiming the job that it saw.
+/// How soon a worker looks at the queue again when another replica is claiming the job that it saw.
 const CONTESTED: Duration = Duration::from_millis(10);
-/// A light job that runs longer gives back those claimed with it.
+/// If a light job runs longer than this, the jobs that were claimed with it go back to the queue.
 const OVERRUN: Duration = Duration::from_millis(20);
 
 impl Workers {
@@ -94,7 +94,8 @@ impl Workers {
 
     /// The worker goes on meanwhile, unless too many results are on their way already.
     async fn store_later(self: &Arc<Self>, held: Held, ending: Ending) {
-        let (place, workers) = (self.unstored.clone().acquire_owned().await, self.clone());
+        let place = self.unstored.clone().acquire_owned().await;
+        let workers = self.clone();
         self.tasks.spawn(async move {
             let _place = place;
             if workers.store_ending(&held, ending).await {
@@ -105,7 +106,7 @@ impl Workers {
         });
     }
 
-    /// The memory that a job gives back may let another pass.
+    /// Lets go of a job. If it held memory, a large job that did not fit may now, so the claim loop is woken.
     fn free(&self, held: Held) {
         if held.claim.memory > 0 {
             drop(held);

@@ -24,7 +24,7 @@ const MAX_UNSTORED: usize = 128;
 
 #[derive(Clone, Copy)]
 pub struct WorkerSettings {
-    /// With 0 no job is claimed, and the cores serve only work that is not stored.
+    /// The number of workers. With 0 no job is claimed, and the cores serve only work that is not stored.
     pub count: usize,
     pub cores: usize,
     pub lease: Duration,
@@ -36,12 +36,14 @@ pub struct Workers {
     pub(super) settings: WorkerSettings,
     pub(super) memory: MemoryPool,
     pub(super) pool: Arc<Pool>,
-    /// By tenant.
+    /// For each tenant, the lock that lets one of its direct requests at a time wait for memory.
     pub(super) gates: Mutex<HashMap<String, Arc<tokio::sync::Mutex<()>>>>,
     pub(super) read_tasks: Handover<Work>,
     pub(super) fresh_results: Handover<Arc<Ending>>,
+    /// How many heavy jobs this process has queued, and that count as it was before the last look at the queue.
     pub(super) heavy_jobs_queued: AtomicU64,
     pub(super) heavy_jobs_seen: AtomicU64,
+    /// Bounds the results that are on their way to the store.
     pub(super) unstored: Arc<Semaphore>,
     pub(super) tasks: TaskTracker,
     pub(super) metrics: Arc<Metrics>,

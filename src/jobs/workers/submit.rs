@@ -28,7 +28,8 @@ impl Workers {
             if let Ok(Submitted::Created(job)) = &submitted {
                 self.note_finished(&job.id, job.kind, Status::Succeeded);
             }
-            // If it is the result that the database rejects, the queue fails the job and says why.
+            // The database may have rejected only the result. The job is then queued without it, so that a
+            // worker can fail it with a message that says why.
             if !submitted.as_ref().is_err_and(StoreError::is_rejection) {
                 return submitted;
             }
@@ -55,7 +56,8 @@ impl Workers {
         submitted
     }
 
-    /// Whether a heavy job has been queued here since the queue was last looked at. It comes before a later light one.
+    /// Whether a heavy job has been queued here since the claim loop last looked at the queue. A light job
+    /// that comes later must not take the worker that the heavy one is about to get.
     pub(super) fn has_unseen_job(&self) -> bool {
         self.heavy_jobs_queued.load(SeqCst) != self.heavy_jobs_seen.load(SeqCst)
     }

@@ -10,7 +10,7 @@ static SOLVERS: LazyLock<Runtime> = LazyLock::new(|| {
     // Only on Linux does a thread have a priority of its own.
     #[cfg(target_os = "linux")]
     pool.on_thread_start(|| _ = rustix::process::nice(10));
-    // The workers bound the threads, so this limit must not come first.
+    // The number of workers is what bounds the threads, so tokio's own limit is set far above it.
     pool.thread_name("solver")
         .max_blocking_threads(4096)
         .build()

@@ -8,6 +8,7 @@ use crate::jobs::store::writes::{NewJob, Submitted};
 use sqlx::{AnyConnection, Row};
 use std::collections::hash_map::{Entry, HashMap};
 
+/// What one tenant has in the queue.
 struct Backlog {
     queued: i64,
     bytes: i64,
@@ -39,7 +40,9 @@ pub async fn insert(
     dialect: Dialect,
     jobs: &[NewJob],
 ) -> Result<Vec<Submitted>, sqlx::Error> {
-    let (mut backlogs, mut accepted, mut outcomes) = (HashMap::new(), Vec::new(), Vec::new());
+    let mut backlogs = HashMap::new();
+    let mut accepted = Vec::new();
+    let mut outcomes = Vec::new();
     let now = if jobs.is_empty() { 0 } else { dialect.clock(&mut *connection).await? };
     let mut unfinished: i64 = 0;
     if jobs.iter().any(|job| job.max_stored.is_some() && job.solved.is_none()) {
@@ -61,7 +64,8 @@ pub async fn insert(
                 outcomes.push(Submitted::QueueFull);
                 continue;
             }
-            // A tenant's own backlog counts twice, so that it leaves room for results and for others.
+            // `unfinished` includes this tenant's backlog already. Counting it a second time stops one
+            // tenant at half the store, which leaves room for results and for other tenants.
             if job.max_stored.is_some_and(|most| unfinished + backlog.bytes + bytes_of(job) > integer(most)) {
                 outcomes.push(Submitted::StoreFull);
                 continue;
@@ -85,16 +89,11 @@ async fn earlier_use_of_key(
     accepted: &[Accepted<'_>],
 ) -> Result<Option<Submitted>, sqlx::Error> {
     let Some((key, hash)) = &job.idempotency else { return Ok(None) };
-    let in_batch =
-        accepted.iter().map(|earlier| earlier.job).filter(|earlier| earlier.tenant == job.tenant).find_map(
-            |earlier| {
-                earlier
-                    .idempotency
-                    .as_ref()
-                    .filter(|(known, _)| known == key)
-                    .map(|(_, hash)| (earlier.id.clone(), hash.clone()))
-            },
-        );
+    let in_batch = accepted.iter().find_map(|Accepted { job: earlier, .. }| {
+        let (earlier_key, earlier_hash) = earlier.idempotency.as_ref()?;
+        let is_same_key = earlier.tenant == job.tenant && earlier_key == key;
+        is_same_key.then(|| (earlier.id.clone(), earlier_hash.clone()))
+    });
     let stored =
         sqlx::query_as("SELECT id, request_hash FROM jobs WHERE tenant = $1 AND idempotency_key = $2")
             .bind(&job.tenant)

@@ -4,10 +4,11 @@ use crate::jobs::store::StoreError;
 use crate::jobs::store::database::{Database, with_large_body};
 use crate::jobs::store::sql::Dialect;
 
-/// SQLite copies its log into the file within the commit that fills it, which doubles the caller's wait.
+/// SQLite copies its log into the file (a checkpoint) as part of the commit that fills the log. For a large
+/// body that doubles the caller's wait, so the copy is put off until the write has returned.
 const DEFER_CHECKPOINT: &str = "PRAGMA wal_autocheckpoint = 0";
 const CHECKPOINT: &str = "PRAGMA wal_checkpoint(PASSIVE)";
-/// On the writer, so that nothing is added meanwhile and the log can start again.
+/// Runs on the writing connection, so that nothing is added to the log meanwhile and it can start afresh.
 const RESUME_CHECKPOINTS: &str = "PRAGMA wal_autocheckpoint = 1000; PRAGMA wal_checkpoint(PASSIVE)";
 
 impl Database {
@@ -22,9 +23,11 @@ impl Database {
         with_large_body(async move {
             let turn = database.large_writes.clone().lock_owned().await;
             sqlx::raw_sql(DEFER_CHECKPOINT).execute(&database.writers).await?;
+            // Nothing is sent: `_writing` is dropped when the write ends, however it ends, and that wakes the task.
             let (_writing, written) = tokio::sync::oneshot::channel::<()>();
             tokio::spawn(async move {
-                let (_turn, _) = (turn, written.await);
+                let _turn = turn;
+                let _ = written.await;
                 let copied = sqlx::raw_sql(CHECKPOINT).execute(&database.readers).await;
                 let resumed = sqlx::raw_sql(RESUME_CHECKPOINTS).execute(&database.writers).await;
                 if let Err(error) = copied.and(resumed) {

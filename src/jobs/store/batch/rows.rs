@@ -77,8 +77,11 @@ pub async fn insert_rows(
     }
     let mut insert = statement(dialect.together(&inserts));
     for new in accepted {
-        let (job, memory, (created, started, finished)) = (new.job, new.job.cost.memory, new.times());
+        let job = new.job;
+        let memory = job.cost.memory;
+        let (created, started, finished) = new.times();
         let (key, hash) = job.idempotency.clone().unzip();
+        // In the order of `COLUMNS`.
         insert = insert.bind(&job.id).bind(&job.tenant).bind(job.kind.name()).bind(job.label.clone());
         insert = insert.bind(new.status().name()).bind(created).bind(started).bind(finished);
         insert = insert.bind(i64::from(started.is_some())).bind(integer(job.timeout_ms));

@@ -9,9 +9,11 @@ use sqlx::any::{AnyConnectOptions, AnyPoolOptions};
 use sqlx::{AnyConnection, AnyPool, ConnectOptions, Connection};
 use std::time::Duration;
 
-/// The server gives up before this process does, or each statement that was given up here would keep a
-/// backend waiting there. A stalled replica must not keep its rows locked. No statement repays compiling,
-/// or a scan chosen while the tables were still empty.
+/// - The server's timeouts are shorter than this process's. Otherwise each statement that was given up here
+///   would keep a backend waiting there.
+/// - An idle transaction is ended, so that a stalled replica does not keep its rows locked.
+/// - JIT is off, since no statement here runs long enough to repay compiling it.
+/// - Sequential scans are off, since a plan made while the tables were empty would go on using one.
 const SETUP: &str = "SET lock_timeout = '4s'; SET statement_timeout = '9s';
     SET idle_in_transaction_session_timeout = '30s'; SET jit = off; SET enable_seqscan = off";
 /// Longer than `lock_timeout`, so that a connection keeps its place for as long as its backend waits.
@@ -69,7 +71,8 @@ impl Store {
         super::migrations::postgres().run(&mut first).await.map_err(setup_error)?;
         first.close().await?;
         let store = Self::start(Dialect::Postgres, pool(&options).await?, pool(&options).await?, None);
-        let (signals, closed) = (store.database.signals.clone(), store.database.readers.close_event());
+        let signals = store.database.signals.clone();
+        let closed = store.database.readers.close_event();
         tokio::spawn(notify::listen(url.into(), signals, closed));
         Ok(store)
     }

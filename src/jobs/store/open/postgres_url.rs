@@ -104,6 +104,7 @@ fn pass_over(name: &str) -> Result<(), String> {
     let shown = if is_word { name } else { "with an odd name" };
     let slips = |known: &&str| strsim::osa_distance(known, &folded);
     let nearest = MODE.into_iter().chain(ROOT).chain(TAKEN).min_by_key(slips);
+    // A misspelling has one slip, and one more for every seven letters of the name.
     let meant = nearest.filter(|known| slips(known) <= 1 + known.len() / 7);
     let is_about_tls = folded.contains("ssl") || folded.contains("tls");
     match meant.or(is_about_tls.then_some("sslmode")).filter(|_| !IGNORED_TLS.contains(&name)) {

@@ -2,7 +2,7 @@
 
 use crate::jobs::store::error::setup_error;
 use crate::jobs::store::sql::Dialect;
-use crate::jobs::store::{Store, StoreError};
+use crate::jobs::store::{Expire, Store, StoreError};
 use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use sqlx::any::{AnyConnectOptions, AnyPoolOptions};
 use sqlx::sqlite::SqliteConnectOptions;
@@ -46,8 +46,10 @@ fn lock_beside(file: &Path) -> PathBuf {
     name.into()
 }
 
-/// The file that `url` names. Earlier releases locked that one, but opened what was left of its path as a
-/// web address, without some `..`. A store that they made there is still this URL's.
+/// The file that holds this URL's store, which is normally the one that it names.
+///
+/// Earlier releases put their lock beside the named file, but let the driver normalise the URL as a web
+/// address, which drops some `..` from its path. If they left a store at that other path, it is still used.
 fn file_of(url: &str) -> Result<PathBuf, sqlx::Error> {
     let named = file_in(url)?;
     let as_web_address = url::Url::parse(url).ok().and_then(|url| file_in(url.as_str()).ok());
@@ -64,7 +66,8 @@ fn file_of(url: &str) -> Result<PathBuf, sqlx::Error> {
     }
 }
 
-/// The driver reads its URL as a web address first. Nothing in this one means anything there.
+/// The driver normalises its URL as a web address first. The path is percent-encoded whole, so that this
+/// cannot change it.
 fn driver_url(file: &Path, given: &str) -> String {
     let path = percent_encode(file.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC);
     let parameters = given.split_once('?').map_or("", |(_, parameters)| parameters);
@@ -96,8 +99,9 @@ impl Store {
         let lock = Arc::new(lock);
         let store = Self::start(Dialect::Sqlite, pool(&url, 4).await?, writers, Some(lock.clone()));
         if alone {
-            // No other process has the file, so every lease is a dead one's. On a full disk they are left to run out.
-            if let Err(error) = store.expire_leases(true).await {
+            // No other process has the file, so the workers of all running jobs are dead. If their jobs
+            // cannot be put back now, as on a full disk, their leases are left to run out.
+            if let Err(error) = store.expire_leases(Expire::All).await {
                 tracing::warn!(%error, "the last run's jobs could not be put back yet");
             }
             lock.unlock().and_then(|()| lock.lock_shared()).map_err(cannot_write)?;

@@ -32,7 +32,7 @@ async fn claim_one(store: &Store, lease: Duration) -> Ticket {
 /// Waits for the database's clock to pass a lease of no length.
 async fn expire(store: &Store) -> Job {
     for _ in 0..10_000 {
-        if let Some(job) = store.expire_leases(false).await.unwrap().pop() {
+        if let Some(job) = store.expire_leases(Expire::Overdue).await.unwrap().pop() {
             return job;
         }
     }
@@ -111,7 +111,7 @@ pub async fn a_stalled_worker_cannot_overwrite_its_successor(scratch: Scratch) {
         store.renew(&[(stalled.clone(), progress), (successor.clone(), progress)], LEASE).await.unwrap(),
         std::slice::from_ref(&successor)
     );
-    assert_eq!(store.expire_leases(false).await.unwrap(), []);
+    assert_eq!(store.expire_leases(Expire::Overdue).await.unwrap(), []);
     store.release(std::slice::from_ref(&stalled)).await.unwrap();
     assert_eq!((get(store, &id).await.status, get(store, &id).await.progress), (Status::Running, progress));
     let writes =
