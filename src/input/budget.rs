@@ -37,9 +37,8 @@ impl<'a> Budget<'a> {
     }
 
     pub fn check(&self) -> Result<(), Fault> {
-        self.control
-            .map_or(Ok(()), Control::check)
-            .map_err(|_| Code::Unavailable.fault("reading was stopped"))
+        let Some(control) = self.control else { return Ok(()) };
+        control.check().map_err(|_| Code::Unavailable.fault("reading was stopped"))
     }
 
     pub fn spend_entries(&mut self, entries: usize) -> Result<(), Fault> {

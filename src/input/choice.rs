@@ -27,12 +27,14 @@ fn title(table: &Found, place: usize) -> String {
 fn titles<'a>(tables: impl Iterator<Item = &'a Found>) -> String {
     let mut all: Vec<String> =
         tables.enumerate().take(MOST_NAMED + 1).map(|(place, table)| title(table, place)).collect();
-    all.get_mut(MOST_NAMED).into_iter().for_each(|last| *last = "...".into());
+    if let Some(one_too_many) = all.get_mut(MOST_NAMED) {
+        *one_too_many = "...".into();
+    }
     all.join(", ")
 }
 
 impl Findings {
-    /// Where no table stands out, all count.
+    /// The tables to choose from: those that may be S-boxes, or all of them if none may.
     fn offered(&self) -> Vec<&Found> {
         let has_listed = self.tables.iter().any(Found::is_listed);
         self.tables.iter().filter(|table| table.is_listed() || !has_listed).collect()
@@ -48,20 +50,24 @@ impl Findings {
         }
     }
 
-    /// Why no table can be taken. Without a likely one, anything that was passed over may be a part of it.
-    fn objection(&self) -> Option<Fault> {
+    /// Fails if no table can be taken. Unless some table is a likely S-box, anything that was passed over is a
+    /// reason to fail, since it may be a part of the table that was meant.
+    fn check_usable(&self) -> Result<(), Fault> {
         let has_likely = self.tables.iter().any(|table| table.standing == Standing::Likely);
-        match self.skipped.first().filter(|_| !has_likely) {
-            Some(first) => Some(self.fault_of(first)),
-            None => self.tables.is_empty().then(|| {
-                Code::InvalidSbox.fault("the text holds no numbers: paste a table, or give a catalogue name")
-            }),
+        if !has_likely && let Some(first) = self.skipped.first() {
+            return Err(self.fault_of(first));
         }
+        if self.tables.is_empty() {
+            return Err(
+                Code::InvalidSbox.fault("the text holds no numbers: paste a table, or give a catalogue name")
+            );
+        }
+        Ok(())
     }
 
     /// The only likely S-box, or the only table.
     pub fn one(mut self) -> Result<Found, Fault> {
-        self.objection().map_or(Ok(()), Err)?;
+        self.check_usable()?;
         let offered = self.offered();
         if offered.len() > 1 {
             let (count, titles) = (offered.len(), titles(offered.into_iter()));
@@ -70,7 +76,8 @@ impl Findings {
             )));
         }
         if let Some(damaged) = self.skipped.iter().find(|skipped| skipped.is_damaged) {
-            let (fault, other) = (self.fault_of(damaged), title(offered[0], 0));
+            let fault = self.fault_of(damaged);
+            let other = title(offered[0], 0);
             return Err(Fault {
                 detail: format!("{}; if {other} is meant, {HOW_TO_PICK}", fault.detail),
                 ..fault
@@ -92,8 +99,8 @@ impl Findings {
             Pick::Name(name) => name.clone(),
         };
         let is_it = |name: &Option<String>| matches!(pick, Pick::Name(_)) && name.as_ref() == Some(&wanted);
-        let (named, offered): (Vec<&Found>, _) =
-            (self.tables.iter().filter(|table| is_it(&table.name)).collect(), self.offered());
+        let named: Vec<&Found> = self.tables.iter().filter(|table| is_it(&table.name)).collect();
+        let offered = self.offered();
         let numbered = wanted.parse::<usize>().ok().and_then(|number| offered.get(number.checked_sub(1)?));
         let problem = match (&named[..], numbered) {
             ([first, rest @ ..], _) if rest.iter().all(|other| other.values == first.values) => {
@@ -113,9 +120,9 @@ impl Findings {
         )))
     }
 
-    /// A list that can be read whole is taken whole. From any other file, the likely S-boxes are.
+    /// Every table, if nothing in the file was passed over. Otherwise only those that may be S-boxes.
     pub fn all(self) -> Result<(Vec<Found>, Vec<Skipped>), Fault> {
-        self.objection().map_or(Ok(()), Err)?;
+        self.check_usable()?;
         if self.is_cut {
             return Err(Code::LimitExceeded.fault("the file holds more tables than one job takes: split it"));
         }

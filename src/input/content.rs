@@ -19,6 +19,7 @@ impl<'a> Content<'a> {
     pub fn of(bytes: &'a [u8]) -> Self {
         let zeros_at =
             |offset: usize| bytes.iter().skip(offset).step_by(2).take(256).filter(|&&byte| byte == 0).count();
+        // In UTF-16 every other byte of ASCII is zero. Half as many, in the first 512 bytes, are taken as a sign.
         let many = (bytes.len().min(512) / 4).max(1);
         let wide = match (Encoding::for_bom(bytes), zeros_at(0), zeros_at(1)) {
             (Some((marked, _)), ..) => Some(marked).filter(|&marked| marked != UTF_8),
@@ -44,7 +45,7 @@ impl<'a> Content<'a> {
     }
 }
 
-/// Random bytes have one in ten, and a text none but for a stray.
+/// One in ten random bytes is such a control character. A text has none, or a stray few.
 fn has_many_controls(units: impl ExactSizeIterator<Item = u16>) -> bool {
     let count = units.len();
     units.filter(|unit| matches!(unit, 0..=8 | 0x0e..=0x19 | 0x1c..=0x1f)).count() > (count / 512).max(1)
@@ -55,7 +56,8 @@ fn code_page(bytes: &[u8]) -> &'static Encoding {
     let Err(error) = str::from_utf8(bytes) else { return UTF_8 };
     let sample = &bytes[error.valid_up_to().saturating_sub(256)..];
     let sample = &sample[..sample.len().min(SAMPLE_BYTES)];
-    // Another code page would take a no-break space or a quote for a letter, or join it to the next digit.
+    // These are Windows-1252's ellipsis, quotes, dashes and no-break space. The detector might choose a code
+    // page that takes one for a letter, or joins it to the next digit.
     if sample.iter().all(|byte| matches!(byte, ..0x80 | 0x85 | 0x91..=0x97 | 0xa0)) {
         return WINDOWS_1252;
     }

@@ -9,7 +9,7 @@ use std::io::Read;
 /// So much of a file's start says whether it is a binary.
 const SAMPLE_BYTES: u64 = 1 << 20;
 const MAX_TEXT_BYTES: u64 = 64 << 20;
-/// A scan lists no more tables, nor more that it passed over.
+/// The most tables that a scan lists, and the most that it lists as passed over.
 const MOST_SCANNED: usize = 10_000;
 /// As many as one job takes.
 const MOST_READ: usize = 100_000;
@@ -37,7 +37,8 @@ pub fn scan(content: &Content, hints: Hints, budget: &mut Budget) -> Result<Find
     Ok(findings)
 }
 
-/// A text is held whole. A binary may have any size, and never is.
+/// As `scan`, from a reader. A text is read into memory whole. A large binary is searched a piece at a time,
+/// so it may have any size.
 pub fn scan_stream(mut input: impl Read, hints: Hints, budget: &mut Budget) -> Result<Findings, Fault> {
     let mut bytes = Vec::new();
     for length in [SAMPLE_BYTES, MAX_TEXT_BYTES] {
@@ -76,9 +77,10 @@ fn at_most(
 
 /// A file that is one table and nothing else: a permutation of bytes, or as many words as `input_bits` says.
 fn bare_table(bytes: &[u8], hints: Hints) -> Option<Found> {
-    let width = hints
-        .input_bits
-        .map_or(Some(1), |n| [1, 2, 4].into_iter().find(|width| width << n == bytes.len()))?;
+    let width = match hints.input_bits {
+        Some(n) => [1, 2, 4].into_iter().find(|width| width << n == bytes.len())?,
+        None => 1,
+    };
     let is_small = (8..=256).contains(&bytes.len()) && bytes.len().is_power_of_two();
     if !is_small && hints.input_bits.is_none() {
         return None;

@@ -8,7 +8,7 @@ pub enum Standing {
     Likely,
     /// It shows no sign of being one, but the file is nothing else.
     Alone,
-    /// With what it is more likely to be.
+    /// With the reason, as the end of a sentence.
     Unlikely(&'static str),
 }
 
@@ -21,7 +21,7 @@ pub struct Found {
     /// Of its first entry, in a binary.
     pub offset: Option<u64>,
     pub read_as: String,
-    /// Where its form says m, as a formula's does.
+    /// m, if the table's form states it, as a formula does.
     pub output_bits: Option<u32>,
     pub standing: Standing,
 }

@@ -71,7 +71,7 @@ pub struct Described {
 pub enum Several {
     Refuse,
     Take,
-    /// As `Take`, but four named rows of 16 are one table of DES, as they are where one is asked for.
+    /// As `Take`, except that four named rows of 16 are read as one table of DES, as `Refuse` reads them.
     Scan,
 }
 
@@ -98,7 +98,8 @@ impl Given {
             read_as: IgnoredAny,
         }
         let has_key = |keys: &[&str]| keys.iter().any(|key| text.contains(&format!("\"{key}\"")));
-        if let Some(saved) = text.starts_with('{').then(|| serde_json::from_str::<Saved>(text).ok()).flatten()
+        if text.starts_with('{')
+            && let Ok(saved) = serde_json::from_str::<Saved>(text)
         {
             let described = Described {
                 table: Some(saved.table),
@@ -111,9 +112,13 @@ impl Given {
         // Read as text, an object with these keys would lose their meaning in silence.
         let must_be_object = has_key(&["input_bits", "output_bits", "radix", "text", "polynomial", "anf"])
             && text.starts_with('{');
-        match (must_be_object || has_key(&["table"])).then(|| json::value(text, Code::InvalidSbox)) {
-            Some(Err(fault)) if must_be_object => Err(Fault { code: Code::InvalidSbox, ..fault }),
-            given => Ok(given.and_then(Result::ok)),
+        if !must_be_object && !has_key(&["table"]) {
+            return Ok(None);
+        }
+        match json::value(text, Code::InvalidSbox) {
+            Ok(given) => Ok(Some(given)),
+            Err(fault) if must_be_object => Err(Fault { code: Code::InvalidSbox, ..fault }),
+            Err(_) => Ok(None),
         }
     }
 }

@@ -71,7 +71,8 @@ pub fn integers(json: &str, most: usize) -> Option<Vec<u32>> {
         }
     }
     list.push(number);
-    Some(list).filter(|list| list.len() > 1)
+    // An empty list would come out as one 0, so lists without a comma are left to `value`.
+    (list.len() > 1).then_some(list)
 }
 
 /// Reads any value. Where it is JSON of the wrong shape, the fault has `code`.

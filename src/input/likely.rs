@@ -40,7 +40,8 @@ fn is_affine(values: &[u32]) -> bool {
     })
 }
 
-/// Counting tables, rotations, transposes and case tables all go on by a few steps.
+/// Whether the table is too regular for an S-box: affine, sorted, or with only a few distinct steps from one
+/// entry to the next, as counters, rotations, transposes and tables of upper and lower case have.
 pub fn counts(values: &[u32]) -> bool {
     let modulus = 1_u64 << bits_needed(values);
     let steps = values.windows(2).map(|pair| (u64::from(pair[1].wrapping_sub(pair[0])) % modulus) as u32);
@@ -50,13 +51,15 @@ pub fn counts(values: &[u32]) -> bool {
 /// Linearity and differential uniformity, for a small table.
 pub fn weakness(values: &[u32]) -> (u32, u32) {
     let sbox = SBox::new(values.to_vec(), bits_needed(values)).expect("the length is a power of two");
-    let (kernels, go_on) = (Kernels::best(), || Ok::<(), std::convert::Infallible>(()));
-    let (Ok(walsh), Ok(differences)) =
-        (sbox.walsh_spectrum(kernels, go_on), sbox.differential_spectrum(kernels, go_on));
+    let kernels = Kernels::best();
+    let go_on = || Ok::<(), std::convert::Infallible>(());
+    let Ok(walsh) = sbox.walsh_spectrum(kernels, go_on);
+    let Ok(differences) = sbox.differential_spectrum(kernels, go_on);
     (walsh.into_keys().max().unwrap_or(0), differences.into_keys().max().unwrap_or(0))
 }
 
-/// As a T-table is: the outputs are wider than the inputs, all differ, and span no more bits.
+/// Whether it is a permutation followed by an affine map into wider words, as a T-table is. Its 2^n outputs
+/// then all differ, and span only n dimensions.
 fn is_spread_permutation(values: &[u32]) -> bool {
     let span: XorBasis = values.iter().map(|&y| u64::from(y ^ values[0])).collect();
     1 << span.rank() == values.len() && distinct(values.iter().copied()) == values.len()
@@ -83,7 +86,11 @@ pub fn standing(values: &[u32], declared: Option<&str>) -> Standing {
         return Unlikely("its name is that of another kind of table");
     }
     let is_des = length == 64 && values.chunks(16).all(is_permutation);
-    let is_strong = || n == m && (5..=8).contains(&n) && weakness(values).1 <= 4;
+    let uniformity = || {
+        let (_, uniformity) = weakness(values);
+        uniformity
+    };
+    let is_strong = || n == m && (5..=8).contains(&n) && uniformity() <= 4;
     let is_varied = || length >= 256 && m >= n && 2 * distinct(values.iter().copied()) >= length;
     let is_declared_so = declared.is_some_and(|name| is_named_as_sbox(name) || is_varied());
     if is_permutation(values) || is_des || is_declared_so || is_spread_permutation(values) || is_strong() {
@@ -99,6 +106,8 @@ pub fn looks_damaged(values: &[u32], name: Option<&str>) -> bool {
     if count < 8 || values.is_sorted() || name.is_some_and(is_named_as_other) {
         return false;
     }
+    // The length that it would have had, allowing for an eighth too many entries. It looks damaged if it holds
+    // seven eighths of a permutation of that length.
     let nearest = (count - count / 8).next_power_of_two();
     let fitting = distinct(values.iter().copied().filter(|&y| (y as usize) < nearest));
     name.is_some_and(is_named_as_sbox) || (nearest >= 16 && 8 * fitting >= 7 * nearest)
@@ -112,7 +121,9 @@ pub fn missing_values(values: &[u32]) -> String {
         return String::new();
     }
     let mut is_there = vec![false; whole];
-    values.iter().for_each(|&y| is_there[y as usize] = true);
+    for &y in values {
+        is_there[y as usize] = true;
+    }
     let missing: Vec<String> =
         (0..whole).filter(|&y| !is_there[y]).map(|y| format!("{y} ({y:#x})")).collect();
     format!("; to be a permutation it lacks {}", missing.join(", "))

@@ -49,7 +49,7 @@ impl Reads {
         several: Several,
         budget: &mut Budget,
     ) -> Result<Self, Fault> {
-        // A table's number is its place in a scan, which takes a list for a list.
+        // `pick` numbers the tables as a scan lists them, so the file must be read as a scan reads it.
         let findings =
             file::find(content, hints, if pick.is_some() { Several::Scan } else { several }, budget)?;
         let (tables, skipped) = match (pick, several) {
@@ -74,7 +74,8 @@ pub fn share_widths(reads: Vec<Read>) -> Vec<Read> {
         let (own, width) = (read.sbox.output_bits(), widest[read.sbox.input_bits() as usize]);
         if !read.states_width && width > own {
             read.read_as += &format!("; widened from {own} output bits to the {width} of its neighbours");
-            (read.sbox, read.interpreted) = (read.sbox.widened(width), true);
+            read.sbox = read.sbox.widened(width);
+            read.interpreted = true;
         }
         read
     };
@@ -273,7 +274,7 @@ impl Described {
             ("pick", self.pick.is_some() && !is_file, "text and base64"),
             ("modulus", self.modulus.is_some() && self.polynomial.is_none() && !is_file, "polynomial"),
         ];
-        if let Some((field, _, source)) = unused.into_iter().find(|unused| unused.1) {
+        if let Some((field, _, source)) = unused.into_iter().find(|&(_, is_unused, _)| is_unused) {
             return Err(Code::InvalidSbox
                 .fault(format!("{field} applies only to {source}: remove it"))
                 .under(field));
@@ -311,7 +312,8 @@ impl Described {
         };
         let mut reads = reads.map_err(|fault| fault.under(field))?;
         if let ([read], Some(label)) = (&mut reads.sboxes[..], self.label) {
-            (read.name, read.alias) = (Some(label), None);
+            read.name = Some(label);
+            read.alias = None;
         }
         Ok(reads)
     }

@@ -1,12 +1,13 @@
-//! The catalogue's tables that are no permutation of 4 or 8 bits, as they stand. They have nothing else to
-//! be known by.
+//! Finds the catalogue's other tables, those that are no permutation of 4 or 8 bits, by their exact bytes.
+//! Nothing else would tell them from the data around them.
 
 use super::words::Words;
 use crate::catalog::{Known, all_known};
 use std::ops::Range;
 use std::sync::LazyLock;
 
-/// The shortest table has 32 bytes, so it holds eight that start at a multiple of this.
+/// The input is probed for eight bytes at every multiple of this. The shortest table has 32 bytes, so wherever
+/// it lies, one probe falls wholly within it.
 const STRIDE: usize = 24;
 
 struct Layout {
@@ -16,6 +17,7 @@ struct Layout {
 }
 
 static LAYOUTS: LazyLock<Vec<Layout>> = LazyLock::new(|| {
+    // The bytes of a word, whether it is big-endian, and how to say so.
     let ways = [
         (1, false, "bytes"),
         (2, false, "16-bit little-endian words"),
@@ -64,17 +66,21 @@ static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
 /// For each 16-bit hash, whether a sample has it. This spares most places the search.
 static SAMPLED: LazyLock<Vec<bool>> = LazyLock::new(|| {
     let mut sampled = vec![false; 1 << u16::BITS];
-    SAMPLES.iter().for_each(|sample| sampled[hash(sample.word)] = true);
+    for sample in SAMPLES.iter() {
+        sampled[hash(sample.word)] = true;
+    }
     sampled
 });
 
+/// Fibonacci hashing: the top 16 bits of the product with 2^64 over the golden ratio.
 fn hash(word: u64) -> usize {
     (word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - u16::BITS)) as usize
 }
 
-/// Those that start in `range`.
+/// The tables that start in `range`.
 pub fn tables(bytes: &[u8], range: Range<usize>) -> Vec<Words> {
-    let (samples, sampled, mut tables) = (&SAMPLES[..], &SAMPLED[..], Vec::new());
+    let (samples, sampled) = (&SAMPLES[..], &SAMPLED[..]);
+    let mut tables = Vec::new();
     for place in (range.start..range.end + STRIDE).step_by(STRIDE) {
         let Some(word) = bytes.get(place..).and_then(<[u8]>::first_chunk) else { break };
         let word = u64::from_le_bytes(*word);
@@ -91,7 +97,8 @@ pub fn tables(bytes: &[u8], range: Range<usize>) -> Vec<Words> {
             }
         }
     }
-    // Among zeros, small words fit both orders, a few bytes apart. The aligned one is meant.
+    // With zeros around it, a table of small words matches in both byte orders, a few bytes apart. The match
+    // that is aligned to its words is the one meant, so those are sorted first and kept.
     tables.sort_by_key(|words| !words.start.is_multiple_of(words.length / words.values.len()));
     let mut kept: Vec<Words> = Vec::new();
     for words in tables {

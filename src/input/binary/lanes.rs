@@ -27,8 +27,8 @@ impl Lane {
         span.is_some_and(|span| span.iter().step_by(self.stride).all(is_new))
     }
 
-    /// A permutation's neighbours may make it one at the next places too. Gives `first` and those, up to a
-    /// whole turn.
+    /// If the entry after a permutation equals its first, another permutation starts one entry later. Gives
+    /// `first` and each start that follows from it in this way, `size` of them at most.
     pub fn starts_from(self, bytes: &[u8], first: usize) -> Vec<usize> {
         let goes_on = |&start: &usize| {
             (bytes.get(start + self.size * self.stride) == Some(&bytes[start])).then_some(start + self.stride)
@@ -41,7 +41,8 @@ impl Lane {
     /// Every permutation covers a half-size block that starts at a multiple of its length. Most such blocks
     /// repeat a value within their first few, so most bytes are never read.
     pub fn firsts(self, bytes: &[u8], range: Range<usize>) -> Vec<usize> {
-        let (half, mut firsts) = (self.size / 2, Vec::new());
+        let mut firsts = Vec::new();
+        let half = self.size / 2;
         let reach = half * self.stride;
         let blocks =
             (range.start..range.end + reach).step_by(reach).flat_map(|block| block..block + self.stride);
@@ -53,8 +54,10 @@ impl Lane {
     }
 
     fn firsts_between(self, bytes: &[u8], earliest: usize, latest: usize) -> impl Iterator<Item = usize> {
-        // For each value, the entries up to and including its last occurrence.
-        let (mut through_last, mut distinct_from) = ([0_u16; 256], 0);
+        // A sliding window over the entries. For each value, how many had been read at its last occurrence.
+        let mut through_last = [0_u16; 256];
+        // The window's start: the entries from here on all fit and all differ.
+        let mut distinct_from = 0;
         let entries =
             bytes[earliest..].iter().step_by(self.stride).take((latest - earliest) / self.stride + self.size);
         entries.zip(1_u16..).filter_map(move |(&byte, count)| {

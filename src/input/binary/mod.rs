@@ -20,7 +20,7 @@ pub use words::little_endian;
 const PIECE: usize = 256 << 10;
 /// What is kept on either side of a piece: a table of 64-bit words, twice over.
 const MARGIN: usize = 8 << 10;
-/// Up to this many overlapping places are each looked up under disguise.
+/// Among up to this many overlapping places, each is tested for equivalence to an S-box of the catalogue.
 const FEW_PLACES: usize = 4;
 
 /// Whether a permutation is worth listing, by what it is or how nonlinear.
@@ -34,13 +34,14 @@ fn is_sbox(values: &[u32]) -> bool {
     match (values.len(), likely::weakness(values)) {
         // Shuffles of 16 bytes are common, and many are equivalent to some weak entry of the catalogue.
         (16, (linearity, uniformity)) => linearity <= 8 && uniformity <= 6,
-        // A random permutation has about 70 and 12.
+        // A random permutation of 8 bits has a linearity of about 70, and a uniformity of about 12.
         (_, (..=112, ..=24)) => true,
         (_, weakness) => KNOWN_WEAKNESSES.contains(&weakness) && is_in_disguise(values),
     }
 }
 
-/// Affine maps and inversion keep these, and weak permutations are slow to classify.
+/// The linearity and uniformity of the catalogue's 8-bit permutations. Affine maps and inversion keep both, so
+/// a table with any other pair is none of those in disguise. That spares classifying weak tables, which is slow.
 static KNOWN_WEAKNESSES: LazyLock<Vec<(u32, u32)>> = LazyLock::new(|| {
     let sboxes = catalog::entries().iter().map(|entry| &entry.sbox);
     sboxes
@@ -62,6 +63,7 @@ fn best_start(bytes: &[u8], lane: Lane, first: usize) -> usize {
     if starts.len() == 1 || likely::counts(&lane.values(bytes, first)) {
         return first;
     }
+    // The catalogue's own table wins, then an equivalent of one, then alignment up to 16 bytes.
     let merit = |&start: &usize| {
         let values = lane.values(bytes, start);
         let is_known = starts.len() <= FEW_PLACES && lane.size == 256 && is_in_disguise(&values);
@@ -73,6 +75,7 @@ fn best_start(bytes: &[u8], lane: Lane, first: usize) -> usize {
 /// Sixteen nibbles in eight bytes. One place in a million holds a permutation by chance, so only the
 /// catalogue's own tables count.
 fn packed_nibbles(bytes: &[u8], range: Range<usize>) -> impl Iterator<Item = Words> {
+    // A nibble v weighs 2^v. Sixteen such weights sum to 0xffff only if all the nibbles differ.
     let weight = |byte: u8| (1_u32 << (byte & 15)) + (1 << (byte >> 4));
     let mut sum: u32 = bytes[range.start..].iter().take(7).map(|&byte| weight(byte)).sum();
     bytes[range.start..].array_windows::<8>().zip(range).filter_map(move |(word, start)| {
@@ -109,9 +112,14 @@ fn tables_in(bytes: &[u8], range: Range<usize>, budget: &Budget) -> Result<Vec<W
 
 /// It stops after `most` tables. Memory does not grow with the input.
 pub fn find(mut input: impl Read, most: usize, budget: &Budget) -> Result<Findings, Fault> {
-    let (mut findings, mut bytes) = (Findings::default(), Vec::new());
-    // The offset of the first byte held, the first not yet searched, and the end of the last table.
-    let (mut base, mut from, mut covered) = (0_u64, 0, 0_u64);
+    let mut findings = Findings::default();
+    let mut bytes = Vec::new();
+    // The offset in the input of `bytes[0]`.
+    let mut base = 0_u64;
+    // The first place in `bytes` that has not been searched.
+    let mut from = 0;
+    // The offset in the input at which the last table ends.
+    let mut covered = 0_u64;
     loop {
         budget.check()?;
         let wanted = from + PIECE + MARGIN - bytes.len();
@@ -120,7 +128,7 @@ pub fn find(mut input: impl Read, most: usize, budget: &Budget) -> Result<Findin
         let to = if is_last { bytes.len() } else { from + PIECE };
         for words in tables_in(&bytes, from..to, budget)? {
             let offset = base + words.start as u64;
-            // Several lanes of one T-table are permutations.
+            // Several lanes of one T-table are permutations, and the table is listed only once.
             if offset < covered {
                 continue;
             }
@@ -137,6 +145,7 @@ pub fn find(mut input: impl Read, most: usize, budget: &Budget) -> Result<Findin
             return Ok(findings);
         }
         bytes.drain(..to - MARGIN);
-        (base, from) = (base + (to - MARGIN) as u64, MARGIN);
+        base += (to - MARGIN) as u64;
+        from = MARGIN;
     }
 }

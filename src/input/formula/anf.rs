@@ -12,6 +12,7 @@ const MAX_MONOMIALS: usize = 1 << 21;
 /// A value is a list of monomials, each a mask of variables.
 struct Monomials {
     variables: u32,
+    /// A mask of the variables that have occurred.
     seen: u32,
 }
 
@@ -24,8 +25,12 @@ pub fn anf(bits: &[String], hints: Hints, budget: &mut Budget) -> Result<(SBox, 
     for (bit, text) in bits.iter().enumerate() {
         let monomials = without_name(text, bit).and_then(|cursor| cursor.evaluate(&mut algebra, budget));
         let monomials = monomials.map_err(|fault| fault.under(bit))?;
-        table.resize(1 << hints.input_bits.unwrap_or((algebra.seen | 1).ilog2() + 1), 0);
-        monomials.into_iter().for_each(|monomial| table[monomial as usize] ^= 1 << bit);
+        // Unless it is stated, n is one more than the highest variable so far.
+        let n = hints.input_bits.unwrap_or((algebra.seen | 1).ilog2() + 1);
+        table.resize(1 << n, 0);
+        for monomial in monomials {
+            table[monomial as usize] ^= 1 << bit;
+        }
     }
     let n = table.len().ilog2();
     if hints.input_bits.is_none() && algebra.seen & 1 == 0 {

@@ -4,7 +4,7 @@
 use crate::fault::{Code, Fault, quoted};
 use crate::input::Budget;
 
-/// Each level may hold a table of 2^20 entries or two.
+/// Bounds the nesting of brackets, since each level may hold one or two tables of 2^20 entries.
 const MAX_DEPTH: u32 = 16;
 
 pub trait Algebra {
@@ -45,8 +45,9 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn eat(&mut self, any_of: &[char]) -> bool {
-        let next = self.rest.chars().next().filter(|next| any_of.contains(next));
-        next.map(|next| self.skip(next.len_utf8())).is_some()
+        let Some(next) = self.rest.chars().next().filter(|next| any_of.contains(next)) else { return false };
+        self.skip(next.len_utf8());
+        true
     }
 
     /// Digits of `radix`, as a number.

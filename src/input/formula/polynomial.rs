@@ -17,7 +17,7 @@ struct Polynomials {
     field: Field,
     g: u32,
     generator_name: Option<String>,
-    /// It then only counts the steps, and every table is empty.
+    /// Set for the first pass, which only counts the steps. Every table is then empty.
     is_counting: bool,
 }
 
@@ -89,7 +89,7 @@ impl Polynomials {
         let start = cursor.clone();
         cursor.skip(if is_hex { 2 } else { 0 });
         match cursor.integer(if is_hex { 16 } else { 10 }, "x, g, 0, 1 or an element in hex")? {
-            // Sage reads 2 as 0 and a table of constants reads it as g.
+            // A bare 2 is ambiguous: Sage reads it as 0, while in a table of constants it means g.
             value @ 2.. if !is_hex => {
                 Err(start
                     .fault(&format!("write {value:#x} for the element with these bits, or a power of g")))
@@ -172,7 +172,11 @@ impl Algebra for Polynomials {
 }
 
 fn eat_power_sign(cursor: &mut Cursor) -> bool {
-    cursor.eat(&['^']) || (cursor.rest().starts_with("**") && !cursor.skip(2).is_empty())
+    if cursor.rest().starts_with("**") {
+        cursor.skip(2);
+        return true;
+    }
+    cursor.eat(&['^'])
 }
 
 /// A signed integer, or in brackets a sum such as `2^6 - 2^3 + 1`.

@@ -28,16 +28,16 @@ pub fn header_value(word: &str, radix: u32) -> Option<u32> {
 /// do, or from 0 by `stride`.
 pub fn counting(source: &Source, words: &[Word], start: usize, stride: usize) -> Counting {
     let mut best = Counting::No;
-    for (radix, (first, step)) in [10, 16, 2]
-        .into_iter()
-        .flat_map(|radix| [(start, 1), (start + 1, 1), (0, stride)].map(|run| (radix, run)))
-    {
+    let counts = [(start, 1), (start + 1, 1), (0, stride)];
+    let ways = [10, 16, 2].into_iter().flat_map(|radix| counts.map(|count| (radix, count)));
+    for (radix, (first, step)) in ways {
         let is_wrong = |&(i, &word): &(usize, &Word)| {
             header_value(source.word(word), radix).map(|value| value as usize) != Some(first + i * step)
         };
         let mut wrong = words.iter().enumerate().filter(is_wrong);
         match wrong.next() {
             None => return Counting::Exactly,
+            // Beside this one, at most an eighth of the words are wrong.
             Some((_, &word)) if words.len() >= 8 && wrong.nth(words.len() / 8).is_none() => {
                 best = Counting::Except(word)
             }

@@ -47,7 +47,10 @@ fn arguments_end(bytes: &[u8], mut place: usize, mut count: usize) -> usize {
             Some(b'*') => place += 1,
             Some(b'[') => place = group_end(bytes, place, (b'[', b']')),
             Some(b'(') => place = group_end(bytes, place, (b'(', b')')),
-            Some(b'{') => (place, count) = (group_end(bytes, place, (b'{', b'}')), count - 1),
+            Some(b'{') => {
+                place = group_end(bytes, place, (b'{', b'}'));
+                count -= 1;
+            }
             _ => break,
         }
     }
@@ -58,6 +61,7 @@ pub fn blank_markup(bytes: &mut [u8]) {
     let mut place = 0;
     while place < bytes.len() {
         let rest = &bytes[place..];
+        // Where the markup ends, and what its first byte becomes: a line break if it ends a row.
         let (end, first) = match rest {
             [b'\\', b'\\', b'[', ..] => (group_end(bytes, place + 2, (b'[', b']')), b'\n'),
             [b'\\', b'\\', ..] => (place + 2, b'\n'),

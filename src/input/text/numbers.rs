@@ -13,7 +13,7 @@ pub struct Reading {
     pub values: Vec<u32>,
     /// "hex numbers", say.
     pub how: String,
-    /// The field and value that would choose this reading, if the length does not.
+    /// The `radix` that a caller would set to choose this reading over another of the same length.
     pub radix: u32,
 }
 
@@ -208,7 +208,7 @@ fn string_readings(source: &Source, words: &[Word], context: Context) -> Vec<Rea
     };
     let fits =
         |width: &&usize| digits.len() % **width == 0 && digits.iter().all(|&digit| u32::from(digit) < radix);
-    // A string that has lost a quarter of its digits would fit an odd width.
+    // A width of 3 or 5 digits needs more evidence: a string that has lost a quarter of its digits fits 3 too.
     let is_likely = |reading: &Reading| {
         context.is_sized
             || (digits.len() / reading.values.len()).is_power_of_two()
@@ -241,42 +241,50 @@ fn cell_readings(source: &Source, words: &[Word], context: Context) -> Result<Ve
                 readings.push(reading)
             }
             Ok(_) => {}
-            Err(miss) => _ = first_miss.get_or_insert(miss),
+            Err(miss) => {
+                first_miss.get_or_insert(miss);
+            }
         }
     }
-    if let Some(miss) = first_miss.filter(|_| readings.is_empty()) {
+    if readings.is_empty()
+        && let Some(miss) = first_miss
+    {
         return Err(miss);
     }
     if context.radix.is_some() || is_permutation(&readings[0].values) {
         return Ok(readings);
     }
-    // One slip must not change how every entry is read, nor pass for a number of another radix.
+    // The table is no permutation, so a typing slip is possible. A stray letter must not turn a decimal table
+    // into hex, and an entry that has lost its `0x` must not pass for decimal.
     let is_rare = |count: usize| cells.len() >= 8 && count <= (cells.len() / 16).max(1);
     let uneven = cells.iter().any(|cell| cell.digits.len() != cells[0].digits.len());
     let is_bare = |cell: &Cell| cell.radix.is_none() && cell.digits.len() > 1;
-    if let Some(place) =
-        cells.iter().position(|cell| cell.has_letter()).filter(|_| uneven && cells.len() >= 8 * letters)
+    if uneven
+        && cells.len() >= 8 * letters
+        && let Some(place) = cells.iter().position(|cell| cell.has_letter())
     {
         return Err(Miss::at(
             words[place],
             "is hex in a table that looks decimal: mend it, or set radix to 16",
         ));
     }
-    match cells
-        .iter()
-        .position(is_bare)
-        .filter(|_| is_rare(cells.iter().filter(|cell| cell.radix.is_none()).count()))
+    if let Some(place) = cells.iter().position(is_bare)
+        && is_rare(cells.iter().filter(|cell| !cell.has_prefix()).count())
     {
-        Some(place) => {
-            Err(Miss::at(words[place], "lacks the prefix that the other entries have: mend it, or set radix"))
-        }
-        None => Ok(readings),
+        return Err(Miss::at(
+            words[place],
+            "lacks the prefix that the other entries have: mend it, or set radix",
+        ));
     }
+    Ok(readings)
 }
 
 fn reading(cells: &[Cell], words: &[Word], radix: u32, context: Context) -> Result<Reading, Miss> {
-    let name = |radix: u32| {
-        ["binary", "octal", "decimal", "hex"][[2, 8, 10].iter().filter(|&&less| less < radix).count()]
+    let name = |radix: u32| match radix {
+        ..=2 => "binary",
+        3..=8 => "octal",
+        9..=10 => "decimal",
+        _ => "hex",
     };
     let value = |(cell, &word): (&Cell, &Word)| {
         let radix = if radix == 8 && !cell.has_leading_zero() { 10 } else { radix };

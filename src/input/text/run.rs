@@ -31,8 +31,12 @@ pub enum Body {
         text: String,
         field_bits: Option<u32>,
     },
-    /// It cannot be a table. `true` if it seems to have been one.
-    Broken(Miss, bool),
+    /// It cannot be a table.
+    Broken {
+        miss: Miss,
+        /// It seems to have been one, so no other table may be taken in its place.
+        is_damaged: bool,
+    },
 }
 
 #[derive(Default)]
@@ -90,7 +94,13 @@ impl Run {
         Self { place, name: block.name.clone(), body: Body::Cells(block) }
     }
 
-    pub fn broken(miss: Miss, is_damaged: bool) -> Self {
-        Self { place: miss.at.unwrap_or(Word::new(0..0)), name: None, body: Body::Broken(miss, is_damaged) }
+    /// What cannot be read, and shows no sign of having been an S-box.
+    pub fn broken(miss: Miss) -> Self {
+        Self { place: miss.place(), name: None, body: Body::Broken { miss, is_damaged: false } }
+    }
+
+    /// What seems to be an S-box with a slip in it.
+    pub fn damaged(miss: Miss) -> Self {
+        Self { place: miss.place(), name: None, body: Body::Broken { miss, is_damaged: true } }
     }
 }

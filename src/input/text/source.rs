@@ -24,7 +24,8 @@ impl<'a> Tally<'a> {
     }
 
     pub fn add(&mut self, words: usize, rows: usize) -> Result<(), Fault> {
-        (self.words, self.rows) = (self.words + words, self.rows + rows);
+        self.words += words;
+        self.rows += rows;
         if self.words > MAX_WORDS || self.rows > MAX_ROWS {
             return Err(
                 Code::LimitExceeded.fault("the text is too long: a table has at most 1048576 entries")
@@ -50,6 +51,7 @@ impl<'a> Source<'a> {
         for (place, c) in original.char_indices().filter(|&(_, c)| !matches!(c, ' '..='~' | '\t' | '\n')) {
             let filler = match c {
                 '\r' | '\u{c}' | '\u{85}' | '\u{2028}' | '\u{2029}' => b'\n',
+                // DOS's end of file, invisible marks, curly quotes and arrows.
                 '\u{1a}'
                 | '\u{feff}'
                 | '\u{200b}'..='\u{200f}'
@@ -57,6 +59,7 @@ impl<'a> Source<'a> {
                 | '\u{2018}'..='\u{201e}'
                 | '→'
                 | '↦' => b' ',
+                // Box drawing, and the full-width comma.
                 '\u{2500}'..='\u{257f}' | '\u{ff0c}' => b' ',
                 c if c.is_whitespace() => b' ',
                 _ => continue,
@@ -134,8 +137,9 @@ fn blank_comments(bytes: &mut [u8]) {
     let mut place = 0;
     while let Some(offset) = bytes[place..].iter().position(|byte| b"/#%\"".contains(byte)) {
         place += offset;
-        let (rest, starts_line) =
-            (&bytes[place..], matches!(&bytes[..place], [] | [b'r'] | [.., b'\n'] | [.., b'\n', b'r']));
+        let rest = &bytes[place..];
+        // Python's `r` for a raw string may stand first.
+        let starts_line = matches!(&bytes[..place], [] | [b'r'] | [.., b'\n'] | [.., b'\n', b'r']);
         let through =
             |closer: &[u8], from: usize| (find(bytes, place + from, closer) + closer.len()).min(bytes.len());
         let end = match rest {
@@ -147,8 +151,9 @@ fn blank_comments(bytes: &mut [u8]) {
                 continue;
             }
             [b'#', b'(', b'#', b'x', ..] => place + 1,
-            _ if rest.starts_with(b"#define") => place + 7,
-            // Inside a table this word is a stray, which keeps two branches from being joined.
+            _ if rest.starts_with(b"#define") => place + "#define".len(),
+            // Only the `#` is blanked. Inside a table the word is then a stray, so the entries of two
+            // branches are not joined into one table.
             _ if rest.starts_with(b"#else") || rest.starts_with(b"#elif") => place + 1,
             // A docstring starts a line; a string that holds a table follows "=" or "(".
             [b'"', b'"', b'"', ..]

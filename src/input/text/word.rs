@@ -33,6 +33,11 @@ impl Miss {
         Self { fault: Code::InvalidSbox.fault(problem), at: Some(word) }
     }
 
+    /// The word at fault, or else the start of the text.
+    pub fn place(&self) -> Word {
+        self.at.unwrap_or(Word::new(0..0))
+    }
+
     pub fn stray(word: Word) -> Self {
         Self::at(word, "is not a number of the table: remove or mend it")
     }

@@ -51,7 +51,8 @@ fn without_comment(line: &str) -> &str {
 }
 
 fn operands(text: &str) -> Option<Vec<u64>> {
-    let (code, mut values) = (without_comment(text).trim_end_matches([' ', '"', '\\']), Vec::new());
+    let code = without_comment(text).trim_end_matches([' ', '"', '\\']);
+    let mut values = Vec::new();
     for operand in code.split(',').filter(|operand| !operand.trim().is_empty()) {
         let (count, value) = operand.split_once(" dup(").unwrap_or(("1", operand));
         let count = number(count)?.min(MOST_COPIES) as usize;
@@ -118,6 +119,7 @@ fn directive(line: &str) -> Option<Data<'_>> {
     (values.is_some() || word.starts_with('.')).then_some(Data { label, width, values })
 }
 
+/// The data of successive lines, which the next line may still continue.
 struct Open<'a> {
     place: Word,
     name: Option<&'a str>,
@@ -136,10 +138,10 @@ impl Open<'_> {
             return None;
         }
         let body = match self.expression {
-            Some(line) => Body::Broken(
-                Miss::at(line, "holds an expression among a table's data: give its value"),
-                false,
-            ),
+            Some(line) => Body::Broken {
+                miss: Miss::at(line, "holds an expression among a table's data: give its value"),
+                is_damaged: false,
+            },
             None => Body::Memory { bytes, width, how: "an assembler's data" },
         };
         Some(Run { place: self.place, name: self.name.map(|name| name.chars().take(100).collect()), body })
@@ -147,10 +149,14 @@ impl Open<'_> {
 }
 
 pub fn find(_: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fault> {
-    let (mut runs, mut open, mut label) = (Vec::new(), None::<Open>, None);
+    let mut runs = Vec::new();
+    let mut open: Option<Open> = None;
+    // A label on a line of its own, which names the data that follows.
+    let mut label = None;
     for (start, whole) in lines(text) {
         budget.check()?;
-        let (line, place) = (whole.trim(), Word::new(start..start + whole.len()));
+        let line = whole.trim();
+        let place = Word::new(start..start + whole.len());
         let Some(data) = go_data(line).or_else(|| ghidra_data(line)).or_else(|| directive(line)) else {
             let code = without_comment(line).trim();
             // A comment may stand within a table, in IDA after an address.

@@ -44,6 +44,7 @@ struct Scanner<'a> {
     tally: Tally<'a>,
     found: Vec<List>,
     broken: Vec<Run>,
+    /// Brackets were nested too deep, and every open one is being left, back to the top level.
     is_unwinding: bool,
 }
 
@@ -60,12 +61,11 @@ pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Bracketed, F
     if !text.contains(['[', '{', '(']) {
         return elsewhere(Vec::new());
     }
-    let (bytes, tally) = (text.as_bytes(), Tally::new(budget));
     let mut scanner = Scanner {
         source,
-        bytes,
+        bytes: text.as_bytes(),
         place: 0,
-        tally,
+        tally: Tally::new(budget),
         found: Vec::new(),
         broken: Vec::new(),
         is_unwinding: false,
@@ -77,8 +77,9 @@ pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Bracketed, F
         scanner.keep_tables(content.lists);
     }
     let mut lists = std::mem::take(&mut scanner.found);
-    let (largest, run) =
-        (lists.iter().map(|list| scanner.size(list)).max().unwrap_or(0), loose_table(source, &loose));
+    let largest = lists.iter().map(|list| scanner.size(list)).max().unwrap_or(0);
+    let run = loose_table(source, &loose);
+    // Short lists are not the table if numbers outside all brackets are a better candidate.
     if largest < 2
         || (largest < TABLE_LENGTH && scanner.numbers(&loose) >= 2)
         || (largest < 2 * TABLE_LENGTH && run.is_some_and(|run| run.len() >= 4 * largest))
@@ -86,14 +87,16 @@ pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Bracketed, F
         return elsewhere(scanner.broken);
     }
     lists.sort_by_key(|list| list.place.start);
-    let (mut blocks, mut previous_end) = (Vec::<Block>::new(), 0);
+    let least_size = if largest < TABLE_LENGTH { 2 } else { TABLE_LENGTH };
+    let mut blocks = Vec::<Block>::new();
+    let mut previous_end = 0;
     for list in lists {
         let Some(before) = text.get(previous_end..list.place.start as usize) else {
-            scanner.broken.push(Run::broken(Miss::stray(list.place), false));
+            scanner.broken.push(Run::broken(Miss::stray(list.place)));
             continue;
         };
         let is_next_row = previous_end > 0 && before.chars().rev().all(|c| c.is_whitespace() || c == ',');
-        if !is_next_row && scanner.size(&list) < if largest < TABLE_LENGTH { 2 } else { TABLE_LENGTH } {
+        if !is_next_row && scanner.size(&list) < least_size {
             continue;
         }
         previous_end = list.place.end as usize;
@@ -113,6 +116,10 @@ fn loose_table<'a>(source: &Source, loose: &'a [Word]) -> Option<&'a [Word]> {
     let is_string = |word: &Word| is_hex_string(source.word(*word)) && !source.word(*word).starts_with("0x");
     let runs = loose.split(|&word| !is_number(source.word(word)));
     runs.filter(|run| run.len() >= TABLE_LENGTH || run.iter().any(is_string)).max_by_key(|run| run.len())
+}
+
+fn at_bracket(bracket: usize, problem: &str) -> Miss {
+    Miss::at(Word::new(bracket..bracket + 1), problem)
 }
 
 fn add_blocks(shape: Shape, declaration: &Declaration, c_like: bool, blocks: &mut Vec<Block>) {
@@ -167,13 +174,10 @@ impl Scanner<'_> {
                 words.iter().map(|word| word.len()).sum()
             }
             Shape::Words(words) | Shape::Keyed(words) => {
-                Some(self.numbers(words)).filter(|&numbers| 2 * numbers > words.len()).unwrap_or(0)
+                let numbers = self.numbers(words);
+                if 2 * numbers > words.len() { numbers } else { 0 }
             }
         }
-    }
-
-    fn give_up(&mut self, bracket: usize, problem: &str, is_damaged: bool) {
-        self.broken.push(Run::broken(Miss::at(Word::new(bracket..bracket + 1), problem), is_damaged));
     }
 
     fn keep_tables(&mut self, mut lists: Vec<List>) {
@@ -201,7 +205,8 @@ impl Scanner<'_> {
 
     /// Reads up to the next closing bracket at this depth, and past it.
     fn content(&mut self, opener: u8, depth: usize) -> Result<Content, Fault> {
-        let (mut content, mut in_keywords) = (Content::default(), false);
+        let mut content = Content::default();
+        let mut in_keywords = false;
         while let Some(&byte) = self.bytes.get(self.place) {
             let here = Word::new(self.place..self.place + 1);
             let after_number = |content: &Content| {
@@ -214,18 +219,24 @@ impl Scanner<'_> {
                 b')' | b']' | b'}' => break,
                 b'(' | b'[' | b'{' => {
                     self.bracket(&mut content, depth)?;
-                    self.is_unwinding &= depth > 0;
+                    if depth == 0 {
+                        self.is_unwinding = false;
+                    }
                     if self.is_unwinding {
                         return Ok(Content { is_code: true, ..content });
                     }
                     continue;
                 }
                 b'=' if self.bytes.get(self.place + 1) == Some(&b'>') => {
-                    (content.keyed, self.place) = (after_number(&content), self.place + 1)
+                    content.keyed = after_number(&content);
+                    self.place += 1;
                 }
                 // SBox(12, 5, ..., big_endian=False)
                 b'=' if opener == b'(' && (in_keywords || content.words.len() > TABLE_LENGTH) => {
-                    content.words.truncate(content.words.len() - usize::from(!in_keywords));
+                    if !in_keywords {
+                        // The first keyword was taken for an entry.
+                        content.words.pop();
+                    }
                     in_keywords = true;
                 }
                 // A designated initialiser: [15] = 2
@@ -237,6 +248,7 @@ impl Scanner<'_> {
                     content.words.push(index);
                     content.keyed = true;
                 }
+                // MATLAB ends a matrix's rows with semicolons.
                 b';' if opener == b'[' && content.words.len() >= 4 => {}
                 b'=' | b';' => content.is_code = true,
                 b':' => content.keyed |= after_number(&content),
@@ -281,21 +293,22 @@ impl Scanner<'_> {
         let (start, opener) = (self.place, self.bytes[self.place]);
         if depth == MAX_DEPTH {
             if self.broken.is_empty() {
-                self.give_up(
-                    start,
-                    &format!("opens a bracket more than {MAX_DEPTH} deep: paste the table alone"),
-                    false,
-                );
+                let problem = format!("opens a bracket more than {MAX_DEPTH} deep: paste the table alone");
+                self.broken.push(Run::broken(at_bracket(start, &problem)));
             }
             // The brackets that are open are taken as closed, since strings may have opened them.
-            (self.place, self.is_unwinding) = (start + 1, true);
+            self.place = start + 1;
+            self.is_unwinding = true;
             return Ok(());
         }
         self.place += 1;
         self.tally.add(0, 1)?;
         let Content { mut words, mut lists, keyed, is_code } = self.content(opener, depth + 1)?;
-        if self.place > self.bytes.len() && !is_code && self.numbers(&words) + lists.len() >= TABLE_LENGTH {
-            self.give_up(start, "is never closed, so the table may be cut short: paste all of it", true);
+        // `content` steps past the closing bracket, and so past the end of the text if there is none.
+        let is_unclosed = self.place > self.bytes.len();
+        if is_unclosed && !is_code && self.numbers(&words) + lists.len() >= TABLE_LENGTH {
+            let problem = "is never closed, so the table may be cut short: paste all of it";
+            self.broken.push(Run::damaged(at_bracket(start, problem)));
             return Ok(());
         }
         self.place = self.place.min(self.bytes.len());
@@ -330,11 +343,8 @@ impl Scanner<'_> {
                 Shape::Words(words)
             }
             _ if self.numbers(&words) >= TABLE_LENGTH.max(words.len() * 7 / 8) => {
-                self.give_up(
-                    start,
-                    "opens a table that holds code among its numbers: remove the code",
-                    false,
-                );
+                let problem = "opens a table that holds code among its numbers: remove the code";
+                self.broken.push(Run::broken(at_bracket(start, problem)));
                 self.keep_tables(lists);
                 return Ok(());
             }

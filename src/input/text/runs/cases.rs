@@ -8,7 +8,7 @@ use crate::input::text::source::Source;
 use crate::input::text::word::Word;
 use std::collections::HashSet;
 
-/// Fewer cases are a program's own.
+/// A statement with fewer cases is ordinary control flow, and no table.
 const LEAST_CASES: usize = 8;
 /// Of a statement that is longer, only the end can be a case.
 const LONGEST: usize = 200;
@@ -35,7 +35,7 @@ fn last_word(text: &str) -> &str {
         .unwrap_or_default()
 }
 
-/// A literal, or `None` within for the words that mean every other input.
+/// The input that a case's label selects. `Some(None)` for `default` and `others`, and `None` for no label.
 fn selector(word: &str) -> Option<Option<u32>> {
     if word.eq_ignore_ascii_case("default") || word.eq_ignore_ascii_case("others") {
         Some(None)
@@ -126,7 +126,8 @@ impl<'a> Statement<'a> {
     }
 }
 
-/// One table for statements that share an outer one, if each holds only a part of the outputs' range.
+/// One table from statements that are the cases of an outer one, which gives the inputs' high bits. Some output
+/// must be too wide for one statement's inputs, or else each is taken as an S-box of its own.
 fn joined(statements: &[Statement]) -> Option<Run> {
     let (first, last) = (&statements[0], statements.last()?);
     let width = u32::try_from(first.inputs.len()).ok().filter(|width| width.is_power_of_two())?;
@@ -144,7 +145,9 @@ fn joined(statements: &[Statement]) -> Option<Run> {
 }
 
 fn statements<'a>(text: &'a str, budget: &Budget) -> Result<Vec<Statement<'a>>, Fault> {
-    let (mut closed, mut open, mut end) = (Vec::new(), None::<Statement>, 0);
+    let mut closed = Vec::new();
+    let mut open: Option<Statement> = None;
+    let mut end = 0;
     let mut close = |statement: Option<Statement<'a>>| {
         closed.extend(statement.filter(|statement| statement.inputs.len() + 1 >= LEAST_CASES));
     };
@@ -156,8 +159,9 @@ fn statements<'a>(text: &'a str, budget: &Budget) -> Result<Vec<Statement<'a>>, 
         let code = &code[code.ceil_char_boundary(code.len().saturating_sub(LONGEST))..];
         let Some(case) = branch(code).or_else(|| selection(code)).or_else(|| assignment(code)) else {
             // The last value of a chain of conditions has none of its own.
-            if let Some(open) =
-                open.as_mut().filter(|_| text[..start].ends_with("else") && piece.ends_with(';'))
+            if let Some(open) = &mut open
+                && text[..start].ends_with("else")
+                && piece.ends_with(';')
             {
                 open.cases.default = literal(code);
             }

@@ -12,7 +12,8 @@ const MOST_COLUMNS: usize = 64;
 
 /// Each line with its place. A line break within quotes belongs to a field, unless some quote is never closed.
 fn records(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let (are_quotes_paired, mut is_quoted) = (text.matches('"').count().is_multiple_of(2), false);
+    let are_quotes_paired = text.matches('"').count().is_multiple_of(2);
+    let mut is_quoted = false;
     let ends_record = move |c: char| {
         is_quoted ^= c == '"' && are_quotes_paired;
         c == '\n' && !is_quoted
@@ -62,7 +63,8 @@ impl<'a> Sheet<'a> {
         let is_title =
             |&line: &(usize, &str)| fields(line, separator).iter().skip(1).all(|field| field.len() == 0);
         lines.next_if(is_title);
-        let (mut rows, mut tally) = (Vec::<Row>::new(), Tally::new(budget));
+        let mut rows = Vec::<Row>::new();
+        let mut tally = Tally::new(budget);
         for line in lines {
             let row = fields(line, separator);
             let width = rows.first().unwrap_or(&row).len();

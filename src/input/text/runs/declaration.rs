@@ -45,7 +45,7 @@ fn outside_brackets(text: &str) -> String {
     text.chars().map(keep).collect()
 }
 
-/// Whether the last word is spelt as attributes are.
+/// Whether the last word is spelt as attributes are: in capitals, or with a leading underscore.
 fn is_attributed(declarator: &str) -> bool {
     identifiers(declarator)
         .next_back()
@@ -79,7 +79,8 @@ fn without_attributes(code: &str) -> String {
     code.trim_end().to_owned()
 }
 
-/// The name that is declared. `left` is the code before the `=`, if `is_assigned`, and `whole` includes the rest.
+/// The name that is declared. `whole` is the declaration up to its list, and `left` is its part before the `=`,
+/// or all of it unless `is_assigned`.
 fn declared_name(left: &str, whole: &str, is_assigned: bool) -> Option<String> {
     let outside = outside_brackets(left).replace("::", " ");
     let mut target = outside.rsplit(';').next()?;

@@ -15,7 +15,8 @@ struct Line<'a> {
     symbol: Option<&'a str>,
     bytes: Vec<u8>,
     width: usize,
-    /// Where nothing else tells: hexdump, od and gdb print words, and the others bytes.
+    /// Whether the groups look like little-endian words, as hexdump, od and gdb print them, rather than bytes in
+    /// order. It decides only if the column of characters does not.
     prints_words: bool,
     characters: &'a str,
 }
@@ -125,6 +126,7 @@ impl Line<'_> {
         self.bytes.chunks(self.width).flat_map(|word| word.iter().rev().copied()).collect()
     }
 
+    /// How many of `bytes` the line's column of characters confirms.
     fn agreement(&self, bytes: &[u8]) -> usize {
         bytes
             .iter()
@@ -158,7 +160,8 @@ fn run(lines: &[Line]) -> Option<Run> {
 
 /// It reads the text as it was given, since the column of characters may look like a comment.
 pub fn find(source: &Source, _: &str, budget: &Budget) -> Result<Vec<Run>, Fault> {
-    let (mut runs, mut open) = (Vec::new(), Vec::<Line>::new());
+    let mut runs = Vec::new();
+    let mut open = Vec::<Line>::new();
     for (start, blanked) in lines(&source.clean) {
         let text = source.original.get(start..start + blanked.len()).unwrap_or(blanked);
         budget.check()?;

@@ -90,6 +90,7 @@ fn field_bits(text: &str) -> Option<u32> {
     all.next().filter(|&first| all.all(|other| other == first))
 }
 
+/// Takes the lines gathered so far, each with its output bit. They are an ANF if they give bits 0, 1, 2, ...
 fn close(bits: &mut Vec<(usize, Word, &str)>) -> Option<Run> {
     let mut bits = std::mem::take(bits);
     let place = Word { start: bits.first()?.1.start, end: bits.last()?.1.end };
@@ -103,20 +104,23 @@ fn close(bits: &mut Vec<(usize, Word, &str)>) -> Option<Run> {
 }
 
 pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fault> {
-    let (mut runs, mut bits, mut tally) = (Vec::new(), Vec::<(usize, Word, &str)>::new(), Tally::new(budget));
+    let mut runs = Vec::new();
+    let mut bits = Vec::<(usize, Word, &str)>::new();
+    let mut tally = Tally::new(budget);
     if !text.contains(['x', 'X']) {
         return Ok(runs);
     }
     let field_bits = field_bits(source.original);
     for (start, line) in lines(text).filter(|(_, line)| !line.trim().is_empty()) {
-        let (place, anf) = (Word::new(start..start + line.len()), anf_line(line));
+        let place = Word::new(start..start + line.len());
+        let anf = anf_line(line);
         if anf.is_none_or(|(bit, _)| bits.len() > 32 || bits.iter().any(|&(known, ..)| known == bit)) {
             runs.extend(close(&mut bits));
         }
         if let Some((bit, sum)) = anf {
             bits.push((bit, place, sum));
         } else if line.contains(['^', '*']) {
-            // Blanking LaTeX's markup has taken the generator's name and the braces.
+            // A LaTeX formula is read from the original, since blanking removed its braces and names like \alpha.
             let given = source.original.get(start..start + line.len()).filter(|given| given.contains('$'));
             let found = polynomials(given.unwrap_or(line));
             let follows_formula =
@@ -124,14 +128,12 @@ pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fa
             if found.is_empty() && follows_formula && has_power_of_x(line) {
                 let indent = line.len() - line.trim_start().len();
                 let code = Word { start: place.start + indent as u32, ..place };
-                runs.push(Run::broken(
-                    Miss::at(code, "is no plain polynomial: write it out as a sum"),
-                    false,
-                ));
+                runs.push(Run::broken(Miss::at(code, "is no plain polynomial: write it out as a sum")));
             }
             for (name, text) in found {
                 tally.add(0, ROWS_PER_FORMULA)?;
-                // Documents write a field's elements as sums of powers of x, so the field alone is no sign.
+                // Documents also write a field's elements as sums of powers of x. Such a sum is taken for an
+                // S-box only if the caller states n, and not just because the text names a field.
                 let may_be_element =
                     text.contains('+') && !text.contains(|c: char| c.is_alphabetic() && c != 'x' && c != 'X');
                 let field_bits = field_bits.filter(|_| !may_be_element);

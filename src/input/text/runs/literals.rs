@@ -16,7 +16,8 @@ fn memory(text: &str, place: std::ops::Range<usize>, bytes: Vec<u8>, how: &'stat
 
 /// The bytes up to the closing quote, and the length through it. `None` for an escape that Python does not print.
 fn unescaped(mut rest: &[u8], quote: u8) -> Option<(Vec<u8>, usize)> {
-    let (mut bytes, whole) = (Vec::new(), rest.len());
+    let mut bytes = Vec::new();
+    let whole = rest.len();
     loop {
         let (byte, length) = match *rest {
             [byte, ..] if byte == quote => return Some((bytes, whole - rest.len() + 1)),
@@ -38,7 +39,10 @@ fn unescaped(mut rest: &[u8], quote: u8) -> Option<(Vec<u8>, usize)> {
 /// Bytes as Python prints them: `b'c|w{\xf2ko...'`. They are read from the text as it was given, since they may
 /// look like a comment. A string of escapes alone is left to the lists, which may join several.
 pub fn byte_strings(source: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fault> {
-    let (mut runs, given, mut next) = (Vec::new(), source.original.as_bytes(), 0);
+    let mut runs = Vec::new();
+    let given = source.original.as_bytes();
+    // Where the next string may start. After a failure that is the next line, which keeps the time linear.
+    let mut next = 0;
     for (start, _) in text.match_indices('b') {
         let Some(&quote @ (b'\'' | b'"')) = given.get(start + 1).filter(|_| start >= next) else { continue };
         budget.check()?;
@@ -46,6 +50,7 @@ pub fn byte_strings(source: &Source, text: &str, budget: &Budget) -> Result<Vec<
             .iter()
             .position(|&byte| byte == b'\n')
             .map_or(given.len(), |length| start + length);
+        // A table has many escapes, unlike prose, and also letters that are neither hex digits nor the x of `\x`.
         if let Some((bytes, length)) = unescaped(&given[start + 2..], quote)
             && bytes.len() >= 256
             && length > bytes.len() + 256

@@ -43,7 +43,8 @@ pub fn find(source: &Source, budget: &Budget) -> Result<Vec<Run>, Fault> {
     if !columns.is_empty() {
         return Ok(columns);
     }
-    let (mut rest, mut runs) = (Rest(source.clean.clone().into()), Vec::new());
+    let mut rest = Rest(source.clean.clone().into());
+    let mut runs = Vec::new();
     let by_form: [Finder; 8] = [
         records::find,
         dumps::find,

@@ -12,7 +12,10 @@ const CAPTIONS: [&str; 5] = ["table", "fig", "source", "note", "tab."];
 
 /// A new block starts after each title.
 pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fault> {
-    let (mut blocks, mut titles, mut after_gap) = (Vec::<Block>::new(), Vec::<Row>::new(), false);
+    let mut blocks = Vec::<Block>::new();
+    // The lines of prose since the last row of numbers.
+    let mut titles = Vec::<Row>::new();
+    let mut after_gap = false;
     let mut tally = Tally::new(budget);
     for (start, line) in lines(text) {
         let row = words(line, start, &mut tally)?;
@@ -29,7 +32,9 @@ pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fa
         }
         match blocks.last_mut().filter(|_| titles.is_empty() && !line.contains("= \"\"\"")) {
             Some(block) => {
-                block.gaps.extend(after_gap.then_some(block.rows.len()));
+                if after_gap {
+                    block.gaps.push(block.rows.len());
+                }
                 block.rows.push(row);
             }
             None => blocks.push(Block {
@@ -53,12 +58,17 @@ pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fa
         // A line that starts as a header does and goes on in numbers is a row, and no prose.
         let is_row = header_value(source.word(row[0]), 16).is_some()
             && row[1..].iter().all(|&word| is_number(source.word(word)));
-        Run::broken(Miss::stray(*stray), is_row && row.len() > 1)
+        let miss = Miss::stray(*stray);
+        if is_row && row.len() > 1 { Run::damaged(miss) } else { Run::broken(miss) }
     });
     if blocks.len() > 1 {
-        blocks.iter_mut().for_each(|block| block.name = source.name(&block.title));
+        for block in &mut blocks {
+            block.name = source.name(&block.title);
+        }
     }
-    blocks.iter_mut().for_each(|block| split_into_members(source, block));
+    for block in &mut blocks {
+        split_into_members(source, block);
+    }
     Ok(blocks.into_iter().map(Run::of_cells).chain(last_words).collect())
 }
 
@@ -122,7 +132,8 @@ fn words(line: &str, offset: usize, tally: &mut Tally) -> Result<Row, Fault> {
     if bytes.iter().all(|byte| b" \t-=+|:_`~*".contains(byte)) || line.trim_start().starts_with("```") {
         return Ok(Vec::new());
     }
-    let (in_markdown, commas_are_decimal) = (line.contains('|'), has_decimal_commas(line));
+    let in_markdown = line.contains('|');
+    let commas_are_decimal = has_decimal_commas(line);
     let between_digits = |i: usize| {
         i > 0 && bytes[i - 1].is_ascii_digit() && bytes.get(i + 1).is_some_and(u8::is_ascii_alphanumeric)
     };
@@ -136,7 +147,8 @@ fn words(line: &str, offset: usize, tally: &mut Tally) -> Result<Row, Fault> {
         b'-' => bytes.get(i + 1) == Some(&b'>'),
         _ => false,
     };
-    let (mut row, mut after_label) = (Row::new(), 0);
+    let mut row = Row::new();
+    let mut after_label = 0;
     let first = (0..bytes.len()).find(|&i| !separates(i)).unwrap_or(0);
     if let Some(label) = label(&line[first..]) {
         after_label = first + label.len();
@@ -150,7 +162,8 @@ fn words(line: &str, offset: usize, tally: &mut Tally) -> Result<Row, Fault> {
                 tally.add(1, 0)?;
                 row.push(Word::new(offset + start..offset + end));
             }
-            start = end + usize::from(!starts_escape);
+            // A separator is dropped, but an escape begins the next word.
+            start = if starts_escape { end } else { end + 1 };
         }
     }
     Ok(row)

@@ -54,7 +54,8 @@ pub fn find(_: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fault> 
         let Some(Record { address, data }) = intel(line.trim()).or_else(|| motorola(line.trim())) else {
             continue;
         };
-        let (place, address) = (Word::new(start..start + line.len()), address.map(|address| address as u16));
+        let place = Word::new(start..start + line.len());
+        let address = address.map(|address| address as u16);
         let continues = |last: &Segment| {
             let is_adjacent = text[last.place.end as usize..start].trim_start().is_empty();
             is_adjacent && address.zip(last.next).is_none_or(|(own, next)| own == next)

@@ -8,11 +8,12 @@ pub struct Candidate {
     pub table: Table,
     /// Where it starts, if that is not where its run does.
     pub start: Option<u32>,
-    /// Where its form settles that.
+    /// Its standing, if its form settles that. Otherwise its values and its name will.
     pub standing: Option<Standing>,
     pub output_bits: Option<u32>,
 }
 
+/// A run, or a part of one, that could not be read.
 pub struct Unread {
     pub miss: Miss,
     pub name: Option<String>,
@@ -40,8 +41,8 @@ impl From<Table> for Candidate {
 }
 
 impl Unread {
-    pub fn new(miss: impl Into<Miss>, is_damaged: bool) -> Self {
-        Self { miss: miss.into(), name: None, start: None, is_damaged }
+    pub fn new(miss: impl Into<Miss>) -> Self {
+        Self { miss: miss.into(), name: None, start: None, is_damaged: false }
     }
 }
 

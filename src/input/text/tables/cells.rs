@@ -49,7 +49,11 @@ impl Reader<'_> {
             }
             Err(_) => self.repacked(block, None).or_else(|| self.unwrapped(block)),
         };
-        match reshaped.map_or(whole, Ok) {
+        let tables = match reshaped {
+            Some(tables) => Ok(tables),
+            None => whole,
+        };
+        match tables {
             Ok(tables) => {
                 let by_row = tables.len() > 1 && tables.len() == block.rows.len();
                 let located =
@@ -62,7 +66,7 @@ impl Reader<'_> {
         }
     }
 
-    /// The block's numbers, which may have 64 bits. `None` if any word is none.
+    /// The block's numbers, which may have 64 bits. `None` if any word is no number, or is negative.
     fn wide_values(&self, block: &Block) -> Option<Vec<u64>> {
         let cell = |word| Cell::parse(self.source.word(word)).filter(|cell| !cell.is_negative());
         let cells: Vec<Cell> = block.words().map(cell).collect::<Option<_>>()?;
@@ -73,7 +77,8 @@ impl Reader<'_> {
 
     /// `flat` is the block as one table, if it is one.
     fn repacked(&self, block: &Block, flat: Option<&Table>) -> Option<Vec<Table>> {
-        let (count, Hints { input_bits, output_bits, .. }) = (block.word_count(), self.hints);
+        let count = block.word_count();
+        let Hints { input_bits, output_bits, .. } = self.hints;
         let is_as_stated = flat.is_some() && (input_bits.is_some() || output_bits.is_some());
         if is_as_stated || block.keyed || block.declared_length.is_some_and(|length| length != count) {
             return None;
@@ -98,7 +103,8 @@ impl Reader<'_> {
     /// Rows that would each be a Boolean function, as the output bits of one permutation.
     fn bit_planes(&self, block: &Block) -> Option<Vec<Table>> {
         let width = block.rows.first().map(Vec::len).filter(|&width| width > 0)?;
-        Some(vec![repack::from_bits(&self.rough_values(&block.rows), width, false)?])
+        let is_forced = false;
+        Some(vec![repack::from_bits(&self.rough_values(&block.rows), width, is_forced)?])
     }
 
     /// A macro may change its argument, so `w(0x63), w(0x7c), ...` counts only as a permutation.

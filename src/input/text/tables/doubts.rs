@@ -1,14 +1,14 @@
-//! Signs that a table which is no permutation has been misread or damaged. Each is answered by a
-//! field, since a real function may look the same.
+//! Signs that a table which is no permutation has been misread or damaged. A real function may look
+//! the same, so the caller can overrule each doubt by stating `input_bits` or `output_bits`.
 
 use crate::fault::Code;
 use crate::input::text::word::{Miss, Word};
 use crate::sbox::{distinct_below, is_permutation};
 
-/// Shorter runs count, or are permutations, by chance.
+/// A shorter run may count up, or be a permutation, by chance.
 const TELLING_LENGTH: usize = 8;
 
-/// Whether all but an eighth of the values are `first`, `first + step`, ...
+/// Whether all but an eighth of the values count up: from 0 by one of the `steps`, or from 1 by 1.
 fn counts(values: impl ExactSizeIterator<Item = u32> + Clone, steps: [u32; 2]) -> bool {
     let length = values.len();
     let fits = |(first, step): (u32, u32)| {

@@ -45,7 +45,8 @@ pub fn label_length(source: &Source, row: &[Word]) -> usize {
     }
 }
 
-/// Whether a row that counts is labelled as inputs are, or not at all. Else it is an identity table.
+/// Whether a row that counts 0, 1, 2, ... gives the inputs. It does unless its label, such as "id" or
+/// "identity", says that it is an S-box itself.
 pub fn names_inputs(source: &Source, row: &[Word]) -> bool {
     let label = row.first().map_or(String::new(), |&word| source.word(word).to_lowercase());
     label_length(source, row) == 0 || !label.starts_with("id") || label == "idx"
@@ -60,7 +61,8 @@ pub fn column_header(source: &Source, row: &[Word]) -> Option<usize> {
 
 impl Layouts {
     pub fn of(source: &Source, rows: &[Row], block: &Block) -> Self {
-        let (mut layouts, keyed) = (Self::default(), block.keyed);
+        let mut layouts = Self::default();
+        let keyed = block.keyed;
         if rows.len() > 1 {
             layouts.pairs(source, rows, keyed);
         }
@@ -74,13 +76,10 @@ impl Layouts {
             // Two rows may start with 0 and 1 by chance, but hardly with 00 and 10.
             let counts_enough = rows.len() >= 4
                 || (head.first().is_some_and(|word| word.len() > 1) && label_length(source, head) == 0);
-            if let Some(width) = head
-                .len()
-                .checked_sub(1)
-                .and_then(usize::checked_ilog2)
-                .filter(|&bits| bits >= 2 && counts_enough)
-            {
-                layouts.found.extend(beside_headers(source, rows, 1 << width, " beside row headers"));
+            if counts_enough && head.len() > 4 {
+                // The most entries that fit in the row after its header, as a power of two.
+                let width = 1 << (head.len() - 1).ilog2();
+                layouts.found.extend(beside_headers(source, rows, width, " beside row headers"));
             }
         }
         if !keyed {
@@ -91,7 +90,8 @@ impl Layouts {
 
     fn pairs(&mut self, source: &Source, rows: &[Row], keyed: bool) {
         // pandas heads the column of values with a 0.
-        let rows = &rows[usize::from(matches!(rows[0][..], [word] if source.word(word) == "0"))..];
+        let has_heading = matches!(rows[0][..], [word] if source.word(word) == "0");
+        let rows = if has_heading { &rows[1..] } else { rows };
         if (rows.len() < 4 && !keyed) || 4 * rows.iter().filter(|row| row.len() == 2).count() < 3 * rows.len()
         {
             return;
@@ -108,7 +108,9 @@ impl Layouts {
         match (counting(source, &inputs, 0, 1), shuffled(source, &inputs).filter(|_| keyed)) {
             (Counting::Exactly, _) => self.found.push(Ok(Layout { entries, how, name: None })),
             (_, Some(order)) => {
-                rows.iter().zip(order).for_each(|(row, x)| entries[x as usize] = row[1]);
+                for (row, x) in rows.iter().zip(order) {
+                    entries[x as usize] = row[1];
+                }
                 self.found.push(Ok(Layout { entries, how, name: None }));
             }
             (Counting::Except(word), None) => {
@@ -237,15 +239,13 @@ fn last_words<'a>(
             _ => {
                 let stray = row.iter().skip(label.max(headers)).find(|&&word| !is_number(source.word(word)));
                 let count = row.len().saturating_sub(label.max(headers));
-                return Err(stray.map_or_else(
-                    || {
-                        Miss::at(
-                            row[0],
-                            format!("starts a row of {count} entries, where {width} are needed: mend it"),
-                        )
-                    },
-                    |&word| Miss::stray(word),
-                ));
+                return Err(match stray {
+                    Some(&word) => Miss::stray(word),
+                    None => Miss::at(
+                        row[0],
+                        format!("starts a row of {count} entries, where {width} are needed: mend it"),
+                    ),
+                });
             }
         }
     }

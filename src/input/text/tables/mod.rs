@@ -24,10 +24,10 @@ use candidate::{Candidate, Candidates, Unread, of_tables};
 use reading::Reader;
 use table::Table;
 
-/// Fewer numbers that are no table are prose. The first such run may be a slip in a table, and so is kept,
-/// unless a scan has more to show.
+/// A run that is no table and has fewer numbers than this is taken for prose, and is not reported. The first
+/// such run is reported anyway, since it may be a slip in a table, except in a scan that has other runs.
 const REPORTED_WORDS: usize = 8;
-/// A few bytes of formula stand for a million entries.
+/// The most entries from one text's formulas. A few bytes of formula can stand for a million.
 const MOST_FORMULA_ENTRIES: usize = 1 << 23;
 
 pub struct Tables<'a> {
@@ -43,7 +43,8 @@ impl Tables<'_> {
 
     /// It stops after `most` tables.
     pub fn of(&self, runs: &[Run], most: usize, budget: &mut Budget) -> Result<Findings, Fault> {
-        let (mut findings, mut formula_entries) = (Findings::default(), 0);
+        let mut findings = Findings::default();
+        let mut formula_entries = 0;
         let bits_of = |run: &Run| match &run.body {
             Body::Member(block) => self.reader(budget).bits_of(block, &block.rows),
             _ => None,
@@ -77,7 +78,7 @@ impl Tables<'_> {
             Body::Cells(block) => self.reader(budget).cells(block),
             Body::Member(block) => vec![match self.reader(budget).member(block, &block.rows, usual_bits) {
                 Ok(table) => Ok(Candidate::from(table).likely()),
-                Err(miss) => Err(Unread::new(miss, true)),
+                Err(miss) => Err(Unread { is_damaged: true, ..Unread::new(miss) }),
             }],
             Body::Memory { bytes, width, how } => {
                 values::memory(bytes, *width, how, run.name.as_deref(), budget)?
@@ -89,14 +90,20 @@ impl Tables<'_> {
                 let hints = Hints { input_bits: self.hints.input_bits.or(*field_bits), ..self.hints };
                 vec![of_formula(formula::polynomial(text, hints, budget))]
             }
-            Body::Broken(miss, is_damaged) => vec![Err(Unread::new(miss.clone(), *is_damaged))],
+            Body::Broken { miss, is_damaged } => {
+                vec![Err(Unread { is_damaged: *is_damaged, ..Unread::new(miss.clone()) })]
+            }
         };
-        // A limit is the request's, and no fault of one run.
-        let is_limit = |unread: &&Unread| unread.miss.fault.code == Code::LimitExceeded;
-        match candidates.iter().filter_map(|candidate| candidate.as_ref().err()).find(is_limit) {
-            Some(unread) => Err(unread.miss.fault.clone()),
-            None => budget.check().map(|()| candidates),
+        // An exceeded limit fails the whole request, and not just this run.
+        for candidate in &candidates {
+            if let Err(unread) = candidate
+                && unread.miss.fault.code == Code::LimitExceeded
+            {
+                return Err(unread.miss.fault.clone());
+            }
         }
+        budget.check()?;
+        Ok(candidates)
     }
 
     fn is_prose(&self, block: &Block) -> bool {
@@ -108,7 +115,8 @@ impl Tables<'_> {
         let block = if let Body::Cells(block) = &run.body { Some(block) } else { None };
         let is_declared = block.is_none_or(|block| block.in_code);
         let is_prose = block.is_some_and(|block| self.is_prose(block));
-        let (is_list, first_new) = (candidates.len() > 1, findings.tables.len());
+        let is_list = candidates.len() > 1;
+        let first_new = findings.tables.len();
         let line = |start: Option<u32>| Some(self.source.line_of(start.unwrap_or(run.place.start)));
         for (place, candidate) in candidates.into_iter().enumerate() {
             let run_name = || {
@@ -127,13 +135,14 @@ impl Tables<'_> {
                     let may_be_slip =
                         findings.skipped.is_empty() && (self.several != Several::Scan || is_only_run);
                     if is_damaged || may_be_slip || !is_prose {
-                        let (name, fault) = (name.or_else(run_name), self.source.fault(miss));
+                        let name = name.or_else(run_name);
+                        let fault = self.source.fault(miss);
                         findings.skipped.push(Skipped { name, line: line(start), fault, is_damaged });
                     }
                 }
             }
         }
-        // The members of a list stand or fall together.
+        // If half the members of a list may be S-boxes, all are taken for S-boxes.
         let new = &mut findings.tables[first_new..];
         let is_bare = is_only_run && (!is_declared || run.name.is_none());
         if is_list && 2 * new.iter().filter(|table| table.is_listed()).count() >= new.len() {
@@ -145,7 +154,8 @@ impl Tables<'_> {
         }
     }
 
-    /// Words between two runs of numbers are the title of another table, or else a slip, which then says most.
+    /// Words between two runs of numbers are either the title of the second table, or a slip that has cut one
+    /// table in two. If nothing likely was found, the slip is the most useful fault, so it is put first.
     fn note_slip(&self, runs: &[Run], findings: &mut Findings, budget: &Budget) {
         let [Run { body: Body::Cells(first), .. }, Run { body: Body::Cells(second), .. }, ..] = runs else {
             return;
@@ -166,7 +176,7 @@ impl Tables<'_> {
 }
 
 fn of_formula(evaluated: Result<(SBox, String), Fault>) -> Result<Candidate, Unread> {
-    let (sbox, read_as) = evaluated.map_err(|fault| Unread::new(Fault { pointer: None, ..fault }, false))?;
+    let (sbox, read_as) = evaluated.map_err(|fault| Unread::new(Fault { pointer: None, ..fault }))?;
     let output_bits = Some(sbox.output_bits());
     let table = Table { read_as, ..Table::new(sbox.into_table(), "") };
     Ok(Candidate { output_bits, ..Candidate::from(table).likely() })

@@ -26,13 +26,16 @@ impl Reader<'_> {
     pub fn table(&self, block: &Block, rows: &[Row]) -> Result<Table, Miss> {
         self.budget.check()?;
         let count: usize = rows.iter().map(Vec::len).sum();
+        // No layout has more than three words for each entry.
         if count > 3 << MAX_INPUT_BITS {
             return Err(Fault::from(InvalidSBox::TooLong(count)).into());
         }
         let Layouts { found, doubt } = Layouts::of(self.source, rows, block);
         let is_sized = self.hints.input_bits.is_some();
         let context = Context { radix: self.hints.radix, is_sized, ..block.context };
-        let (mut candidates, mut first_miss) = (Vec::<(Table, u32)>::new(), None);
+        // Each distinct reading, with its radix.
+        let mut candidates = Vec::<(Table, u32)>::new();
+        let mut first_miss = None;
         for layout in found {
             let read =
                 layout.and_then(|layout| Ok((readings(self.source, &layout.entries, context)?, layout)));
@@ -136,6 +139,8 @@ fn choose(mut candidates: Vec<(Table, u32)>) -> Result<Table, Fault> {
             .fault(format!("the text can be read as {}: set {field}", readings.join(", or as "))));
     }
     let (mut table, _) = candidates.pop().ok_or_else(|| Fault::from(InvalidSBox::Length(0)))?;
-    table.read_as += if offered > 1 { "; the only reading that gives a permutation" } else { "" };
+    if offered > 1 {
+        table.read_as += "; the only reading that gives a permutation";
+    }
     Ok(table)
 }

@@ -10,7 +10,7 @@ fn is_sbox(values: &[u32]) -> bool {
     values.len() >= 16 && values.len().is_power_of_two() && is_permutation(values) && !likely::counts(values)
 }
 
-/// One after the other, or side by side.
+/// Several S-boxes in one array: one after the other, or with their entries interleaved.
 pub fn several(values: &[u32]) -> Option<Vec<Table>> {
     let size = (*values.iter().max()? as usize + 1).next_power_of_two();
     let count = values.len() / size;
@@ -41,7 +41,8 @@ fn in_a_row(values: &[u32], size: usize) -> Option<Vec<Table>> {
     (size < values.len()).then(|| tables.collect())
 }
 
-/// The two orders differ by a constant added to the input. The catalogue's is taken, or else the low end first.
+/// Bytes or nibbles that are packed in wider words. Unpacking from the low or the high end gives tables that
+/// differ by a constant added to the input. The order that gives a catalogue's table is taken, or else the low.
 pub fn unpacked(words: &[u64]) -> Option<Vec<Table>> {
     let word_bits = (words.iter().max()?.checked_ilog2()? + 1).next_power_of_two();
     [8, 4].into_iter().filter(|&bits| bits < word_bits).find_map(|bits| {
@@ -65,7 +66,8 @@ fn unpacked_from(end: &str, words: &[u64], word_bits: u32, bits: u32) -> Option<
     values.chunks(size).map(table).collect()
 }
 
-/// A row of bits for each entry, or a row of entries for each bit. With `is_forced`, the first needs no sign.
+/// A row of bits for each entry, or a row of entries for each bit. Either must give a permutation, except
+/// that with `is_forced` the first is taken whatever it gives.
 pub fn from_bits(bits: &[u32], width: usize, is_forced: bool) -> Option<Table> {
     let height = bits.len() / width;
     if height * width != bits.len() || bits.iter().any(|&bit| bit > 1) {

@@ -22,14 +22,18 @@ fn named(mut miss: Miss, name: &str) -> Miss {
     miss
 }
 
-/// Whether the table's outputs are no wider than its inputs, as few rows of a larger table's are.
+/// Whether the table's outputs are no wider than its inputs. That is seldom so for one row of a larger table.
 pub fn could_stand_alone(table: &Table) -> bool {
     table.values.len() >= 8 && table.values.iter().all(|&y| (y as usize) < table.values.len())
 }
 
 /// Whether it is one of the catalogue's, printed as DES prints them: an input's outer bits choose the row.
 fn is_table_of_des(Table { values, .. }: &Table) -> bool {
-    let entry = |x: usize| values[x & 32 | (x & 1) << 4 | x >> 1 & 15];
+    let entry = |x: usize| {
+        let row = (x >> 5) << 1 | (x & 1);
+        let column = (x >> 1) & 15;
+        values[16 * row + column]
+    };
     values.len() == 64 && catalog::with_table(&(0..64).map(entry).collect::<Vec<u32>>()).is_some()
 }
 
@@ -114,7 +118,8 @@ impl Reader<'_> {
     }
 
     fn by_rows(&self, block: &Block, whole: Result<Table, Miss>) -> Result<Vec<Table>, Miss> {
-        let (source, taking) = (self.source, self.several != Several::Refuse);
+        let source = self.source;
+        let taking = self.several != Several::Refuse;
         let labelled = whole.is_err() && block.rows.iter().all(|row| label_length(source, row) > 0);
         let under_x = labelled
             && column_header(source, &block.rows[0]).is_some()
@@ -144,7 +149,9 @@ impl Reader<'_> {
             || (self.several == Several::Scan && whole.as_ref().is_ok_and(is_table_of_des));
         match whole {
             Ok(mut table) if is_one && permutations == 4 && table.values.len() == 64 && tables.len() == 4 => {
-                table.read_as += if table.read_as.ends_with(DES_NOTE) { "" } else { DES_NOTE };
+                if !table.read_as.ends_with(DES_NOTE) {
+                    table.read_as += DES_NOTE;
+                }
                 Ok(vec![table])
             }
             _ if labelled || 2 * permutations >= tables.len() || (long && block.in_code) => Ok(tables),

@@ -42,12 +42,10 @@ pub fn memory(
     } else if is_table(&words) {
         whole(words, width)
     } else if words.is_empty() {
-        vec![Err(Unread::new(
-            Code::InvalidSbox.fault("its words have over 32 bits, and hold no S-box"),
-            false,
-        ))]
+        vec![Err(Unread::new(Code::InvalidSbox.fault("its words have over 32 bits, and hold no S-box")))]
     } else {
-        vec![Err(Unread::new(length_fault(&words), likely::looks_damaged(&words, name)))]
+        let is_damaged = likely::looks_damaged(&words, name);
+        vec![Err(Unread { is_damaged, ..Unread::new(length_fault(&words)) })]
     })
 }
 
@@ -62,17 +60,20 @@ fn within(bytes: &[u8], how: &str, budget: &Budget) -> Result<Candidates, Fault>
 pub fn cases(Cases { pairs, default, is_nested }: &Cases) -> Result<Candidate, Unread> {
     let length = (pairs.iter().map(|&(x, _)| x as usize).max().unwrap_or(0) + 1).next_power_of_two();
     if length > (2 * pairs.len()).min(1 << MAX_INPUT_BITS) {
-        return Err(Unread::new(Code::InvalidSbox.fault("its cases are too few for their inputs"), false));
+        return Err(Unread::new(Code::InvalidSbox.fault("its cases are too few for their inputs")));
     }
     let mut table = vec![*default; length];
-    pairs.iter().for_each(|&(x, y)| table[x as usize] = Some(y));
+    for &(x, y) in pairs {
+        table[x as usize] = Some(y);
+    }
     let values: Vec<u32> = table.iter().flatten().copied().collect();
     if let Some(missing) = table.iter().position(Option::is_none) {
         let detail = format!(
             "input {missing} has no case, and there is no default{}",
             likely::missing_values(&values)
         );
-        return Err(Unread::new(Code::InvalidSbox.fault(detail), likely::looks_damaged(&values, None)));
+        let is_damaged = likely::looks_damaged(&values, None);
+        return Err(Unread { is_damaged, ..Unread::new(Code::InvalidSbox.fault(detail)) });
     }
     let mut how = "a case for each input".to_owned();
     if *is_nested {
