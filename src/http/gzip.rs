@@ -29,7 +29,8 @@ pub async fn unpack(
         Ok((length, packed, memory))
     };
     let ((length, packed, mut memory), turn) = app.in_turn(count).await?;
-    // The turn is given up before the wait for memory, since the bodies that hold it may be waiting for a turn.
+    // The turn is given up before the wait for memory, since the bodies that hold it may be waiting for a
+    // turn.
     drop(turn);
     if length > most {
         return Ok(None);

@@ -50,8 +50,8 @@ impl Findings {
         }
     }
 
-    /// Fails if no table can be taken. Unless some table is a likely S-box, anything that was passed over is a
-    /// reason to fail, since it may be a part of the table that was meant.
+    /// Fails if no table can be taken. Unless some table is a likely S-box, anything that was passed over is
+    /// a reason to fail, since it may be a part of the table that was meant.
     fn check_usable(&self) -> Result<(), Fault> {
         let has_likely = self.tables.iter().any(|table| table.standing == Standing::Likely);
         if !has_likely && let Some(first) = self.skipped.first() {

@@ -19,7 +19,8 @@ impl<'a> Content<'a> {
     pub fn of(bytes: &'a [u8]) -> Self {
         let zeros_at =
             |offset: usize| bytes.iter().skip(offset).step_by(2).take(256).filter(|&&byte| byte == 0).count();
-        // In UTF-16 every other byte of ASCII is zero. Half as many, in the first 512 bytes, are taken as a sign.
+        // In UTF-16 every other byte of ASCII is zero. Half as many, in the first 512 bytes, are taken as a
+        // sign.
         let many = (bytes.len().min(512) / 4).max(1);
         let wide = match (Encoding::for_bom(bytes), zeros_at(0), zeros_at(1)) {
             (Some((marked, _)), ..) => Some(marked).filter(|&marked| marked != UTF_8),

@@ -106,8 +106,8 @@ pub fn looks_damaged(values: &[u32], name: Option<&str>) -> bool {
     if count < 8 || values.is_sorted() || name.is_some_and(is_named_as_other) {
         return false;
     }
-    // The length that it would have had, allowing for an eighth too many entries. It looks damaged if it holds
-    // seven eighths of a permutation of that length.
+    // The length that it would have had, allowing for an eighth too many entries. It looks damaged if it
+    // holds seven eighths of a permutation of that length.
     let nearest = (count - count / 8).next_power_of_two();
     let fitting = distinct(values.iter().copied().filter(|&y| (y as usize) < nearest));
     name.is_some_and(is_named_as_sbox) || (nearest >= 16 && 8 * fitting >= 7 * nearest)

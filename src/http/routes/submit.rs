@@ -48,7 +48,8 @@ pub async fn submit_job(
 ) -> Result<Response, Fault> {
     let key = idempotency_key(request.headers());
     let (_, body) = body::read(&app, request, &[Media::Json]).await?;
-    // These are refused only after the body is read, since a client that is still sending may miss the answer.
+    // These are refused only after the body is read, since a client that is still sending may miss the
+    // answer.
     let Wait(wait) = wait?;
     let key = key?;
     let shared = app.clone();

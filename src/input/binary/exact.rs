@@ -6,8 +6,8 @@ use crate::catalog::{Known, all_known};
 use std::ops::Range;
 use std::sync::LazyLock;
 
-/// The input is probed for eight bytes at every multiple of this. The shortest table has 32 bytes, so wherever
-/// it lies, one probe falls wholly within it.
+/// The input is probed for eight bytes at every multiple of this. The shortest table has 32 bytes, so
+/// wherever it lies, one probe falls wholly within it.
 const STRIDE: usize = 24;
 
 struct Layout {

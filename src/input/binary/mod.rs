@@ -40,8 +40,9 @@ fn is_sbox(values: &[u32]) -> bool {
     }
 }
 
-/// The linearity and uniformity of the catalogue's 8-bit permutations. Affine maps and inversion keep both, so
-/// a table with any other pair is none of those in disguise. That spares classifying weak tables, which is slow.
+/// The linearity and uniformity of the catalogue's 8-bit permutations. Affine maps and inversion keep both,
+/// so a table with any other pair is none of those in disguise. That spares classifying weak tables, which is
+/// slow.
 static KNOWN_WEAKNESSES: LazyLock<Vec<(u32, u32)>> = LazyLock::new(|| {
     let sboxes = catalog::entries().iter().map(|entry| &entry.sbox);
     sboxes

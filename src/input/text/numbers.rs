@@ -208,7 +208,8 @@ fn string_readings(source: &Source, words: &[Word], context: Context) -> Vec<Rea
     };
     let fits =
         |width: &&usize| digits.len() % **width == 0 && digits.iter().all(|&digit| u32::from(digit) < radix);
-    // A width of 3 or 5 digits needs more evidence: a string that has lost a quarter of its digits fits 3 too.
+    // A width of 3 or 5 digits needs more evidence: a string that has lost a quarter of its digits fits 3
+    // too.
     let is_likely = |reading: &Reading| {
         context.is_sized
             || (digits.len() / reading.values.len()).is_power_of_two()

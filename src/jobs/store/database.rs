@@ -20,7 +20,8 @@ pub struct Database {
     pub dialect: Dialect,
     pub readers: AnyPool,
     /// For SQLite this is one connection, whose transactions take the write lock as they begin. One that
-    /// began as a read would fail at its first write if the file were busy, without waiting for `busy_timeout`.
+    /// began as a read would fail at its first write if the file were busy, without waiting for
+    /// `busy_timeout`.
     pub writers: AnyPool,
     /// Held by each statement that updates many of this process's jobs. In PostgreSQL two of them could lock
     /// the same rows in different orders, and deadlock.

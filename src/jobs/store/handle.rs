@@ -1,4 +1,5 @@
-//! `Store`, the handle that the rest of the service holds. The files beside this one add its methods, by topic.
+//! `Store`, the handle that the rest of the service holds. The files beside this one add its methods, by
+//! topic.
 
 use super::database::Database;
 use super::writes::Write;

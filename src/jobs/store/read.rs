@@ -52,7 +52,8 @@ impl Store {
     }
 
     /// Newest first. One index serves every filter: in it, the jobs of each pair of status and kind form a
-    /// run that is sorted by id. The query takes the newest `limit` of each run, and then the newest of those.
+    /// run that is sorted by id. The query takes the newest `limit` of each run, and then the newest of
+    /// those.
     pub async fn list(&self, tenant: &str, filter: &Filter, limit: usize) -> Result<Vec<Job>, StoreError> {
         let statuses =
             Status::ALL.into_iter().filter(|&status| filter.status.is_none_or(|wanted| wanted == status));

@@ -25,7 +25,8 @@ impl Dialect {
         }
     }
 
-    /// The value of `now`. SQLite would only read this machine's clock, to the millisecond, so that is done here.
+    /// The value of `now`. SQLite would only read this machine's clock, to the millisecond, so that is done
+    /// here.
     pub async fn clock(self, database: impl Executor<'_, Database = Any>) -> Result<i64, sqlx::Error> {
         match self {
             Self::Sqlite => Ok(1000 * integer(UNIX_EPOCH.elapsed().unwrap_or_default().as_millis())),

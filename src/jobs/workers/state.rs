@@ -40,7 +40,8 @@ pub struct Workers {
     pub(super) gates: Mutex<HashMap<String, Arc<tokio::sync::Mutex<()>>>>,
     pub(super) read_tasks: Handover<Work>,
     pub(super) fresh_results: Handover<Arc<Ending>>,
-    /// How many heavy jobs this process has queued, and that count as it was before the last look at the queue.
+    /// How many heavy jobs this process has queued, and that count as it was before the last look at the
+    /// queue.
     pub(super) heavy_jobs_queued: AtomicU64,
     pub(super) heavy_jobs_seen: AtomicU64,
     /// Bounds the results that are on their way to the store.

@@ -126,8 +126,8 @@ impl<'a> Statement<'a> {
     }
 }
 
-/// One table from statements that are the cases of an outer one, which gives the inputs' high bits. Some output
-/// must be too wide for one statement's inputs, or else each is taken as an S-box of its own.
+/// One table from statements that are the cases of an outer one, which gives the inputs' high bits. Some
+/// output must be too wide for one statement's inputs, or else each is taken as an S-box of its own.
 fn joined(statements: &[Statement]) -> Option<Run> {
     let (first, last) = (&statements[0], statements.last()?);
     let width = u32::try_from(first.inputs.len()).ok().filter(|width| width.is_power_of_two())?;

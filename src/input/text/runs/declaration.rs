@@ -79,8 +79,8 @@ fn without_attributes(code: &str) -> String {
     code.trim_end().to_owned()
 }
 
-/// The name that is declared. `whole` is the declaration up to its list, and `left` is its part before the `=`,
-/// or all of it unless `is_assigned`.
+/// The name that is declared. `whole` is the declaration up to its list, and `left` is its part before the
+/// `=`, or all of it unless `is_assigned`.
 fn declared_name(left: &str, whole: &str, is_assigned: bool) -> Option<String> {
     let outside = outside_brackets(left).replace("::", " ");
     let mut target = outside.rsplit(';').next()?;

@@ -15,8 +15,8 @@ struct Line<'a> {
     symbol: Option<&'a str>,
     bytes: Vec<u8>,
     width: usize,
-    /// Whether the groups look like little-endian words, as hexdump, od and gdb print them, rather than bytes in
-    /// order. It decides only if the column of characters does not.
+    /// Whether the groups look like little-endian words, as hexdump, od and gdb print them, rather than bytes
+    /// in order. It decides only if the column of characters does not.
     prints_words: bool,
     characters: &'a str,
 }

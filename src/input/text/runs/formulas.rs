@@ -120,7 +120,8 @@ pub fn find(source: &Source, text: &str, budget: &Budget) -> Result<Vec<Run>, Fa
         if let Some((bit, sum)) = anf {
             bits.push((bit, place, sum));
         } else if line.contains(['^', '*']) {
-            // A LaTeX formula is read from the original, since blanking removed its braces and names like \alpha.
+            // A LaTeX formula is read from the original, since blanking removed its braces and names like
+            // \alpha.
             let given = source.original.get(start..start + line.len()).filter(|given| given.contains('$'));
             let found = polynomials(given.unwrap_or(line));
             let follows_formula =

@@ -50,7 +50,8 @@ pub fn byte_strings(source: &Source, text: &str, budget: &Budget) -> Result<Vec<
             .iter()
             .position(|&byte| byte == b'\n')
             .map_or(given.len(), |length| start + length);
-        // A table has many escapes, unlike prose, and also letters that are neither hex digits nor the x of `\x`.
+        // A table has many escapes, unlike prose, and also letters that are neither hex digits nor the x of
+        // `\x`.
         if let Some((bytes, length)) = unescaped(&given[start + 2..], quote)
             && bytes.len() >= 256
             && length > bytes.len() + 256

@@ -42,7 +42,8 @@ fn in_a_row(values: &[u32], size: usize) -> Option<Vec<Table>> {
 }
 
 /// Bytes or nibbles that are packed in wider words. Unpacking from the low or the high end gives tables that
-/// differ by a constant added to the input. The order that gives a catalogue's table is taken, or else the low.
+/// differ by a constant added to the input. The order that gives a catalogue's table is taken, or else the
+/// low.
 pub fn unpacked(words: &[u64]) -> Option<Vec<Table>> {
     let word_bits = (words.iter().max()?.checked_ilog2()? + 1).next_power_of_two();
     [8, 4].into_iter().filter(|&bits| bits < word_bits).find_map(|bits| {

@@ -23,7 +23,8 @@ impl Database {
         with_large_body(async move {
             let turn = database.large_writes.clone().lock_owned().await;
             sqlx::raw_sql(DEFER_CHECKPOINT).execute(&database.writers).await?;
-            // Nothing is sent: `_writing` is dropped when the write ends, however it ends, and that wakes the task.
+            // Nothing is sent: `_writing` is dropped when the write ends, however it ends, and that wakes the
+            // task.
             let (_writing, written) = tokio::sync::oneshot::channel::<()>();
             tokio::spawn(async move {
                 let _turn = turn;
