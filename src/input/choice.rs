@@ -75,6 +75,11 @@ impl Findings {
                 "the text holds {count} tables ({titles}): {HOW_TO_PICK}, or classify them all; if they are the rows of one table, set input_bits"
             )));
         }
+        if self.is_cut {
+            let detail =
+                format!("the file is too full of numbers to be read to its end: cut it, or {HOW_TO_PICK}");
+            return Err(Code::InvalidSbox.fault(detail));
+        }
         if let Some(damaged) = self.skipped.iter().find(|skipped| skipped.is_damaged) {
             let fault = self.fault_of(damaged);
             let other = title(offered[0], 0);

@@ -41,7 +41,7 @@ pub fn scan(content: &Content, hints: Hints, budget: &mut Budget) -> Result<Find
 /// so it may have any size.
 pub fn scan_stream(mut input: impl Read, hints: Hints, budget: &mut Budget) -> Result<Findings, Fault> {
     let mut bytes = Vec::new();
-    for length in [SAMPLE_BYTES, MAX_TEXT_BYTES] {
+    for length in [SAMPLE_BYTES, MAX_TEXT_BYTES + 1] {
         let read = input.by_ref().take(length - bytes.len() as u64).read_to_end(&mut bytes);
         read.map_err(|error| Code::InvalidSbox.fault(error.to_string()))?;
         let content = Content::of(&bytes);

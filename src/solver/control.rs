@@ -84,8 +84,9 @@ impl Control {
         Self { kernels: self.kernels, cores: self.cores.clone(), ..Self::new() }
     }
 
+    /// Adds to the total, since some work learns of its steps a stage at a time.
     pub(crate) fn expect_steps(&self, total: u64) {
-        self.total.store(total, Relaxed);
+        self.total.fetch_add(total, Relaxed);
     }
 
     pub(crate) fn count_step(&self) {

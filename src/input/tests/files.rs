@@ -250,6 +250,13 @@ fn a_file_of_nothing_but_tables_is_cut_and_says_so() {
 }
 
 #[test]
+fn a_table_is_not_called_the_only_one_of_a_file_that_was_cut() {
+    let constants = "u8 rc[9] = {1, 2, 4, 8, 3, 6, 12, 11, 5};\n".repeat(100_001);
+    let text = format!("u8 s[16] = {PRESENT:?};\n{constants}u8 t[256] = {:?};", aes());
+    assert!(file(text, Several::Refuse).unwrap_err().detail.contains("to its end"));
+}
+
+#[test]
 fn names_keep_their_code_page() {
     for (name, encoding) in
         [("国密算法的替换盒", encoding_rs::GBK), ("Подстановка Кузнечик", encoding_rs::WINDOWS_1251)]

@@ -53,12 +53,12 @@ fn some_linear_map_makes_a_permutation(table: &[u32], n: u32) -> bool {
 }
 
 fn changes(table: &[u32], m: u32) -> Vec<Table> {
-    let changed = |(x, bit): (usize, u32)| {
+    let changed = |(x, change): (usize, u32)| {
         let mut table = table.to_vec();
-        table[x] ^= 1 << bit;
+        table[x] ^= change;
         table
     };
-    (0..table.len()).flat_map(|x| (0..m).map(move |bit| (x, bit))).map(changed).collect()
+    (0..table.len()).flat_map(|x| (1..1 << m).map(move |change| (x, change))).map(changed).collect()
 }
 
 #[test]

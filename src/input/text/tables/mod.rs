@@ -52,9 +52,11 @@ impl Tables<'_> {
         let usual_bits = runs.iter().take(cells::SAMPLED_MEMBERS).find_map(bits_of);
         for run in runs {
             let candidates = self.candidates(run, usual_bits, budget)?;
+            let earlier = findings.tables.len();
             self.add(run, candidates, runs.len() == 1, &mut findings);
             if matches!(run.body, Body::Anf(_) | Body::Polynomial { .. }) {
-                formula_entries += findings.tables.last().map_or(0, |table| table.values.len());
+                formula_entries +=
+                    findings.tables.iter().skip(earlier).map(|table| table.values.len()).sum::<usize>();
             }
             if findings.tables.len().max(findings.skipped.len()) > most
                 || formula_entries > MOST_FORMULA_ENTRIES
