@@ -95,7 +95,9 @@ impl PlainJob {
     /// A `classify`.
     pub fn list(tables: Vec<Vec<u32>>, relation: &str, witnesses: bool) -> Option<Self> {
         let budget = &mut Budget::full();
-        let tables = Some(tables).filter(|tables| tables.len() <= MAX_SBOXES)?;
+        if tables.len() > MAX_SBOXES {
+            return None;
+        }
         let sboxes = tables.into_iter().map(|table| read(table, budget)).collect::<Option<_>>()?;
         let options = ClassifyOptions { witnesses, each_timeout: None };
         Task::classify(Reads { sboxes, skipped: Vec::new() }, named(relation)?, options).ok().map(Self)

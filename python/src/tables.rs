@@ -37,7 +37,10 @@ pub fn plain(value: &Bound<PyAny>) -> Option<Vec<u32>> {
 }
 
 fn integers<'py>(items: impl ExactSizeIterator<Item = Bound<'py, PyAny>>) -> Option<Vec<u32>> {
-    let mut table = Vec::with_capacity(Some(items.len()).filter(|&length| length <= MAX_ENTRIES)?);
+    if items.len() > MAX_ENTRIES {
+        return None;
+    }
+    let mut table = Vec::with_capacity(items.len());
     for item in items {
         table.push(item.extract().ok()?);
     }

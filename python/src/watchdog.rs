@@ -41,7 +41,9 @@ fn keep_time() {
             return;
         }
         for (control, _) in watch.deadlines.extract_if(.., |(_, deadline)| *deadline <= Instant::now()) {
-            control.upgrade().iter().for_each(|control| control.cancel());
+            if let Some(control) = control.upgrade() {
+                control.cancel();
+            }
         }
     }
 }

@@ -46,7 +46,8 @@ impl Files {
 
     /// At least one S-box. A file wins over a catalogue name, and a folder does not.
     pub fn read(&mut self, argument: &OsStr, several: Several) -> Result<Reads, String> {
-        let (whole, is_file) = (argument.to_string_lossy(), |path: &Path| path.exists() && !path.is_dir());
+        let whole = argument.to_string_lossy();
+        let is_file = |path: &Path| path.exists() && !path.is_dir();
         let picked = whole.match_indices(':').map(|(place, _)| (&whole[..place], &whole[place + 1..]));
         let (path, text, pick) =
             match picked.take(MOST_COLONS).find(|(file, _)| *file == "-" || is_file(file.as_ref())) {

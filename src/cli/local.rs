@@ -15,6 +15,8 @@ use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+/// The exit code. As `diff` has it, 0 and 1 are answers.
+pub const TROUBLE: u8 = 2;
 const TICK: Duration = Duration::from_millis(100);
 /// Work that ends sooner shows no bar.
 const BAR_AFTER: Duration = Duration::from_millis(300);

@@ -19,9 +19,6 @@ use arguments::Command;
 use std::io::Write;
 use std::process::ExitCode;
 
-/// As `diff` has it: 0 and 1 are answers.
-const TROUBLE: u8 = 2;
-
 /// Runs the `sboxeq` program on the process's arguments.
 pub fn run() -> ExitCode {
     let outcome = match Command::of_process() {
@@ -40,6 +37,6 @@ pub fn run() -> ExitCode {
     };
     outcome.unwrap_or_else(|message| {
         let _ = writeln!(std::io::stderr(), "sboxeq: {message}");
-        TROUBLE.into()
+        local::TROUBLE.into()
     })
 }

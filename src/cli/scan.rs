@@ -2,7 +2,7 @@
 
 use super::arguments::Scan;
 use super::files::{in_flags, open};
-use super::local::print;
+use super::local::{TROUBLE, print};
 use crate::print::{Printed, name};
 use crate::solver::Control;
 use crate::task::ScanResult;
@@ -37,7 +37,9 @@ pub fn run(options: &Scan) -> Result<ExitCode, String> {
     options.common.hints().check().map_err(|fault| in_flags(&fault))?;
     // indicatif draws nothing unless standard error is a terminal.
     let style = ProgressStyle::with_template("{elapsed} {bytes} {wide_msg}").expect("the template is valid");
-    let (bar, mut has_found, mut had_trouble) = (ProgressBar::no_length().with_style(style), false, false);
+    let bar = ProgressBar::no_length().with_style(style);
+    let mut has_found = false;
+    let mut had_trouble = false;
     let mut complain = |path: &Path, problem: String| {
         had_trouble = true;
         bar.suspend(|| {
@@ -74,5 +76,5 @@ pub fn run(options: &Scan) -> Result<ExitCode, String> {
         }
     }
     bar.finish_and_clear();
-    Ok(if had_trouble { super::TROUBLE } else { u8::from(!has_found) }.into())
+    Ok(if had_trouble { TROUBLE } else { u8::from(!has_found) }.into())
 }

@@ -39,7 +39,8 @@ fn trust_only_root_certificate(database_url: &str) {
 }
 
 async fn serve(settings: &Settings) -> Result<(), String> {
-    let (api, draining) = (settings.api()?, drain_on_signal().map_err(|error| error.to_string())?);
+    let api = settings.api()?;
+    let draining = drain_on_signal().map_err(|error| error.to_string())?;
     let cannot_listen = |error| {
         format!("cannot listen on {}: {error}; choose another address with --listen", settings.listen)
     };

@@ -37,8 +37,13 @@ impl Printed for AnalyzeResult {
         {
             print_with_s1(out, &known.title, &known.witness)?;
         }
-        self.near.iter().try_for_each(|near| near.print(out))?;
-        self.structure.iter().try_for_each(|structure| structure.print(out))
+        if let Some(near) = &self.near {
+            near.print(out)?;
+        }
+        if let Some(structure) = &self.structure {
+            structure.print(out)?;
+        }
+        Ok(())
     }
 }
 

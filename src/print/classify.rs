@@ -25,7 +25,9 @@ impl Printed for ClassifyResult {
                     title(member.name.as_deref(), member.alias),
                     read_as(member.read_as.as_deref(), "  (", ")")
                 )?;
-                if let Some(witness) = member.witness.as_ref().filter(|_| place > 0) {
+                if let Some(witness) = &member.witness
+                    && place > 0
+                {
                     writeln!(out, "\nWith the first member as S1: {}", equation(self.relation))?;
                     witness.print(out)?;
                 }

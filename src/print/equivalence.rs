@@ -30,11 +30,15 @@ impl Printed for EquivalenceResult {
         if self.equivalent {
             writeln!(out, "\n{}", equation(self.relation))?;
         }
-        match self.witnesses.as_deref() {
-            None | Some([]) => self.witness.iter().try_for_each(|witness| witness.print(out))?,
-            Some(witnesses) => witnesses.iter().zip(1..).try_for_each(|(witness, place)| {
-                writeln!(out, "\nWitness {place}").and_then(|()| witness.print(out))
-            })?,
+        let listed = self.witnesses.as_deref().unwrap_or_default();
+        for (witness, place) in listed.iter().zip(1..) {
+            writeln!(out, "\nWitness {place}")?;
+            witness.print(out)?;
+        }
+        if let Some(witness) = &self.witness
+            && listed.is_empty()
+        {
+            witness.print(out)?;
         }
         let checkpoints =
             self.stats.checkpoints.map(|count| format!(", {count} checkpoints")).unwrap_or_default();

@@ -17,10 +17,8 @@ impl Printed for Maps {
         ];
         for (name, map, from, to) in maps {
             let Some(Map { matrix, constant, gfni, .. }) = map else { continue };
-            let (digits, gfni) = (
-                matrix.len().div_ceil(4),
-                gfni.map(|operand| format!(", GFNI matrix {operand}")).unwrap_or_default(),
-            );
+            let digits = matrix.len().div_ceil(4);
+            let gfni = gfni.map(|operand| format!(", GFNI matrix {operand}")).unwrap_or_default();
             writeln!(out, "\n{name}: constant 0x{constant:0digits$x}{gfni}")?;
             print_matrix(out, &matrix, from, to)?;
         }

@@ -30,7 +30,9 @@ impl Printed for ScanResult {
                 table.name.as_deref().map(|own| format!("{}, ", name(Some(own)))).unwrap_or_default();
             writeln!(out, "  {number}. {own_name}{place}, {input_bits} bits to {output_bits}: {what}")?;
             writeln!(out, "     read as {read_as}")?;
-            table.class_id.iter().try_for_each(|id| writeln!(out, "     class {id}"))?;
+            if let Some(id) = &table.class_id {
+                writeln!(out, "     class {id}")?;
+            }
         }
         if self.tables.is_empty() {
             writeln!(out, "  No S-box was found.")?;

@@ -82,7 +82,10 @@ pub struct CatalogMatch {
 }
 
 pub fn run(read: &Read, relation: Relation, control: &Control) -> Result<AnalyzeResult, Cancelled> {
-    let (start, sbox, kernels, _core) = (Instant::now(), &read.sbox, control.kernels, control.cores.occupy());
+    let start = Instant::now();
+    let sbox = &read.sbox;
+    let kernels = control.kernels;
+    let _core = control.cores.occupy();
     let form = CanonicalForm::of(sbox, relation, control)?;
     let nodes = control.progress().nodes;
     let group = form.group(control)?;

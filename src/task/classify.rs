@@ -94,7 +94,8 @@ pub fn run(
     options: ClassifyOptions,
     control: &Control,
 ) -> Result<ClassifyResult, Cancelled> {
-    let (start, _core) = (Instant::now(), control.cores.occupy());
+    let start = Instant::now();
+    let _core = control.cores.occupy();
     let large = sboxes.iter().map(|read| read.sbox.table().len()).sum::<usize>() >= PARALLEL_ENTRIES;
     control.expect_steps(sboxes.len() as u64);
     let forms = Deadlines::during(control, options.each_timeout, |each| {
@@ -118,7 +119,7 @@ pub fn run(
             index: form.index,
             name: read.name.clone(),
             alias: read.alias,
-            witness: witness.filter(|_| options.witnesses).map(Maps),
+            witness: if options.witnesses { witness.map(Maps) } else { None },
             read_as: read.interpreted.then(|| read.read_as.clone()),
         })
     })?;

@@ -1,13 +1,14 @@
 //! What a task may cost, judged from its sizes before it runs.
 
-use super::output::MAX_RESULT_BYTES;
+use super::question::{Question, Task};
 use super::scan::{MAX_CLASSED_BITS, MAX_SCANNED_ENTRIES};
-use super::{Algorithm, Question, Task};
+use super::stats::Algorithm;
 use crate::fault::{Code, Fault};
 use crate::input::Read;
 use crate::sbox::{MAX_SPECTRUM_BITS, SBox};
 use crate::solver::{Relation, search_bytes};
 
+pub const MAX_RESULT_BYTES: usize = 256 << 20;
 /// A task that needs less reserves nothing: the numbers of workers and cores bound such tasks.
 const SMALL_BYTES: u64 = 16 << 20;
 /// For each byte of a text: its copies, and its words. Rows take more, but their number is bounded.
@@ -79,7 +80,8 @@ impl Task {
         let (deepest, per_core) = sboxes()
             .map(|sbox| self.search_bytes(sbox))
             .fold((0, 0), |(deepest, per_core), (side, core)| (side.max(deepest), core.max(per_core)));
-        let (count, cores) = (self.sboxes().len() as u64, Memory::BASE_CORES as u64);
+        let count = self.sboxes().len() as u64;
+        let cores = Memory::BASE_CORES as u64;
         let spectra = sboxes().map(spectra_bytes).max().unwrap_or(0);
         let search = count.min(cores) * deepest + cores * per_core + spectra;
         let base = 4 * request_bytes as u64 + self.table_bytes() + search + 5 * self.result_bytes();
@@ -159,7 +161,8 @@ impl Task {
 
     /// Refuses now a result that could not be stored later. `field` is what makes it large.
     pub(super) fn with_bounded_result(self, field: &str) -> Result<Self, Fault> {
-        let (megabytes, most) = (self.result_bytes() >> 20, MAX_RESULT_BYTES as u64 >> 20);
+        let megabytes = self.result_bytes() >> 20;
+        let most = MAX_RESULT_BYTES as u64 >> 20;
         if megabytes >= most {
             let detail = format!(
                 "the result would take about {megabytes} MiB, and at most {most} are kept: ask for fewer witnesses, or split the job"

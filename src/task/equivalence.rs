@@ -1,27 +1,16 @@
 //! The `equivalence` job.
 
 use super::evidence::Evidence;
-use super::{Maps, Stats, Summary, WitnessDocument};
+use super::{Algorithm, Maps, Stats, Summary, WitnessDocument};
 use crate::fault::{Code, Fault};
 use crate::input::Read;
 use crate::sbox::SBox;
 use crate::solver::{self, Ablation, Control, Reason, Relation, Unsolved, Verdict, Witness};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use std::time::Instant;
 use utoipa::ToSchema;
 
 const MAX_WITNESSES: u64 = 10_000;
-
-/// Which solver decides a pair.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Algorithm {
-    /// The default solver.
-    #[default]
-    Auto,
-    /// The algorithm of Hu et al., for `affine` and `linear`. It takes about 2^(3n) steps.
-    SosmDfs,
-}
 
 #[derive(Default)]
 pub struct PairOptions {

@@ -60,7 +60,8 @@ pub fn check(sbox: &SBox, limit: u64) -> Result<(), Fault> {
 }
 
 pub fn run(read: &Read, limit: u64, control: &Control) -> Result<ExploreResult, Cancelled> {
-    let (start, _core) = (Instant::now(), control.cores.occupy());
+    let start = Instant::now();
+    let _core = control.cores.occupy();
     let (classes, complete) = solver::explore(&read.sbox, limit as usize, control)?;
     let described = |InnerClass { class_id, sbox, witness, permutation, .. }| ExploredClass {
         class_id,

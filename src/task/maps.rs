@@ -93,8 +93,8 @@ impl Maps {
     /// `a`, `b`, `b_inverse`, `c` and `graph`, where the relation has them.
     pub(super) fn parts(&self) -> [Option<AffineMap>; 5] {
         let (a, b) = (self.0.a(), self.0.b());
-        let (b_inverse, graph) =
-            (b.as_ref().and_then(AffineMap::inverse), a.is_none().then(|| self.0.graph().clone()));
+        let b_inverse = b.as_ref().and_then(AffineMap::inverse);
+        let graph = a.is_none().then(|| self.0.graph().clone());
         [a, b, b_inverse, self.0.c(), graph]
     }
 }

@@ -134,7 +134,8 @@ impl ScanResult {
         start: Instant,
         control: &Control,
     ) -> Result<Self, Cancelled> {
-        let (is_cut, _core) = (findings.is_cut, control.cores.occupy());
+        let is_cut = findings.is_cut;
+        let _core = control.cores.occupy();
         let (mut found, skipped) = findings.listed();
         let (count, mut entries) = (found.len(), 0);
         found.retain(|table| {

@@ -81,7 +81,8 @@ impl TablesResult {
             return Err(Code::InvalidRequest.fault(detail).under("tables"));
         }
         budget.spend_steps(3 << (n + n.max(m)))?;
-        let (poll, is_wanted) = (|| budget.check(), |kind| wanted.is_empty() || wanted.contains(&kind));
+        let poll = || budget.check();
+        let is_wanted = |kind| wanted.is_empty() || wanted.contains(&kind);
         let rows = |grid: Grid| grid.rows().map(<[i32]>::to_vec).collect();
         let halves = |grid: Grid| grid.rows().map(|row| row.iter().map(|w| w / 2).collect()).collect();
         let ddt = is_wanted(TableKind::Ddt).then(|| sbox.difference_table(poll)).transpose()?;

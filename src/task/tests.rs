@@ -1,7 +1,9 @@
 use super::*;
 use crate::families::{PRESENT, apply, bent, disguise, function, identity, layer, permutation, power};
+use crate::fault::{Code, Fault};
 use crate::input::Budget;
 use crate::sbox::SBox;
+use crate::solver::Control;
 use serde_json::{Value, json};
 
 fn parse(request: &Value) -> Result<Request, Fault> {

@@ -19,8 +19,10 @@ fn ids_in(line: &str) -> impl Iterator<Item = (&str, u128)> {
     words.filter_map(|word| {
         let (scheme, digits) = word.split_once(':')?;
         let is_scheme = scheme.strip_prefix("ir").is_some_and(|number| number.parse::<u8>().is_ok());
-        let half = digits.get(..DIGITS / 2).filter(|_| is_scheme && digits.len() == DIGITS)?;
-        Some((scheme, u128::from_str_radix(half, 16).ok()?))
+        if !is_scheme || digits.len() != DIGITS {
+            return None;
+        }
+        Some((scheme, u128::from_str_radix(&digits[..DIGITS / 2], 16).ok()?))
     })
 }
 
@@ -28,7 +30,8 @@ impl KnownIds {
     pub fn read(paths: &[PathBuf]) -> Result<Self, String> {
         let mut known = Self::default();
         for path in paths {
-            let (count, failed) = (known.sorted.len(), |error| format!("{}: {error}", path.display()));
+            let count = known.sorted.len();
+            let failed = |error| format!("{}: {error}", path.display());
             for batch in Batches::of(open(path).map_err(failed)?) {
                 batch.map_err(failed)?.iter().for_each(|line| known.add(&String::from_utf8_lossy(line)));
             }

@@ -37,7 +37,8 @@ pub fn run(options: &Ids) -> Result<ExitCode, String> {
     let failed = |error: io::Error| format!("{}: {error}", options.file.display());
     let file = open(&options.file).map_err(failed)?;
     let known = if options.known.is_empty() { None } else { Some(KnownIds::read(&options.known)?) };
-    let (mut report, bar) = (Report::new(known, options.common.json), progress_bar(options));
+    let mut report = Report::new(known, options.common.json);
+    let bar = progress_bar(options);
     let limit = options.each_timeout_ms.map_or(options.each_timeout, Duration::from_millis);
     let control = Control::new();
     let _core = control.cores.occupy();

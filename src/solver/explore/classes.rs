@@ -74,7 +74,8 @@ impl<'a> Classes<'a> {
     fn list_orbit(&mut self, space: &XorBasis) -> Result<(), Cancelled> {
         let mut list =
             |basis: &Vec<u64>| self.spaces.len() < self.most_spaces && self.spaces.insert(basis.clone());
-        let mut open: Vec<Vec<u64>> = Some(space.echelon()).into_iter().filter(&mut list).collect();
+        let mut open = vec![space.echelon()];
+        open.retain(&mut list);
         while let Some(basis) = open.pop() {
             self.control.check()?;
             open.extend(self.symmetries.iter().map(|symmetry| image(&basis, symmetry)).filter(&mut list));

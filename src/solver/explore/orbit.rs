@@ -32,7 +32,8 @@ impl<'a> Orbit<'a> {
         control: &Control,
     ) -> Result<Self, Cancelled> {
         take(start);
-        let (mut steps, mut from) = (vec![Step { mask: start, from: 0, by: 0 }], 0);
+        let mut steps = vec![Step { mask: start, from: 0, by: 0 }];
+        let mut from = 0;
         while let Some(&Step { mask, .. }) = steps.get(from as usize) {
             control.check()?;
             for (generator, by) in generators.iter().zip(0..) {
@@ -54,7 +55,8 @@ impl<'a> Orbit<'a> {
         if self.steps.len() == 1 {
             return self.generators.iter().filter(|symmetry| moves_some(symmetry)).cloned().collect();
         }
-        let (mut random, mut kept) = (RandomElements::of(self.generators, self.steps[0].mask), Vec::new());
+        let mut random = RandomElements::of(self.generators, self.steps[0].mask);
+        let mut kept = Vec::new();
         for _ in 0..MOST_GENERATORS.min(self.generators.len() + 4) {
             let symmetry = self.taken_back(&random.draw());
             if moves_some(&symmetry) && !kept.contains(&symmetry) {

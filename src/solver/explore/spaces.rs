@@ -74,7 +74,8 @@ impl<'a> Search<'a> {
         symmetries: &[AffineMap],
     ) -> Result<Option<XorBasis>, Cancelled> {
         self.complement_of = Some(space);
-        let (root, mut found) = (self.node(XorBasis::default(), self.masks.zeros.clone()), None);
+        let root = self.node(XorBasis::default(), self.masks.zeros.clone());
+        let mut found = None;
         let mut keep = |other: &XorBasis| {
             found = Some(other.clone());
             Ok(ControlFlow::Break(()))
@@ -113,7 +114,8 @@ impl<'a> Search<'a> {
     }
 
     fn child(&self, parent: &Node, added: u32) -> Node {
-        let (open, mut space) = (&self.open[parent.space.rank() as usize], parent.space.clone());
+        let open = &self.open[parent.space.rank() as usize];
+        let mut space = parent.space.clone();
         space.insert(added.into());
         // About half are kept, in no pattern, so a branch for each would mostly be mispredicted.
         let (mut candidates, mut count) = (vec![0; parent.candidates.len()], 0);

@@ -3,12 +3,11 @@
 mod classes;
 mod maps;
 
+use super::cost::MAX_RESULT_BYTES;
 use super::{Answer, Task};
 use crate::fault::{Code, Fault};
 use crate::solver::{Cancelled, Control};
 use std::io::{self, BufWriter, Write};
-
-pub const MAX_RESULT_BYTES: usize = 256 << 20;
 
 struct Bounded<'a> {
     bytes: Vec<u8>,
@@ -49,7 +48,8 @@ impl Answer {
 
 impl Task {
     pub fn run_to_json(self, control: &Control) -> Result<String, Fault> {
-        let (answer, expected_bytes) = (self.run(control)?, self.result_bytes() as usize);
+        let answer = self.run(control)?;
+        let expected_bytes = self.result_bytes() as usize;
         // The answer's text can then have the tables' memory.
         drop(self);
         let json = answer.to_json(expected_bytes, control)?.ok_or_else(|| {
