@@ -91,6 +91,7 @@ def test_files_are_scanned_by_path_and_by_contents(tmp_path):
         ([0, -1], {}, "invalid_sbox", "/s2/1"),
         ([0, 2**70], {}, "invalid_sbox", "/s2/1"),
         (np.array([0, 1.5]), {}, "invalid_sbox", "/s2/1"),
+        (set(PRESENT), {}, "invalid_sbox", None),
         (object(), {}, "invalid_sbox", None),
         (itertools.count(), {}, "limit_exceeded", "/s2"),
         ("Camelia", {}, "unknown_sbox", "/s2"),

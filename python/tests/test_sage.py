@@ -10,6 +10,7 @@ from sage.crypto import sboxes
 from sage.crypto.sbox import SBox
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer import Integer
 
 import sboxeq
@@ -86,3 +87,8 @@ def test_a_witness_holds_in_sages_matrices_and_integers():
     a, bits = witness.a.to_sage(), lambda x: [x >> j & 1 for j in range(8)]
     assert list(a * vector(a.base_ring(), bits(77))) == bits(witness.a(77) ^ witness.a.constant)
     assert a == matrix(witness.a) and witness.b.to_sage().inverse() == witness.b_inverse.to_sage()
+
+
+def test_a_polynomial_is_not_taken_for_the_table_of_its_coefficients():
+    with pytest.raises(sboxeq.InvalidInput):
+        sboxeq.class_id(GF(2)["x"].gen() ** 3)

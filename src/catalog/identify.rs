@@ -14,6 +14,8 @@ pub struct Match {
     /// It has the known table as S1, with zeros for any further output bits. Its relation is the narrowest
     /// that holds.
     pub witness: Witness,
+    /// A better known table of the same affine class, where chance made this match a linear one.
+    pub kin: Option<&'static Known>,
 }
 
 impl Match {
@@ -59,7 +61,8 @@ fn identical(sbox: &SBox, named: Option<&Entry>) -> Option<Match> {
     let same = fitting(sbox).filter(|known| known.sbox.table() == sbox.table());
     let known = same.min_by_key(|known| is_other(known, named))?;
     let identity = AffineMap::identity(sbox.graph_bits());
-    Some(Match { known, witness: Witness::proven(identity, Relation::Xor, &known.as_wide_as(sbox), sbox) })
+    let witness = Witness::proven(identity, Relation::Xor, &known.as_wide_as(sbox), sbox);
+    Some(Match { known, witness, kin: None })
 }
 
 fn in_disguise(
@@ -75,16 +78,17 @@ fn in_disguise(
     let class = Class { form, members, control };
     for relation in Relation::NARROWEST_FIRST {
         let Some((found, mixed_sides)) = class.plainest(relation)? else { continue };
-        // Many entries are inversion with different constants. So a table B(S(x + k)), which is S with a key,
-        // is often by chance a linear disguise of some other entry too. The affine match with S then explains
-        // it better, if that mixes bits on fewer sides. A table that fixes 0 keeps its linear match.
+        // Many entries are inversion with different constants. So an affine disguise of one is often by chance
+        // a linear disguise of another.
         if relation == Relation::Linear
-            && form.sbox().table()[0] != 0
-            && let Some((keyed, fewer)) = class.plainest(Relation::Affine)?
-            && fewer < mixed_sides
-            && !std::ptr::eq(keyed.known, found.known)
+            && let Some((affine, sides)) = class.plainest(Relation::Affine)?
+            && !std::ptr::eq(affine.known, found.known)
         {
-            return Ok(Some(keyed));
+            // A keyed table B(S(x + k)) is better explained by S and k. One that fixes 0 has no key.
+            if sides < mixed_sides && form.sbox().table()[0] != 0 {
+                return Ok(Some(affine));
+            }
+            return Ok(Some(Match { kin: affine.known.entry.is_original.then_some(affine.known), ..found }));
         }
         return Ok(Some(found));
     }
@@ -128,7 +132,7 @@ impl Class<'_> {
         };
         let weighed = matches.into_iter().map(|(known, s1, witness)| {
             let (witness, mixed_sides) = witnesses.plainest(&s1, &witness);
-            (Match { known, witness }, mixed_sides)
+            (Match { known, witness, kin: None }, mixed_sides)
         });
         Ok(weighed.min_by_key(|(_, mixed_sides)| *mixed_sides))
     }

@@ -78,7 +78,7 @@ fn the_witness_with_the_fewest_xors_vs_every_pair_of_maps() {
     };
     for _ in 0..10 {
         let table = disguise(named("SEA"), 3, "linear", rng);
-        let Match { known, witness } = identified(&table, 3, Relation::Linear).unwrap();
+        let Match { known, witness, .. } = identified(&table, 3, Relation::Linear).unwrap();
         let holds = |(a, b): &(&Vec<u64>, &Vec<u64>)| {
             let s1 = |x: u64| u64::from(known.sbox.table()[x as usize]);
             (0..8).all(|x| s1(apply(a, 0, x)) == apply(b, 0, table[x as usize].into()))

@@ -19,7 +19,11 @@ pub struct Files {
 
 /// A message names the fields of the API, which are flags here.
 pub fn in_flags(fault: &Fault) -> String {
-    let detail = fault.detail.replace("input_bits", "--input-bits").replace("output_bits", "--output-bits");
+    if fault.detail.starts_with("unknown field") {
+        return fault.detail.clone();
+    }
+    let detail = fault.detail.replace("give it as polynomial, with input_bits", "set input_bits");
+    let detail = detail.replace("input_bits", "--input-bits").replace("output_bits", "--output-bits");
     let detail = detail.replace("with pick, by its name or number", "as FILE:NAME or FILE:NUMBER");
     detail.replace("set radix", "set --radix").replace("(radix", "(--radix")
 }
@@ -78,9 +82,9 @@ impl Files {
         Ok(reads)
     }
 
-    /// A catalogue name, or the S-box itself: a hex string, a list, or an object with a formula.
+    /// A catalogue name, or the S-box itself: a hex string, a list, a polynomial or a JSON object.
     fn without_file(&mut self, text: &str, is_folder: bool, several: Several) -> Result<Reads, String> {
-        let is_inline = text.contains(['{', '[', ','])
+        let is_inline = text.contains(['{', '[', ',', '^'])
             || (text.len() >= 8 && text.chars().all(|c| c.is_ascii_hexdigit() || c == ' '));
         if is_inline || crate::catalog::find(text).is_some() {
             return Read::from_file(text.as_bytes(), None, self.hints, several, &mut self.budget).map_err(

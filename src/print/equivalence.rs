@@ -15,6 +15,9 @@ impl Printed for EquivalenceResult {
             self.relation,
             self.explanation
         )?;
+        if let Some(None) = self.evidence {
+            writeln!(out, "No classical invariant that is tried at this size tells them apart.")?;
+        }
         if let Some(Some(evidence)) = &self.evidence {
             writeln!(out, "{}", evidence.explanation)?;
             for (side, value) in [("s1", &evidence.s1), ("s2", &evidence.s2)] {

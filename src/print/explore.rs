@@ -8,12 +8,16 @@ use std::io::{Result, Write};
 impl Printed for ExploreResult {
     fn print(&self, out: &mut dyn Write) -> Result<()> {
         let permutations = self.classes.iter().filter(|class| class.permutation.is_some()).count();
-        let cut = if self.complete { "" } else { " The list was cut at its limit: there are more." };
-        writeln!(
-            out,
-            "Extended-affine classes in its CCZ class: {}. With a permutation: {permutations}.{cut}",
-            self.classes.len()
-        )?;
+        let count = self.classes.len();
+        if self.complete {
+            writeln!(
+                out,
+                "Extended-affine classes in its CCZ class: {count}. With a permutation: {permutations}."
+            )?;
+        } else {
+            writeln!(out, "Its CCZ class has over {count} extended-affine classes, which is the limit.")?;
+            writeln!(out, "Of those listed, with a permutation: {permutations}.")?;
+        }
         writeln!(out, "\n{}", described(&self.sbox))?;
         for (class, place) in self.classes.iter().zip(1..) {
             let own = if place == 1 { ", its own" } else { "" };

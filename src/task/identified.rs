@@ -64,12 +64,13 @@ fn title(known: &Known, alias: Option<&str>) -> String {
 
 impl Identified {
     pub fn new(found: Match, sbox: &SBox, alias: Option<&str>) -> Self {
+        let kin = found.kin.map(|kin| format!(", and so affine equivalent to {}", title(kin, None)));
         let title = title(found.known, alias);
         Self {
             name: &found.known.entry.name,
             inverse: found.known.is_inverse,
             how: if found.is_identical() { "identical" } else { found.witness.relation().name() },
-            description: account(&title, &found.witness, sbox),
+            description: account(&title, &found.witness, sbox) + &kin.unwrap_or_default(),
             witness: Maps(found.witness),
             title,
         }

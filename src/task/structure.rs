@@ -154,6 +154,9 @@ impl Factor {
     pub fn title(&self) -> String {
         match (&self.identified, self.affine) {
             (Some(known), _) => known.title.clone(),
+            (None, true) if self.table.iter().all(|&y| y == self.table[0]) => {
+                format!("an ignored {}-bit input", self.input_bits)
+            }
             (None, true) => format!("an affine {}-bit part", self.input_bits),
             (None, false) => format!("an unknown {}-bit S-box", self.input_bits),
         }

@@ -244,6 +244,17 @@ fn the_summary_is_the_plainest_true_sentence() {
 }
 
 #[test]
+fn every_disguise_of_aes_is_said_to_be_aes() {
+    let (rng, mut by_chance) = (&mut fastrand::Rng::with_seed(6), 0);
+    for _ in 0..20 {
+        let result = run(json!({"kind": "analyze", "sbox": disguise(&named("AES"), 8, "affine", rng)}));
+        assert!(result["summary"].as_str().unwrap().contains(" AES"), "{}", result["summary"]);
+        by_chance += usize::from(result["identified"]["name"] != "AES");
+    }
+    assert!(by_chance > 0);
+}
+
+#[test]
 fn evidence_comes_when_asked_for_and_only_for_a_no_by_search() {
     let evidence = |s2: &str, explain: bool| {
         run(json!({"s1": "AES", "s2": s2, "explain": explain})).get("evidence").cloned()

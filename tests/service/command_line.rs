@@ -150,6 +150,8 @@ fn the_first_line_is_the_answer_and_names_are_the_users() {
     assert!(out.starts_with("Not equivalent") && out.contains("S1: SM4 (SMS4)"), "{out}");
     assert!(out.contains("differential_spectrum of s1"));
     assert!(!run(&["check", "sm4", "Kuznyechik", "--explain=false"], "").1.contains("spectrum"));
+    assert!(run(&["check", "AES", "SM4", "-r", "xor"], "").1.contains("No classical invariant"));
+    assert!(run(&["analyze", "x^3", "--input-bits", "6"], "").1.starts_with("This is x^3 over GF(2^6)."));
     assert!(run(&["classify", "AES", "SM4"], "").1.contains("SM4 (SMS4)"));
     assert_eq!(run(&["tables", "[0,0,0,1]", "--tables", "anf", "--csv"], "").1, "x0*x1\n");
 }

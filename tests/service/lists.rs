@@ -56,6 +56,16 @@ fn known_ids_are_marked_and_a_doubtful_new_one_is_warned_of() {
     assert_eq!(found, [id(named("AES")) + " known", id(named("PRESENT")) + " new"]);
     assert_eq!((code, &errors[..]), (0, ""));
     assert!(ids(folder.path(), "SM4", &["--known", "known", "-r", "ccz"]).2.contains("scheme"));
+    assert!(ids(folder.path(), "SM4", &["--known", "known", "-r", "linear"]).2.contains("under linear too"));
     assert!(ids(folder.path(), "[0,1,1,1]\n[0,2,2,2]", &[]).2.contains("--output-bits"));
     assert!(ids(folder.path(), "SM4", &["--known", "list"]).2.contains("holds no class id"));
+}
+
+#[test]
+fn columns_after_a_hex_string_are_remarks() {
+    let list = "C56B90AD3EF84712 PRESENT\nC56B90AD3EF84712,27095040,2\n";
+    assert_eq!(
+        ids(tempfile::tempdir().unwrap().path(), list, &[]).1,
+        [id(named("PRESENT")), id(named("PRESENT"))]
+    );
 }

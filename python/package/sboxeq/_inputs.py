@@ -4,7 +4,7 @@ import base64
 import json
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from itertools import islice
 from pathlib import Path
 from typing import Any, Literal, SupportsIndex, TypeAlias
@@ -24,6 +24,11 @@ def items(values: Iterable[object]) -> list[object]:
 
 def settled(sbox: object) -> Any:
     """The same S-box as a value that can be read twice."""
+    if isinstance(sbox, Set):
+        raise InvalidInput("invalid_sbox", "a set has no order: give the table as a list")
+    if hasattr(sbox, "coefficients"):
+        # Sage's polynomials iterate over their coefficients, which would pass for a table.
+        raise InvalidInput("invalid_sbox", 'give a polynomial as its table, or as {"polynomial": ..., "input_bits": n}')
     if hasattr(sbox, "ravel"):
         # A table is often kept as a grid, and NumPy reads files as floats.
         return [int(y) if isinstance(y, float) and y.is_integer() else y for y in sbox.ravel().tolist()]

@@ -5,6 +5,8 @@ use crate::fault::{Code, Fault};
 use crate::input::{Budget, Hints, Read, Several};
 use crate::solver::{Cancelled, CanonicalForm, Deadlines, Relation};
 
+const MOST_REMARKS: usize = 6;
+
 pub enum Answer {
     /// The line is empty, or a comment.
     Blank,
@@ -19,7 +21,7 @@ pub enum Answer {
 
 impl Answer {
     pub fn of(line: &[u8], hints: Hints, relation: Relation, each: &Deadlines) -> Result<Self, Cancelled> {
-        let text = line.trim_ascii();
+        let text = without_remarks(line.trim_ascii());
         if text.is_empty() || text.starts_with(b"#") || text.starts_with(b"//") {
             return Ok(Self::Blank);
         }
@@ -35,6 +37,21 @@ impl Answer {
         let bits = (sbox.input_bits(), sbox.output_bits());
         Ok(id.map_or(Self::Unsolved, |id| Self::Class { id, name, bits }))
     }
+}
+
+/// Published lists often follow a hex string with a few short columns, such as a group's order or a name.
+fn without_remarks(line: &[u8]) -> &[u8] {
+    let mut words = line.split(|byte| b" \t,;".contains(byte)).filter(|word| !word.is_empty());
+    let Some(first) = words.next() else { return line };
+    let is_table =
+        first.len() >= 16 && first.len().is_power_of_two() && first.iter().all(u8::is_ascii_hexdigit);
+    let remarks: Vec<&[u8]> = words.take(MOST_REMARKS + 1).collect();
+    // Words that bring the digits to another power of two may be the rest of the table.
+    let digits = first.len() + remarks.iter().map(|word| word.len()).sum::<usize>();
+    let are_remarks = remarks.len() <= MOST_REMARKS
+        && remarks.iter().all(|word| word.len() < first.len())
+        && !digits.is_power_of_two();
+    if is_table && are_remarks { first } else { line }
 }
 
 /// Most long lists are JSON arrays, which need no search for a layout.

@@ -63,6 +63,13 @@ pub fn run(options: &Ids) -> Result<ExitCode, String> {
     });
     bar.finish_and_clear();
     outcome?;
+    if report.all_are_new() {
+        let relation = options.relation;
+        _ = writeln!(
+            io::stderr(),
+            "sboxeq: none is known, provided that the known ids were made under {relation} too"
+        );
+    }
     match report.failures {
         0 => Ok(ExitCode::SUCCESS),
         failures => Err(format!("{failures} of {} lines got no id", report.lines)),

@@ -18,6 +18,8 @@ pub struct Report {
     pub notes: String,
     /// For each n, the m of its first S-box.
     widths: [Option<u32>; MAX_INPUT_BITS as usize + 1],
+    last_error: String,
+    has_seen_known: bool,
     warned_of_widths: bool,
     warned_of_scheme: bool,
 }
@@ -48,16 +50,24 @@ impl Report {
             Answer::Class { id, name, bits } => {
                 self.warn_of_false_news(&id, bits);
                 row.known = self.known.as_ref().map(|known| known.contains(&id));
-                (row.name, row.class_id) = (name, Some(id));
+                self.has_seen_known |= row.known == Some(true);
+                row.name = name;
+                row.class_id = Some(id);
             }
-            Answer::Unreadable(fault) => (in_place_of_id, row.error) = ("unreadable", Some(in_flags(&fault))),
+            Answer::Unreadable(fault) => {
+                (in_place_of_id, row.error) =
+                    ("unreadable", Some(in_flags(&fault).replacen("line 1, ", "", 1)))
+            }
             Answer::Unsolved => {
                 (in_place_of_id, row.error) = ("unsolved", Some("it ran out of --each-timeout".into()));
             }
         }
         if let Some(error) = &row.error {
             self.failures += 1;
-            self.note(error);
+            // A list in a form that cannot be read would repeat one long message for every line.
+            let is_repeated = *error == self.last_error;
+            self.note(if is_repeated { "the same" } else { error });
+            self.last_error.clone_from(error);
         }
         if self.as_json {
             self.out += &serde_json::to_string(&row).expect("a row is JSON");
@@ -66,6 +76,11 @@ impl Report {
             self.out += row.known.map_or("", |is_known| if is_known { " known" } else { " new" });
         }
         self.out.push('\n');
+    }
+
+    /// Ids do not show their relation, and under another one all would be new.
+    pub fn all_are_new(&self) -> bool {
+        self.known.is_some() && !self.has_seen_known && self.failures < self.lines
     }
 
     fn note(&mut self, text: &str) {

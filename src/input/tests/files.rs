@@ -313,3 +313,10 @@ fn a_grid_of_wide_numbers_is_no_dump() {
         assert_eq!(table(t.chunks(1 << rng.u32(2..=4)).map(row).collect::<String>()), t);
     }
 }
+
+#[test]
+fn a_table_twice_over_is_halved_only_in_a_declaration() {
+    let length = |text: String| file(text, Several::Refuse).unwrap()[0].sbox.table().len();
+    let twice = PRESENT.repeat(2);
+    assert_eq!([length(format!("{twice:?}")), length(format!("u8 s[32] = {twice:?};"))], [32, 16]);
+}

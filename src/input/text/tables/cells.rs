@@ -97,6 +97,12 @@ impl Reader<'_> {
         let tables = repack::several(&values)
             .or_else(|| repack::unpacked(&words))
             .or_else(|| Some(vec![from_bits().or_else(truth_table)?]))?;
+        // A program may repeat a table to spare a mask. A bare list that repeats one is a function that
+        // ignores its top inputs, as it is in JSON.
+        let is_repeated = tables.len() == 1 && values.starts_with(&tables[0].values);
+        if is_repeated && flat.is_some() && block.name.is_none() && input_bits.is_none() {
+            return None;
+        }
         input_bits.is_none_or(|n| tables[0].values.len() == 1 << n).then_some(tables)
     }
 

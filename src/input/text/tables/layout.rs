@@ -172,6 +172,8 @@ impl Layouts {
         let size = |place: usize| {
             entries
                 .get(place)
+                // A longer word is a hex string, even if it starts with zeros.
+                .filter(|word| word.len() <= 2)
                 .and_then(|&word| source.word(word).parse::<u32>().ok())
                 .filter(|size| (1..=32).contains(size))
         };
