@@ -145,7 +145,7 @@ def test_analyse_and_classify(page, serve):
     expect(box(page, "S-boxes")).to_be_visible()
     click(page, "Run an example")
     expect(heading(page, "6 S-boxes in 4 affine classes")).to_be_visible()
-    expect(page.get_by_text("AES, Camellia, SMS4")).to_be_visible()
+    expect(page.get_by_text("AES, Camellia, SM4 (SMS4)")).to_be_visible()
     # A name is a title only where a table follows it directly.
     box(page, "S-boxes").fill("PRESENT\nC56B90AD3EF84712\n\nGIFT\nAES")
     click(page, "Classify")
