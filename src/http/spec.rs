@@ -53,7 +53,19 @@ pub fn documented_routes() -> (Router<Arc<App>>, utoipa::openapi::OpenApi) {
             add_problems(path, operation);
         }
     }
+    if let Some(list) = spec.paths.paths.get_mut("/v1/jobs").and_then(|item| item.get.as_mut()) {
+        allow_blank_parameters(list);
+    }
     (router, spec)
+}
+
+/// utoipa has no field for `allowEmptyValue`, but writes a parameter's extensions beside its other fields.
+fn allow_blank_parameters(operation: &mut Operation) {
+    for parameter in operation.parameters.iter_mut().flatten() {
+        if let utoipa::openapi::RefOr::T(parameter) = parameter {
+            parameter.extensions.get_or_insert_default().insert("allowEmptyValue".into(), true.into());
+        }
+    }
 }
 
 /// Adds the errors that follow from a route's shape, and gives every error its document.

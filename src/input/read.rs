@@ -180,8 +180,12 @@ impl Read {
     fn named(name: &str, hints: Hints, budget: &mut Budget) -> Result<Self, Fault> {
         let entry = catalog::find(name).ok_or_else(|| unknown_name(name))?;
         let hints = Hints { output_bits: hints.output_bits.or(Some(entry.sbox.output_bits())), ..hints };
-        let read =
-            Self::new(entry.sbox.table().to_vec(), format!("the catalogue's {}", entry.name), hints, budget)?;
+        let read = Self::new(
+            entry.sbox.table().to_vec(),
+            format!("the catalogue's {}", entry.title),
+            hints,
+            budget,
+        )?;
         Ok(Self { name: Some(entry.name.clone()), alias: entry.alias(name), interpreted: false, ..read })
     }
 }

@@ -32,7 +32,8 @@ pub struct ClassifyRequest<'a> {
     /// Whether members come with their maps. True by default; they are checked either way.
     witnesses: Option<bool>,
     /// The most milliseconds for one S-box. One that takes longer is listed in `unsolved`, and the job goes on.
-    #[schema(minimum = 1)]
+    // As a `u64` it would get the format int64, whose bound is lower than what is taken.
+    #[schema(minimum = 1, value_type = Option<u128>)]
     each_timeout_ms: Option<u64>,
     /// Any text, given back with the job.
     #[schema(max_length = 1024)]
