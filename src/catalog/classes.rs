@@ -2,7 +2,7 @@
 //! and kept.
 
 use super::known::{Known, fitting};
-use crate::gf2::{AffineMap, XorBasis};
+use crate::gf2::AffineMap;
 use crate::lock::locked;
 use crate::sbox::SBox;
 use crate::solver::{Cancelled, CanonicalForm, Control, Relation, Witness};
@@ -42,12 +42,7 @@ pub fn equivalents(
 
 /// The dimension of the outputs' span; for the wider relations, of the graph's.
 fn span(sbox: &SBox, relation: Relation) -> u32 {
-    if relation.keeps_outputs_apart() {
-        return sbox.output_span().rank();
-    }
-    let inputs = 0..sbox.table().len() as u32;
-    let mut span = XorBasis::default();
-    span.fill(inputs.map(|x| sbox.graph_point(x) ^ sbox.graph_point(0)), sbox.graph_bits());
+    let span = if relation.keeps_outputs_apart() { sbox.output_span() } else { sbox.graph_span() };
     span.rank()
 }
 

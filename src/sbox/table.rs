@@ -145,6 +145,14 @@ impl SBox {
         span
     }
 
+    /// The span of the differences of its graph's points.
+    pub(crate) fn graph_span(&self) -> XorBasis {
+        let points = (0..self.table.len() as u32).map(|x| self.graph_point(x));
+        let mut span = XorBasis::default();
+        span.fill(points.map(|point| point ^ self.graph_point(0)), self.graph_bits());
+        span
+    }
+
     /// For each size that a non-empty preimage has, how many values have it.
     pub(crate) fn preimage_sizes(&self) -> std::collections::BTreeMap<usize, usize> {
         if self.is_bijective() {

@@ -58,14 +58,15 @@ impl<'a> Classes<'a> {
         let to_function = with_inputs(space.vectors().to_vec(), self.sbox.graph_bits());
         let function = self.sbox.moved(&to_function);
         let form = CanonicalForm::of(&function, Relation::ExtendedAffine, self.control)?;
-        if self.class_ids.insert(form.class_id()) {
+        let class_id = form.class_id();
+        if self.class_ids.insert(class_id.clone()) {
             if self.found.len() == self.limit {
                 return Ok(ControlFlow::Break(()));
             }
             let (sbox, to_canonical, _) = form.representative(self.control)?;
             let witness =
                 Witness::proven(to_canonical.graph().after(&to_function), Relation::Ccz, &sbox, self.sbox);
-            let (class_id, space) = (form.class_id(), space.clone());
+            let space = space.clone();
             self.found.push(InnerClass { class_id, sbox, witness, permutation: None, space });
         }
         Ok(ControlFlow::Continue(()))

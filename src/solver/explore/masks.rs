@@ -20,8 +20,7 @@ pub struct Masks {
 impl Masks {
     pub fn of(sbox: &SBox, control: &Control) -> Self {
         let (input_bits, graph_bits) = (sbox.input_bits(), sbox.graph_bits());
-        let points = || (0..1 << input_bits).map(|x| sbox.graph_point(x));
-        let span: XorBasis = points().map(|point| point ^ sbox.graph_point(0)).collect();
+        let span = sbox.graph_span();
         let used_bits = span.vectors().iter().fold(0, |bits, vector| bits | 1 << vector.ilog2());
         let mut columns = Matrix::identity(graph_bits).columns().to_vec();
         for (unused, constant) in set_bits(low_mask(graph_bits) ^ used_bits).zip(span.annihilator(graph_bits))
@@ -29,7 +28,7 @@ impl Masks {
             columns[unused] ^= constant;
         }
         let mut walsh = vec![0; 1 << graph_bits];
-        points().for_each(|point| walsh[point as usize] = 1);
+        (0..1 << input_bits).for_each(|x| walsh[sbox.graph_point(x) as usize] = 1);
         control.kernels.walsh(&mut walsh);
         let is_zero = |&mask: &u32| walsh[mask as usize] == 0 && u64::from(mask) & !used_bits == 0;
         let zeros = (0..1 << graph_bits).filter(is_zero).collect();
