@@ -4,7 +4,8 @@ use super::Printed;
 use super::maps::print_with_s1;
 use super::words::{described, spectrum};
 use crate::sbox::Spectrum;
-use crate::task::{AnalyzeResult, Near, Structure};
+use crate::solver::Relation;
+use crate::task::{AnalyzeResult, How, Near, Structure};
 use std::io::{Result, Write};
 
 /// A larger factor's table is left to `--json`.
@@ -32,8 +33,8 @@ impl Printed for AnalyzeResult {
         }
         facts.iter().try_for_each(|(label, value)| writeln!(out, "{label:<25}{value}"))?;
         // Where only constants are added, the summary has said all.
-        if let Some(known) =
-            self.identified.as_ref().filter(|known| !["identical", "xor"].contains(&known.how))
+        if let Some(known) = &self.identified
+            && !matches!(known.how, How::Identical | How::Under(Relation::Xor))
         {
             print_with_s1(out, &known.title, &known.witness)?;
         }

@@ -1,6 +1,6 @@
 //! The `analyze` job.
 
-use super::identified::{Identified, Near};
+use super::identified::{How, Identified, Near};
 use super::structure::Structure;
 use super::{Maps, Stats, Summary, WitnessDocument};
 use crate::catalog::{self, Entry};
@@ -145,7 +145,7 @@ impl AnalyzeResult {
         let near = self.near.as_ref().map(|near| near.description.as_str());
         let built = self.structure.as_ref().and_then(Structure::description);
         let is_as_it_stands = self.structure.as_ref().is_some_and(Structure::is_as_it_stands);
-        let is_disguised = self.identified.as_ref().is_none_or(|known| known.how != "identical");
+        let is_disguised = self.identified.as_ref().is_none_or(|known| known.how != How::Identical);
         let plainest = if is_as_it_stands && is_disguised { built } else { known.or(near).or(built) };
         match (self.algebraic_degree, plainest) {
             (0, _) => "a constant".into(),

@@ -74,7 +74,8 @@ pub fn run(
     options: &PairOptions,
     control: &Control,
 ) -> Result<EquivalenceResult, Unsolved> {
-    let (start, [s1, s2]) = (Instant::now(), pair.each_ref().map(|read| &read.sbox));
+    let start = Instant::now();
+    let [s1, s2] = pair.each_ref().map(|read| &read.sbox);
     let (verdict, nodes, checkpoints) = match options.algorithm {
         Algorithm::Auto => (solver::decide(s1, s2, relation, control)?, control.progress().nodes, None),
         Algorithm::SosmDfs => {
@@ -90,10 +91,9 @@ pub fn run(
     let (witness_count, witnesses) = all.transpose()?.unzip();
     let [s1, s2] = pair.each_ref().map(Summary::of);
     let stats = Stats { algorithm: options.algorithm, checkpoints, ..Stats::since(start, nodes) };
-    let (equivalent, witness) = (witness.is_some(), witness.map(Maps));
     Ok(EquivalenceResult {
-        equivalent,
-        witness,
+        equivalent: witness.is_some(),
+        witness: witness.map(Maps),
         decided_by,
         explanation,
         evidence: evidence.map(|found| found.map(Evidence::from)),

@@ -4,6 +4,7 @@ use super::wording::{account, listed};
 use super::{Maps, WitnessDocument};
 use crate::catalog::{Known, Match, NearMiss};
 use crate::sbox::SBox;
+use crate::solver::Relation;
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -20,7 +21,7 @@ pub struct Identified {
     /// The first that holds of `identical`, `xor`, `permutation_xor`, `linear`, `affine`, `extended_affine`
     /// and `ccz`, among those within the job's relation.
     #[schema(value_type = String, example = "xor")]
-    pub how: &'static str,
+    pub how: How,
     /// For a person. It can follow "This is".
     #[schema(example = "AES, with 0x2b added to the input", required = false)]
     pub description: String,
@@ -31,6 +32,15 @@ pub struct Identified {
     /// What a person calls S1.
     #[serde(skip)]
     pub title: String,
+}
+
+/// How a table matches the catalogue's.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum How {
+    Identical,
+    #[serde(untagged)]
+    Under(Relation),
 }
 
 /// A damaged copy of an S-box of the catalogue.
@@ -69,7 +79,7 @@ impl Identified {
         Self {
             name: &found.known.entry.name,
             inverse: found.known.is_inverse,
-            how: if found.is_identical() { "identical" } else { found.witness.relation().name() },
+            how: if found.is_identical() { How::Identical } else { How::Under(found.witness.relation()) },
             description: account(&title, &found.witness, sbox) + &kin.unwrap_or_default(),
             witness: Maps(found.witness),
             title,

@@ -27,7 +27,7 @@ pub use cost::{Cost, Memory};
 pub use equivalence::{EquivalenceResult, PairOptions};
 pub use evidence::InvariantValue;
 pub use explore::ExploreResult;
-pub use identified::Near;
+pub use identified::{How, Near};
 pub use maps::{Map, Maps, WitnessDocument};
 pub use question::{Answer, MAX_SBOXES, Task};
 pub use request::{JobRequest, Kind, Request};

@@ -1,6 +1,6 @@
 //! What an S-box is made of.
 
-use super::identified::Identified;
+use super::identified::{How, Identified};
 use super::wording::{account, listed};
 use super::{Maps, WitnessDocument};
 use crate::catalog;
@@ -130,7 +130,7 @@ impl Layer {
             .collect::<Result<_, _>>()?;
         let titles: Vec<String> = factors.iter().map(Factor::title).collect();
         let is_plain = witness.graph().is_identity()
-            && factors.iter().flat_map(|factor| &factor.identified).all(|known| known.how == "identical");
+            && factors.iter().flat_map(|factor| &factor.identified).all(|known| known.how == How::Identical);
         let encodings =
             if is_plain { String::new() } else { format!(", under {} encodings", within.in_prose()) };
         let description = format!("a layer of {}{encodings}", listed(&titles));

@@ -44,8 +44,8 @@ pub fn write(
     most: usize,
     control: &Control,
 ) -> Result<(), Cancelled> {
-    let (ClassifyResult { classes, unsolved, skipped, relation, stats }, _core) =
-        (result, control.cores.occupy());
+    let ClassifyResult { classes, unsolved, skipped, relation, stats } = result;
+    let _core = control.cores.occupy();
     let members: Vec<(&Class, usize)> =
         classes.iter().flat_map(|class| (0..class.members.len()).map(move |place| (class, place))).collect();
     out.extend_from_slice(b"{\"classes\":[");
