@@ -54,24 +54,41 @@ fn too_large() -> Fault {
     ))
 }
 
+/// The length that the request's headers give, if they do.
+fn declared_length(body: &Body) -> Option<usize> {
+    body.size_hint().exact().map(|length| usize::try_from(length).unwrap_or(usize::MAX))
+}
+
+/// Refuses what can be refused without reading any of the body.
+fn check_head(request: &Request, accepted: &[Media]) -> Result<Media, Fault> {
+    check_encoding(request.headers())?;
+    let media = media(request.headers(), accepted)?;
+    if declared_length(request.body()).is_some_and(|length| length > MAX_BODY_BYTES) {
+        return Err(too_large());
+    }
+    Ok(media)
+}
+
 /// Reads the body, if its type is `accepted`. Its memory stays reserved until the bytes are dropped.
 pub async fn read(app: &App, request: Request, accepted: &[Media]) -> Result<(Media, Bytes), Fault> {
-    let (parts, mut body) = request.into_parts();
-    let outcome = match check_encoding(&parts.headers).and_then(|()| media(&parts.headers, accepted)) {
-        Ok(media) => collect(app, &mut body).await.map(|bytes| (media, bytes)),
-        Err(fault) => Err(fault),
+    let media = match check_head(&request, accepted) {
+        Ok(media) => media,
+        Err(fault) => {
+            discard(app, request).await;
+            return Err(fault);
+        }
     };
-    if outcome.as_ref().is_err_and(|fault| fault.code != Code::RequestTimeout) {
-        discard(app, Request::from_parts(parts, body)).await;
+    let mut body = request.into_body();
+    let collected = collect(app, &mut body).await;
+    // The first read gave the consent that `Expect` asks for, so any client is sending by now.
+    if collected.as_ref().is_err_and(|fault| fault.code != Code::RequestTimeout) {
+        drain(app, body).await;
     }
-    outcome
+    Ok((media, collected?))
 }
 
 async fn collect(app: &App, body: &mut Body) -> Result<Bytes, Fault> {
-    let declared = body.size_hint().exact().map(|length| usize::try_from(length).unwrap_or(usize::MAX));
-    if declared.is_some_and(|length| length > MAX_BODY_BYTES) {
-        return Err(too_large());
-    }
+    let declared = declared_length(body);
     let mut bytes = Vec::new();
     let mut memory = app.body_memory();
     let mut room = SMALL_BYTES;
@@ -109,10 +126,12 @@ async fn collect(app: &App, body: &mut Body) -> Result<Bytes, Fault> {
 
 /// Reads a refused request to its end, unless its client waits for consent to send it.
 pub async fn discard(app: &App, request: Request) {
-    if request.headers().contains_key(header::EXPECT) {
-        return;
+    if !request.headers().contains_key(header::EXPECT) {
+        drain(app, request.into_body()).await;
     }
-    let mut body = request.into_body();
+}
+
+async fn drain(app: &App, mut body: Body) {
     let mut left = MAX_DISCARDED_BYTES;
     let deadline = Instant::now() + app.settings.body_timeout;
     while let Ok(Some(Ok(frame))) = timeout_at(deadline, body.frame()).await

@@ -42,11 +42,16 @@ fn slow_headers_and_bodies_are_cut_off() {
 fn a_body_over_the_limit_is_refused_in_words() {
     let server = Server::start(&[]);
     server.as_json().send("POST", "/v1/jobs", &vec![b' '; (64 << 20) + 1]).problem(413, "body_too_large");
-    let mut chunked = raw(&server, &head(0).replace("Content-Length: 0", "Transfer-Encoding: chunked"));
     let chunk = format!("100000\r\n{}\r\n", " ".repeat(1 << 20));
-    (0..65).for_each(|_| chunked.write_all(chunk.as_bytes()).unwrap());
-    chunked.write_all(b"0\r\n\r\n").unwrap();
-    assert!(rest(chunked).contains("body_too_large"));
+    for framing in ["Transfer-Encoding: chunked", "Transfer-Encoding: chunked\r\nExpect: 100-continue"] {
+        let mut chunked = raw(&server, &head(0).replace("Content-Length: 0", framing));
+        // The excess is more than the sockets hold, so the writes succeed only if the server reads on.
+        (0..100).for_each(|_| chunked.write_all(chunk.as_bytes()).unwrap());
+        chunked.write_all(b"0\r\n\r\n").unwrap();
+        assert!(rest(chunked).contains("body_too_large"));
+    }
+    let asking = head(65 << 20).replace("Connection", "Expect: 100-continue\r\nConnection");
+    assert!(rest(raw(&server, &asking)).starts_with("HTTP/1.1 413"));
 }
 
 #[test]
