@@ -9,7 +9,7 @@ use flate2::bufread::MultiGzDecoder;
 use std::io::{self, Read};
 
 pub fn is_gzip(bytes: &[u8]) -> bool {
-    bytes.starts_with(&[0x1f, 0x8b])
+    bytes.starts_with(&[0x1f, 0x8b, 0x08])
 }
 
 fn damaged(error: io::Error) -> Fault {

@@ -46,10 +46,12 @@ impl<'a> Content<'a> {
     }
 }
 
-/// One in ten random bytes is such a control character. A text has none, or a stray few.
-fn has_many_controls(units: impl ExactSizeIterator<Item = u16>) -> bool {
-    let count = units.len();
-    units.filter(|unit| matches!(unit, 0..=8 | 0x0e..=0x19 | 0x1c..=0x1f)).count() > (count / 512).max(1)
+/// One in ten random bytes is such a control character. A text has none, or a stray few. Padding, which
+/// repeats every eight units, is not counted as text: an image of flash memory may be nearly all 0xFF.
+fn has_many_controls(units: impl Iterator<Item = u16> + Clone) -> bool {
+    let controls = units.clone().filter(|unit| matches!(unit, 0..=8 | 0x0e..=0x19 | 0x1c..=0x1f)).count();
+    let unpadded = || units.clone().zip(units.clone().skip(8)).filter(|(unit, later)| unit != later).count();
+    controls > 1 && controls > unpadded() / 512
 }
 
 /// Digits and punctuation are the same in every code page, so a wrong guess can change only a name.

@@ -2,7 +2,7 @@
 
 use super::content::Content;
 use super::findings::{Findings, Found, Skipped, Standing};
-use super::{Budget, Hints, Several, binary, text};
+use super::{Budget, Hints, Several, binary, check_unpacked, text};
 use crate::fault::{Code, Fault};
 use std::io::Read;
 
@@ -22,10 +22,9 @@ pub fn find(
 ) -> Result<Findings, Fault> {
     let mut findings = at_most(MOST_READ, content, hints, several, budget)?;
     if matches!(content, Content::Binary(_)) && findings.tables.is_empty() {
-        let fault = Code::InvalidSbox.fault(
+        findings.skipped.push(whole_file(Code::InvalidSbox.fault(
             "the file is a binary, and no S-box was found in it: if it is a bare table, set input_bits",
-        );
-        findings.skipped.push(Skipped { name: None, line: None, fault, is_damaged: false });
+        )));
     }
     Ok(findings)
 }
@@ -49,10 +48,7 @@ pub fn scan_stream(mut input: impl Read, hints: Hints, budget: &mut Budget) -> R
             return scan(&content, hints, budget);
         }
         if matches!(content, Content::Binary(_)) {
-            return Ok(of_stated_size(
-                binary::find(bytes.chain(input), MOST_SCANNED, budget)?,
-                hints.check()?,
-            ));
+            return Ok(of_stated_size(in_binary(&bytes, input, MOST_SCANNED, budget)?, hints.check()?));
         }
     }
     Err(Code::LimitExceeded.fault("it is a text of over 64 MiB: split it"))
@@ -69,10 +65,23 @@ fn at_most(
         Content::Text(text) => text::find(text, hints, several, most, budget)?,
         Content::Binary(bytes) => match bare_table(bytes, hints) {
             Some(table) => Findings { tables: vec![table], ..Findings::default() },
-            None => binary::find(*bytes, most, budget)?,
+            None => in_binary(bytes, std::io::empty(), most, budget)?,
         },
     };
     Ok(of_stated_size(findings, hints))
+}
+
+/// The binary is `start`, and then `rest`.
+fn in_binary(start: &[u8], rest: impl Read, most: usize, budget: &Budget) -> Result<Findings, Fault> {
+    let mut findings = binary::find(start.chain(rest), most, budget)?;
+    if let Err(fault) = check_unpacked(start) {
+        findings.skipped.push(whole_file(fault));
+    }
+    Ok(findings)
+}
+
+fn whole_file(fault: Fault) -> Skipped {
+    Skipped { name: None, line: None, fault, is_damaged: false }
 }
 
 /// A file that is one table and nothing else: a permutation of bytes, or as many words as `input_bits` says.
@@ -91,7 +100,8 @@ fn bare_table(bytes: &[u8], hints: Hints) -> Option<Found> {
     let read_as = format!("{} entries: the whole file, as {how}", values.len());
     // Big-endian words are left to the search, which tells the two orders apart.
     let is_big_endian = width > 1 && values.iter().all(|y| y.trailing_zeros() as usize >= 8 * (width - 1));
-    let is_table = (hints.input_bits.is_some() && !is_big_endian) || crate::sbox::is_permutation(&values);
+    let is_as_stated = hints.input_bits.is_some() && !is_big_endian && check_unpacked(bytes).is_ok();
+    let is_table = is_as_stated || crate::sbox::is_permutation(&values);
     is_table.then(|| Found { offset: Some(0), ..Found::new(values, read_as, Standing::Alone) })
 }
 

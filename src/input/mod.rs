@@ -14,6 +14,7 @@ mod formula;
 mod given;
 pub mod json;
 mod likely;
+mod packed;
 mod read;
 mod text;
 
@@ -23,6 +24,7 @@ pub use content::{Content, from_base64};
 pub use file::{scan, scan_stream};
 pub use findings::{Findings, Found, Skipped};
 pub use given::{Given, GivenSchema, Hints, Several};
+pub use packed::check_unpacked;
 pub use read::{Read, Reads, UnreadableSBox, share_widths, unknown_name};
 
 #[cfg(test)]

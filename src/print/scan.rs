@@ -7,13 +7,12 @@ use std::io::{Result, Write};
 
 impl Printed for SkippedTable {
     fn print(&self, out: &mut dyn Write) -> Result<()> {
-        let line = self.line.map(|line| format!(" on line {line}")).unwrap_or_default();
-        writeln!(
-            out,
-            "  Passed over {}{line}: {}",
-            name(self.name.as_deref().or(Some("numbers"))),
-            name(Some(&self.reason))
-        )
+        let what = match (self.name.as_deref(), self.line) {
+            (own, Some(line)) => format!(" {} on line {line}", name(own.or(Some("numbers")))),
+            (Some(own), None) => format!(" {}", name(Some(own))),
+            (None, None) => String::new(),
+        };
+        writeln!(out, "  Passed over{what}: {}", name(Some(&self.reason)))
     }
 }
 

@@ -83,9 +83,10 @@ export function classifyView({ classes, unsolved = [], skipped = [], relation })
 
 /** @type {(skipped: Skipped[]) => HTMLElement} */
 function skippedView(skipped) {
-  return paged(skipped, ({ name, line, reason }) =>
-    element("p", { class: "note" }, `Passed over ${name ?? "numbers"}${line ? ` on line ${line}` : ""}: ${reason}`),
-  );
+  return paged(skipped, ({ name, line, reason }) => {
+    const what = line ? `${name ?? "numbers"} on line ${line}` : name;
+    return element("p", { class: "note" }, `Passed over${what ? ` ${what}` : ""}: ${reason}`);
+  });
 }
 
 /** @type {(found: ScannedTable, place: number) => HTMLElement} */

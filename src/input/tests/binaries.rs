@@ -93,3 +93,37 @@ fn the_catalogues_other_tables_are_found_as_they_stand() {
         assert_eq!(found, [(Some(offset as u64), table.to_vec())], "{name}");
     }
 }
+
+#[test]
+fn a_packed_file_is_named_as_one_and_is_never_a_bare_table() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    for (first_bytes, kind) in
+        [(&b"\x1f\x8b\x08"[..], "gzip"), (b"PK\x03\x04", ".xlsx"), (b"%PDF-1.7", "PDF")]
+    {
+        let mut bytes = first_bytes.to_vec();
+        bytes.resize_with(256, || rng.u8(..));
+        let of_its_length = Hints { input_bits: Some(8), ..Hints::default() };
+        for hints in [Hints::default(), of_its_length] {
+            let read = Read::from_file(&bytes, None, hints, Several::Refuse, &mut Budget::full());
+            assert!(read.unwrap_err().detail.contains(kind));
+        }
+        // An archive may hold a file uncompressed, and its tables are then found.
+        bytes.extend(packed(&PRESENT, 1, false));
+        bytes.resize(2 << 20, 0xee);
+        let (tables, skipped) =
+            scan_stream(&bytes[..], Hints::default(), &mut Budget::full()).unwrap().listed();
+        assert!(tables[0].values == PRESENT && skipped[0].fault.detail.contains(kind));
+    }
+}
+
+#[test]
+fn a_table_is_found_in_an_image_that_is_nearly_all_padding() {
+    for (offset, padding) in
+        [(0, [0xff; 4]), (3 << 20, [0xff; 4]), (9, *b"UUUU"), (9, [0xde, 0xad, 0xbe, 0xef])]
+    {
+        let mut image = padding.repeat(1 << 20);
+        image[offset..offset + 256].copy_from_slice(&packed(aes(), 1, false));
+        let found = scan_stream(&image[..], Hints::default(), &mut Budget::full()).unwrap().tables;
+        assert_eq!((found[0].offset, &found[0].values[..]), (Some(offset as u64), aes()));
+    }
+}
