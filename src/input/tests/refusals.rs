@@ -40,6 +40,17 @@ fn a_stray_is_given_with_its_line_and_column() {
 }
 
 #[test]
+fn negative_numbers_without_a_type_are_words_only_where_many_are_large() {
+    let blowfish = crate::SBox::named("Blowfish_S0").unwrap().table();
+    let signed = |y: u32| (y as i32).to_string();
+    assert_eq!(table(format!("[{}]", lines(blowfish, signed, ", ", ",\n"))), blowfish);
+    assert_eq!(table(lines(blowfish, signed, " ", "\n")), blowfish);
+    let with_one_slip = format!("-{}", lines(blowfish, |y| decimal(y >> 1), " ", "\n"));
+    refused(json!(with_one_slip), InvalidSbox, &["line 1, column 1", "negative"]);
+    refused(json!(lines(blowfish, |y| (y as i16).to_string(), " ", "\n")), InvalidSbox, &["negative"]);
+}
+
+#[test]
 fn damaged_headers_and_pairs_are_not_read_flat() {
     let pairs = |x: fn(usize) -> usize| {
         PRESENT.iter().enumerate().map(|(i, y)| format!("{} {y}\n", x(i))).collect::<String>()

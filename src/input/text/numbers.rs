@@ -280,6 +280,13 @@ fn cell_readings(source: &Source, words: &[Word], context: Context) -> Result<Ve
     Ok(readings)
 }
 
+/// The width of negative numbers whose type is not declared. It is 32 bits where many are too large for any
+/// narrower type, as in a T-table that Java has printed, and otherwise 8.
+fn undeclared_bits(cells: &[Cell], radix: u32) -> u32 {
+    let is_large = |cell: &&Cell| cell.negative && cell.value(radix).is_some_and(|size| size >> 24 != 0);
+    if 4 * cells.iter().filter(is_large).count() >= cells.len() { 32 } else { 8 }
+}
+
 fn reading(cells: &[Cell], words: &[Word], radix: u32, context: Context) -> Result<Reading, Miss> {
     let name = |radix: u32| match radix {
         ..=2 => "binary",
@@ -287,6 +294,7 @@ fn reading(cells: &[Cell], words: &[Word], radix: u32, context: Context) -> Resu
         9..=10 => "decimal",
         _ => "hex",
     };
+    let bits = context.type_bits.unwrap_or_else(|| undeclared_bits(cells, radix));
     let value = |(cell, &word): (&Cell, &Word)| {
         let radix = if radix == 8 && !cell.has_leading_zero() { 10 } else { radix };
         let size = cell.value(radix).ok_or_else(|| {
@@ -304,7 +312,6 @@ fn reading(cells: &[Cell], words: &[Word], radix: u32, context: Context) -> Resu
         if !cell.negative {
             return Ok(size);
         }
-        let bits = context.type_bits.unwrap_or(8);
         let fits = u64::from(size) <= 1 << (bits - 1);
         fits.then(|| size.wrapping_neg() & (u32::MAX >> (32 - bits))).ok_or_else(|| negative(word))
     };
@@ -320,10 +327,11 @@ fn reading(cells: &[Cell], words: &[Word], radix: u32, context: Context) -> Resu
         format!("{} numbers", name(shown.unwrap_or(radix)))
     };
     if let Some(place) = cells.iter().position(|cell| cell.negative) {
-        if context.type_bits.is_none() && !is_permutation(&values) {
+        // Small negative numbers may as well be slips, or the entries of a Walsh table.
+        if context.type_bits.is_none() && bits == 8 && !is_permutation(&values) {
             return Err(negative(words[place]));
         }
-        how += &format!(", negative ones in {}-bit two's complement", context.type_bits.unwrap_or(8));
+        how += &format!(", negative ones in {bits}-bit two's complement");
     }
     Ok(Reading { values, how, radix })
 }
