@@ -1,7 +1,8 @@
 //! An argument that names an S-box: a file, `FILE:NAME` for one of its tables, `-`, or a catalogue name.
 
 use super::arguments::Common;
-use crate::fault::{Code, Fault};
+use super::messages::in_flags;
+use crate::fault::Code;
 use crate::input::{Budget, Hints, Pick, Read, Reads, Several, unknown_name};
 use std::ffi::OsStr;
 use std::io::{self, Read as _};
@@ -15,17 +16,6 @@ pub struct Files {
     hints: Hints,
     budget: Budget<'static>,
     stdin_is_read: bool,
-}
-
-/// A message names the fields of the API, which are flags here.
-pub fn in_flags(fault: &Fault) -> String {
-    if fault.detail.starts_with("unknown field") {
-        return fault.detail.clone();
-    }
-    let detail = fault.detail.replace("give it as polynomial, with input_bits", "set input_bits");
-    let detail = detail.replace("input_bits", "--input-bits").replace("output_bits", "--output-bits");
-    let detail = detail.replace("with pick, by its name or number", "as FILE:NAME or FILE:NUMBER");
-    detail.replace("set radix", "set --radix").replace("(radix", "(--radix")
 }
 
 /// A file, or standard input for `-`.

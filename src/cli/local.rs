@@ -3,7 +3,8 @@
 //! They hold nothing that needs saving, so Ctrl-C keeps its default: the process ends at once.
 
 use super::arguments::{Analyze, Check, Classify, Explore, Run, Sosm, Tables};
-use super::files::{Files, in_flags};
+use super::files::Files;
+use super::messages::in_flags;
 use crate::fault::Fault;
 use crate::input::{Budget, Reads, Several};
 use crate::print::Printed;
@@ -33,7 +34,8 @@ pub fn check(check: Check) -> Result<ExitCode, String> {
 }
 
 pub fn classify(classify: &Classify) -> Result<ExitCode, String> {
-    let (search, mut all) = (&classify.search, Reads::default());
+    let search = &classify.search;
+    let mut all = Reads::default();
     let mut files = Files::new(&search.run.common);
     for argument in &classify.sboxes {
         let Reads { sboxes, skipped } = files.read(argument, Several::Take)?;
@@ -96,7 +98,9 @@ fn answer(task: Result<Task, Fault>, run: &Run) -> Result<ExitCode, String> {
 
 /// Solves on a thread of its own, while this one keeps the time and draws the bar.
 fn solve(task: &Task, timeout: Option<Duration>) -> Result<Answer, String> {
-    let (control, start, (sender, answers)) = (&Control::new(), Instant::now(), mpsc::channel());
+    let control = &Control::new();
+    let start = Instant::now();
+    let (sender, answers) = mpsc::channel();
     // indicatif draws nothing unless standard error is a terminal.
     let bar = ProgressBar::no_length();
     let outcome = std::thread::scope(|scope| {

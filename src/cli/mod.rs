@@ -9,6 +9,7 @@ mod ids;
 mod local;
 #[cfg(feature = "server")]
 mod logging;
+mod messages;
 mod scan;
 #[cfg(feature = "server")]
 mod serve;

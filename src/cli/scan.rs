@@ -1,8 +1,9 @@
 //! `sboxeq scan`: files and folders, one result at a time. A binary is never held whole.
 
 use super::arguments::Scan;
-use super::files::{in_flags, open};
+use super::files::open;
 use super::local::{TROUBLE, print};
+use super::messages::in_flags;
 use crate::print::{Printed, name};
 use crate::solver::Control;
 use crate::task::ScanResult;

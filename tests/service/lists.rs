@@ -69,3 +69,24 @@ fn columns_after_a_hex_string_are_remarks() {
         [id(named("PRESENT")), id(named("PRESENT"))]
     );
 }
+
+#[test]
+fn a_list_may_have_any_line_ends_comments_and_the_brackets_of_json() {
+    let (folder, gift) = (tempfile::tempdir().unwrap(), id(named("GIFT")));
+    let table = json!({"table": named("GIFT"), "label": "no # comment"});
+    let plain = json!({"table": named("GIFT"), "output_bits": 4});
+    let list = format!("# first\n[\n\"GIFT\",\n\nGIFT # again\n{table}\n{plain}, // last\n]\n");
+    for end in ["\n", "\r\n", "\r", "\r\r\n"] {
+        let (code, found, errors) = ids(folder.path(), list.replace('\n', end), &[]);
+        assert_eq!(found, ["", "", &gift, "", &gift, &gift, &gift, ""], "{end:?}");
+        assert_eq!((code, &errors[..]), (0, ""));
+    }
+}
+
+#[test]
+fn a_compressed_list_is_refused_once_by_its_kind() {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut encoder, b"GIFT\nPRESENT\n").unwrap();
+    let (code, found, errors) = ids(tempfile::tempdir().unwrap().path(), encoder.finish().unwrap(), &[]);
+    assert!(code == 2 && found.is_empty() && errors.contains("gzip"), "{errors}");
+}

@@ -8,7 +8,7 @@ use crate::solver::{Cancelled, CanonicalForm, Deadlines, Relation};
 const MOST_REMARKS: usize = 6;
 
 pub enum Answer {
-    /// The line is empty, or a comment.
+    /// The line is empty, a comment, or a bracket around the whole list.
     Blank,
     Class {
         id: String,
@@ -22,20 +22,38 @@ pub enum Answer {
 impl Answer {
     pub fn of(line: &[u8], hints: Hints, relation: Relation, each: &Deadlines) -> Result<Self, Cancelled> {
         let text = without_remarks(line.trim_ascii());
-        if text.is_empty() || text.starts_with(b"#") || text.starts_with(b"//") {
+        if matches!(text, b"" | b"[" | b"]") || starts_comment(text) {
             return Ok(Self::Blank);
         }
         if line.len() > MAX_LINE_BYTES {
             let detail = format!("it is over {} MiB long: give one S-box a line", MAX_LINE_BYTES >> 20);
             return Ok(Self::Unreadable(Code::LimitExceeded.fault(detail)));
         }
-        let Read { sbox, name, .. } = match read(text, hints) {
+        let outcome = read(text, hints).or_else(|fault| match bare(text) {
+            bare if bare.len() < text.len() => read(bare, hints).map_err(|_| fault),
+            _ => Err(fault),
+        });
+        let Read { sbox, name, .. } = match outcome {
             Ok(read) => read,
             Err(fault) => return Ok(Self::Unreadable(fault)),
         };
         let id = each.run(|control| Ok(CanonicalForm::of(&sbox, relation, control)?.class_id()))?;
         let bits = (sbox.input_bits(), sbox.output_bits());
         Ok(id.map_or(Self::Unsolved, |id| Self::Class { id, name, bits }))
+    }
+}
+
+fn starts_comment(text: &[u8]) -> bool {
+    text.starts_with(b"#") || text.starts_with(b"//")
+}
+
+/// Without a comment, a last comma and quotes. The reader passes those over around numbers, but not around a
+/// name or a JSON object.
+fn bare(line: &[u8]) -> &[u8] {
+    let is_comment = |&place: &usize| line[place].is_ascii_whitespace() && starts_comment(&line[place + 1..]);
+    let code = line[..(0..line.len()).find(is_comment).unwrap_or(line.len())].trim_ascii();
+    match code.strip_suffix(b",").unwrap_or(code) {
+        [b'"', inner @ .., b'"'] | [b'\'', inner @ .., b'\''] | inner => inner,
     }
 }
 

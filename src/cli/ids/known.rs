@@ -32,7 +32,7 @@ impl KnownIds {
         for path in paths {
             let count = known.sorted.len();
             let failed = |error| format!("{}: {error}", path.display());
-            for batch in Batches::of(open(path).map_err(failed)?) {
+            for batch in open(path).and_then(Batches::of).map_err(failed)? {
                 batch.map_err(failed)?.iter().for_each(|line| known.add(&String::from_utf8_lossy(line)));
             }
             if known.sorted.len() == count {

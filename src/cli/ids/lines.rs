@@ -1,7 +1,8 @@
 //! The lines of a file of any size, in batches of bounded size. A thread reads ahead while they are solved.
 
+use crate::input::check_unpacked;
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::sync::mpsc::{self, Receiver};
 
 /// The largest table fits, in decimal with spaces.
@@ -19,19 +20,22 @@ pub struct Batches(Receiver<io::Result<Vec<Line>>>);
 
 impl Batches {
     /// The file may be in UTF-16, as PowerShell writes it.
-    pub fn of(file: impl Read + Send + 'static) -> Self {
+    pub fn of(file: impl Read + Send + 'static) -> io::Result<Self> {
         let decoded = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(file);
-        let mut reader = BufReader::with_capacity(CHUNK_BYTES, decoded);
+        let mut rest = BufReader::new(decoded);
+        let (start, line_end) = first_line(&mut rest)?;
+        check_unpacked(&start).map_err(io::Error::other)?;
+        let mut reader = BufReader::with_capacity(CHUNK_BYTES, Cursor::new(start).chain(rest));
         let (sender, chunks) = mpsc::sync_channel(CHUNKS_AHEAD);
         std::thread::spawn(move || {
-            while let Some(chunk) = next_chunk(&mut reader).transpose() {
+            while let Some(chunk) = next_chunk(&mut reader, line_end).transpose() {
                 let has_failed = chunk.is_err();
                 if sender.send(chunk).is_err() || has_failed {
                     break;
                 }
             }
         });
-        Self(chunks)
+        Ok(Self(chunks))
     }
 }
 
@@ -46,16 +50,31 @@ impl Iterator for Batches {
     }
 }
 
+/// Reads far enough to see how the first line ends. Gives the bytes read, and the byte that ends every line:
+/// CR if that one ends in CR alone, and otherwise LF.
+fn first_line(file: &mut impl BufRead) -> io::Result<(Vec<u8>, u8)> {
+    let mut start = Vec::new();
+    for byte in file.bytes().take(MAX_LINE_BYTES) {
+        start.push(byte?);
+        match start[..] {
+            [.., b'\n'] => break,
+            [.., b'\r', next] if next != b'\r' => return Ok((start, b'\r')),
+            _ => {}
+        }
+    }
+    Ok((start, b'\n'))
+}
+
 /// `None` at the end of the file.
-fn next_chunk(reader: &mut BufReader<impl Read>) -> io::Result<Option<Vec<Line>>> {
+fn next_chunk(reader: &mut BufReader<impl Read>, line_end: u8) -> io::Result<Option<Vec<Line>>> {
     let mut lines = Vec::new();
-    while lines.is_empty() || (lines.len() < CHUNK_LINES && reader.buffer().contains(&b'\n')) {
+    while lines.is_empty() || (lines.len() < CHUNK_LINES && reader.buffer().contains(&line_end)) {
         let mut line = Vec::new();
-        if reader.by_ref().take(MAX_LINE_BYTES as u64 + 1).read_until(b'\n', &mut line)? == 0 {
+        if reader.by_ref().take(MAX_LINE_BYTES as u64 + 1).read_until(line_end, &mut line)? == 0 {
             return Ok(None);
         }
-        if line.pop_if(|last| *last == b'\n').is_none() && line.len() > MAX_LINE_BYTES {
-            reader.skip_until(b'\n')?;
+        if line.pop_if(|last| *last == line_end).is_none() && line.len() > MAX_LINE_BYTES {
+            reader.skip_until(line_end)?;
         }
         lines.push(line);
     }

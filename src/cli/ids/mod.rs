@@ -6,7 +6,8 @@ mod lines;
 mod report;
 
 use super::arguments::Ids;
-use super::files::{in_flags, open};
+use super::files::open;
+use super::messages::in_flags;
 use crate::solver::{Control, Deadlines};
 use answer::Answer;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -43,7 +44,7 @@ pub fn run(options: &Ids) -> Result<ExitCode, String> {
     let control = Control::new();
     let _core = control.cores.occupy();
     let outcome = Deadlines::during(&control, Some(limit), |each| {
-        for batch in Batches::of(file) {
+        for batch in Batches::of(file).map_err(failed)? {
             let answers = control.map(true, batch.map_err(failed)?, |line| {
                 Answer::of(&line, hints, options.relation, each).inspect(|_| bar.inc(line.len() as u64 + 1))
             });

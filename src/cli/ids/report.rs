@@ -2,7 +2,7 @@
 
 use super::answer::Answer;
 use super::known::KnownIds;
-use crate::cli::files::in_flags;
+use crate::cli::messages::in_flags;
 use crate::print::name;
 use crate::sbox::MAX_INPUT_BITS;
 use serde::Serialize;
@@ -55,11 +55,14 @@ impl Report {
                 row.class_id = Some(id);
             }
             Answer::Unreadable(fault) => {
-                (in_place_of_id, row.error) =
-                    ("unreadable", Some(in_flags(&fault).replacen("line 1, ", "", 1)))
+                in_place_of_id = "unreadable";
+                let message = in_flags(&fault);
+                // The reader saw this line alone, so only its column is right.
+                row.error = Some(message.replacen("line 1, column", "column", 1));
             }
             Answer::Unsolved => {
-                (in_place_of_id, row.error) = ("unsolved", Some("it ran out of --each-timeout".into()));
+                in_place_of_id = "unsolved";
+                row.error = Some("it ran out of --each-timeout".into());
             }
         }
         if let Some(error) = &row.error {
