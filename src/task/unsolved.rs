@@ -8,6 +8,10 @@ impl From<Unsolved> for Fault {
         let fault = |code: Code| code.fault(unsolved.to_string());
         match unsolved {
             Unsolved::Cancelled => fault(Code::Unavailable),
+            Unsolved::DimensionMismatch((n1, m1), (n2, m2)) if n1 == n2 => {
+                let detail = format!("{unsolved}; to widen the narrower, set output_bits to {}", m1.max(m2));
+                Code::DimensionMismatch.fault(detail).under("s2")
+            }
             Unsolved::DimensionMismatch(..) => fault(Code::DimensionMismatch).under("s2"),
             Unsolved::TooLarge(..) => fault(Code::LimitExceeded).under("relation"),
             Unsolved::UnsupportedRelation(_) => fault(Code::InvalidRequest).under("algorithm"),

@@ -42,7 +42,8 @@ fn check_exits_as_diff_does() {
     );
     let (code, out, _) = run(&["check", "AES", "SKINNY_8"], "");
     assert!(code == 1 && out.contains("rank 8"));
-    let troubles: [(&[&str], &str); 6] = [
+    let troubles: [(&[&str], &str); 7] = [
+        (&["check", "AES", "Blowfish_S0"], "set --output-bits to 32"),
         (&["check", "AES", "Camelia"], "Camellia"),
         (&["check", "AES", "PRESENT"], "4 bits"),
         (&["check", "two.c", "PRESENT"], "fwd, other"),
