@@ -102,6 +102,22 @@ def test_a_box_says_how_it_was_read_or_why_not(page, serve):
     expect(box(page, "S1")).to_have_value("1 0")
 
 
+def test_a_binary_that_starts_like_utf16_is_read_as_bytes(page, serve):
+    page.goto(serve())
+    table = bytes([0, 12, 13, 2, 9, 4, 5, 8, 10, 3, 11, 6, 14, 15, 7, 1])
+    file = {"name": "box.bin", "mimeType": "application/octet-stream", "buffer": table}
+    page.locator("input[type=file]").first.set_input_files(file)
+    expect(page.get_by_role("group", name="S1 box").get_by_role("status")).to_contain_text("the whole file, as bytes")
+
+
+def test_a_name_takes_the_stated_output_bits(page, serve):
+    page.goto(serve())
+    box(page, "S1").fill("AES")
+    page.get_by_text("How to read it").first.click()
+    page.get_by_label("Output bits").first.fill("32")
+    expect(page.get_by_role("group", name="S1 box").get_by_role("status")).to_contain_text("8 bits to 32")
+
+
 def test_a_running_job_shows_progress_and_can_be_cancelled(page, serve):
     page.goto(serve())
     # A reversed table is equivalent, by the last shift that the paper's algorithm tries.

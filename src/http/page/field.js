@@ -135,7 +135,8 @@ export class Field {
       stated.map(([name, input]) => [name, name === "pick" ? input.value : Number(input.value)]),
     );
     return (this.#isList ? listParts(this.#text.value) : [this.#text.value]).map((text) => {
-      if (isName(text)) return text;
+      // A name needs no help to be read, but it may have to be widened to match a T-table.
+      if (isName(text)) return hints.output_bits ? { name: text, output_bits: hints.output_bits } : text;
       const object = asObject(text) ?? (stated.length ? { text } : null);
       return object ? { ...object, ...hints } : text;
     });
