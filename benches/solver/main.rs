@@ -51,6 +51,9 @@ struct Options {
     /// Instead, time every family once in every relation, on all cores, within the limit
     #[arg(long)]
     families: bool,
+    /// With --families: only those that have any even size, with N input bits
+    #[arg(long, value_name = "N", requires = "families")]
+    bits: Option<u32>,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
@@ -162,7 +165,12 @@ fn run_row(
 fn main() {
     let options = Options::parse();
     if options.families {
-        return sweep::run(|row| options.wants(row), Duration::from_secs(options.limit), options.seed);
+        return sweep::run(
+            |row| options.wants(row),
+            options.bits,
+            Duration::from_secs(options.limit),
+            options.seed,
+        );
     }
     let mut rivals: Vec<(String, Rival)> =
         options.against.iter().map(|definition| Rival::new(definition)).collect();

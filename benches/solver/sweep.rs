@@ -38,14 +38,17 @@ const LOW_DEGREE: [(u32, &[(u32, u32)]); 4] = [
             (8, 3),
             (8, 16),
             (8, 24),
+            (9, 27),
             (9, 32),
             (10, 2),
             (10, 3),
             (10, 22),
+            (11, 22),
             (12, 2),
             (12, 3),
             (12, 4),
             (12, 12),
+            (12, 32),
             (16, 1),
             (16, 2),
             (16, 4),
@@ -57,6 +60,7 @@ const LOW_DEGREE: [(u32, &[(u32, u32)]); 4] = [
         &[
             (6, 32),
             (7, 24),
+            (7, 32),
             (8, 1),
             (8, 32),
             (9, 1),
@@ -70,17 +74,19 @@ const LOW_DEGREE: [(u32, &[(u32, u32)]); 4] = [
         ],
     ),
     (4, &[(8, 32), (12, 1), (16, 4)]),
-    (5, &[(16, 16)]),
+    (5, &[(11, 32), (16, 16)]),
 ];
 
 /// For each number of bits, exponents: Gold, Kasami, Welch, Niho, Dobbertin, inversion and some that are not APN.
-const POWERS: [(u32, &[u64]); 7] = [
+const POWERS: [(u32, &[u64]); 9] = [
     (8, &[3, 5, 17, 57]),
     (9, &[13, 19]),
     (10, &[3, 5, 33, 57, 339, 1022]),
     (11, &[13, 35, 287]),
     (12, &[3, 5, 7, 63, 65, 73]),
     (13, &[3, 57, 67, 8190]),
+    (14, &[5]),
+    (15, &[3]),
     (16, &[3, 255, 65534]),
 ];
 
@@ -121,6 +127,16 @@ fn t_table(_: &mut Rng) -> Function {
     })
 }
 
+/// T0[a] + T1[b] for random tables of 32-bit words, as in Blowfish's round function.
+fn table_sum(n: u32, rng: &mut Rng) -> Function {
+    let tables = [(); 2].map(|()| function(n / 2, 32, rng));
+    halves(n / 2, 32, |a, b| u64::from(tables[0][a as usize]) + u64::from(tables[1][b as usize]))
+}
+
+fn at_size((name, family): (&str, Family), n: u32) -> (String, Maker) {
+    (format!("{name}-{n}"), Box::new(move |rng| family(n, rng)))
+}
+
 fn families() -> Vec<(String, Maker)> {
     let mut all: Vec<(String, Maker)> = Vec::new();
     for (n, m) in RANDOM {
@@ -145,7 +161,7 @@ fn families() -> Vec<(String, Maker)> {
     for (name, family) in SCALABLE {
         let is_bent = matches!(name, "maiorana-mcfarland" | "partial-spread");
         for &n in if is_bent { &[8, 10, 12, 14][..] } else { &[8, 12, 16] } {
-            all.push((format!("{name}-{n}"), Box::new(move |rng| family(n, rng))));
+            all.push(at_size((name, family), n));
         }
     }
     for names in LAYERS {
@@ -153,54 +169,67 @@ fn families() -> Vec<(String, Maker)> {
             move |_: &mut Rng| square(names.iter().fold(vec![0], |low, name| layer(&[&low, &named(name)])));
         all.push((format!("layer-{}-{}", names[0], names.len()), Box::new(make)));
     }
-    let others: [(&str, OneSize); 6] = [
+    let others: [(&str, OneSize); 10] = [
         ("layer-chi-5", |_| square(layer(&[&chi(3).0[..]; 5]))),
         ("multiplexer-11", |_| over(11, 1, |x| x >> 3 >> (x & 7))),
         ("paley-13", |_| graph(13, |i, j| (j - i).pow(6) % 13 == 1)),
         ("shrikhande-16", |_| graph(16, shrikhande)),
+        ("square-12", |_| over(12, 12, |x| x * x)),
         ("t-table", t_table),
-        ("superbox-16", |_| superbox(&MIDORI, 4)),
+        ("table-sum-10", |rng| table_sum(10, rng)),
+        ("table-sum-12", |rng| table_sum(12, rng)),
+        ("superbox-present-16", |_| superbox(&PRESENT, 4)),
+        ("superbox-midori-16", |_| superbox(&MIDORI, 4)),
     ];
     all.extend(others.map(|(name, make)| (name.to_owned(), Box::new(make) as Maker)));
     all
 }
 
-/// Seconds for a pair and for a form, or `None` for one that ran out of time.
-fn cell((table, m): &Function, relation: Relation, limit: Duration, rng: &mut Rng) -> [Option<f64>; 2] {
+/// Seconds for a pair and for a form. One that runs out of time takes the limit, and the time to stop.
+fn cell((table, m): &Function, relation: Relation, limit: Duration, rng: &mut Rng) -> [f64; 2] {
     let pair = [(); 2]
         .map(|()| SBox::new(disguise(table, *m, &relation.to_string(), rng), *m).expect("it is an S-box"));
     [&pair[..], &pair[..1]].map(|sboxes| {
         let control = Control::new();
         let (seconds, equivalent) = support::within(limit, &control, || solve(sboxes, relation, &control));
         assert_ne!(equivalent, Some(false), "wrong verdict");
-        (seconds < limit.as_secs_f64()).then_some(seconds)
+        seconds
     })
 }
 
-pub fn run(is_wanted: impl Fn(&str) -> bool, limit: Duration, seed: u64) {
+/// With `bits`, it takes only the families that have any size, at that one.
+pub fn run(is_wanted: impl Fn(&str) -> bool, bits: Option<u32>, limit: Duration, seed: u64) {
     let relations = [Affine, Linear, ExtendedAffine, Ccz, Relation::Xor, Relation::PermutationXor];
     println!(
         "{:<28}{}",
         "ms: pair, form",
         relations.map(|relation| format!("{:>20}", relation.to_string())).concat()
     );
+    let families = bits.map_or_else(families, |n| SCALABLE.map(|family| at_size(family, n)).into());
+    let most_seconds = limit.as_secs_f64();
     let mut all = Vec::new();
-    for (name, make) in families().into_iter().filter(|(name, _)| is_wanted(name)) {
+    for (name, make) in families.into_iter().filter(|(name, _)| is_wanted(name)) {
         let rng = &mut Rng::with_seed(seed);
         let function = make(rng);
         let times = relations.map(|relation| cell(&function, relation, limit, rng)).concat();
-        let show = |time: &Option<f64>| {
-            time.map_or_else(|| format!("{:>10}", "over"), |time| format!("{:>10.1}", 1e3 * time))
+        let show = |&time: &f64| {
+            if time > most_seconds { format!("{:>10}", "over") } else { format!("{:>10.1}", 1e3 * time) }
         };
         println!("{name:<28}{}", times.iter().map(show).collect::<String>());
         all.extend(times);
     }
-    let over = |seconds: f64| all.iter().filter(|time| time.is_none_or(|time| time > seconds)).count();
-    let unfinished = all.iter().filter(|time| time.is_none()).count();
+    let over = |seconds: f64| all.iter().filter(|&&time| time > seconds).count();
     println!(
-        "of {} times, {} are over 0.1 s, {} over 1 s, and {unfinished} over the limit",
+        "of {} times, {} are over 0.1 s, {} over 1 s, and {} over the limit",
         all.len(),
         over(0.1),
-        over(1.0)
+        over(1.0),
+        over(most_seconds)
     );
+    let mut stops: Vec<f64> = all.iter().map(|time| time - most_seconds).filter(|&late| late > 0.0).collect();
+    stops.sort_by(f64::total_cmp);
+    if let Some(slowest) = stops.last() {
+        let median = stops[stops.len() / 2];
+        println!("to stop took {:.0} ms at the median, and at most {:.0} ms", 1e3 * median, 1e3 * slowest);
+    }
 }
