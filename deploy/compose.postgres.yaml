@@ -15,6 +15,8 @@ x-replica: &replica
   read_only: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
+  # Without this, podman's Docker API stops a container with SIGKILL at once.
+  stop_grace_period: 20s
   restart: unless-stopped
 
 services:
@@ -41,6 +43,7 @@ services:
       test: [CMD, pg_isready, --host=127.0.0.1, --username=sboxeq]
       interval: 2s
       retries: 30
+    stop_grace_period: 20s
     restart: unless-stopped
 volumes:
   postgres:

@@ -20,6 +20,8 @@ services:
     read_only: true
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
+    # Without this, podman's Docker API stops a container with SIGKILL at once.
+    stop_grace_period: 20s
     restart: unless-stopped
 volumes:
   data:

@@ -49,8 +49,10 @@ spec:
           livenessProbe:
             httpGet: { path: /healthz, port: http }
             timeoutSeconds: 3
+          # /v1/solve works while the database is away, and /readyz would then take every pod out of
+          # the Service. /healthz answers only once the store has been opened at start.
           readinessProbe:
-            httpGet: { path: /readyz, port: http }
+            httpGet: { path: /healthz, port: http }
             periodSeconds: 5
             timeoutSeconds: 3
           resources:

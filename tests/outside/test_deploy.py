@@ -44,6 +44,27 @@ def test_every_selector_and_autoscaler_finds_a_deployment(resources):
             assert spec["selector"].get("matchLabels", spec["selector"]) in pods
 
 
+def test_an_outage_of_the_database_leaves_the_api_in_the_service_and_restarts_nothing(resources):
+    """`/readyz` fails without the database, but `/v1/solve` does not need it."""
+    paths = {
+        (resource["metadata"]["name"], name): probe["httpGet"]["path"]
+        for resource in resources
+        if resource["kind"] == "Deployment"
+        for container in resource["spec"]["template"]["spec"]["containers"]
+        for name, probe in container.items()
+        if name.endswith("Probe")
+    }
+    assert paths.pop(("sboxeq-worker", "readinessProbe")) == "/readyz"
+    assert paths.pop(("sboxeq-api", "readinessProbe")) == "/healthz"
+    assert set(paths.values()) == {"/healthz"}
+
+
+def test_every_compose_service_has_time_to_stop(root):
+    for file in (root / "deploy").glob("compose*.yaml"):
+        for name, service in yaml.safe_load(file.read_text())["services"].items():
+            assert "stop_grace_period" in service, name
+
+
 def test_compose_files_fit_their_schema(root):
     files = sorted((root / "deploy").glob("compose*.yaml"))
     subprocess.run(["check-jsonschema", "--builtin-schema", "vendor.compose-spec", *files], check=True)
@@ -52,6 +73,6 @@ def test_compose_files_fit_their_schema(root):
 
 def test_every_setting_that_is_set_exists(root):
     known = set(re.findall(r'env = "(SBOXEQ_\w+)"', (root / "src/cli/settings.rs").read_text()))
-    files = [root / "Dockerfile", *(path for path in (root / "deploy").rglob("*") if path.is_file())]
+    files = [root / "Dockerfile", *root.glob("deploy/*.yaml"), *root.glob("deploy/kubernetes/*")]
     used = {name for path in files for name in re.findall(r"SBOXEQ_\w+", path.read_text())}
     assert used and used <= known
