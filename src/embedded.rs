@@ -1,16 +1,21 @@
 //! The jobs in process, for the Python package. No other program may rely on this module: it changes with
 //! that package.
 
+use crate::gf2::{AffineMap, Matrix};
 use crate::input::{Budget, Hints, Read, Reads, json};
 use crate::print::Printed;
 use crate::solver::{Control, Relation};
-use crate::task::{
-    Answer, ClassifyOptions, Kind, MAX_SBOXES, PairOptions, Request, ScanResult, SosmResult, TablesResult,
-    Task,
-};
+use crate::task::analyze::Analyze;
+use crate::task::classify::{Classify, ClassifyOptions, MAX_SBOXES};
+use crate::task::equivalence::{Equivalence, PairOptions};
+use crate::task::scan::ScanResult;
+use crate::task::sosm::SosmResult;
+use crate::task::tables::TablesResult;
+use crate::task::{Answer, Kind, Maps, Question, Task};
 use serde::{Deserialize, Serialize};
 
 pub use crate::fault::{Code, Fault};
+pub use crate::task::Map;
 
 /// What a route or a job gives.
 #[derive(Serialize)]
@@ -47,6 +52,15 @@ impl Outcome {
         matches!(&self.0, Reply::Job(Answer::Equivalence(result)) if result.equivalent)
     }
 
+    /// The maps of a pair's witness: each one's name, columns, constant and number of output bits.
+    pub fn witness_maps(&self) -> Option<impl Iterator<Item = (&'static str, Vec<u64>, u64, u32)>> {
+        let Reply::Job(Answer::Equivalence(result)) = &self.0 else { return None };
+        let named = Maps::NAMES.into_iter().zip(result.witness.as_ref()?.parts());
+        Some(named.filter_map(|(name, map)| {
+            map.map(|map| (name, map.columns().to_vec(), map.constant(), map.linear().height()))
+        }))
+    }
+
     /// The first class of a `classify`.
     pub fn first_class_id(&self) -> Option<&str> {
         let Reply::Job(Answer::Classify(result)) = &self.0 else { return None };
@@ -59,10 +73,12 @@ impl Outcome {
         Ok(Self(match call {
             "sosm" => Reply::Sosm(SosmResult::for_request(body, budget)?.into()),
             "tables" => Reply::Tables(TablesResult::for_request(body, budget)?.into()),
-            _ => {
-                let task = Request::parse(body, Kind::of(body)?, budget)?.task;
-                Reply::Job(if call == "class_id" { task.only_class()? } else { task }.run(control)?)
+            "class_id" => {
+                let Analyze { read, relation } = Analyze::read(body, budget)?.question;
+                let options = ClassifyOptions { witnesses: false, each_timeout: None };
+                Reply::Job(Task::Classify(Classify::new(read.into(), relation, options)?).run(control)?)
             }
+            _ => Reply::Job(Kind::of(body)?.read(body, budget)?.question.run(control)?),
         }))
     }
 
@@ -77,8 +93,13 @@ impl Outcome {
         }
         let Options { input_bits, output_bits, radix, relation } = json::object(options)?;
         let hints = Hints { input_bits, output_bits, radix, modulus: None }.check()?;
-        Ok(Self(Reply::Job(Answer::Scan(ScanResult::of_reader(file, hints, relation, control)?))))
+        Ok(Self(Reply::Job(Answer::Scan(ScanResult::of_reader(file, hints, relation, control)?.into()))))
     }
+}
+
+/// One of the `witness_maps`, with all the fields that the API gives it.
+pub fn spelt_out(columns: Vec<u64>, constant: u64, output_bits: u32) -> Map {
+    Map::from(&AffineMap::new(Matrix::new(output_bits, columns), constant))
 }
 
 /// A job on plain tables, which need no JSON. Where one cannot be made, the same request as JSON says why.
@@ -89,7 +110,7 @@ impl PlainJob {
     pub fn pair([s1, s2]: [Vec<u32>; 2], relation: &str) -> Option<Self> {
         let budget = &mut Budget::full();
         let pair = [read(s1, budget)?, read(s2, budget)?];
-        Task::equivalence(pair, named(relation)?, PairOptions::default()).ok().map(Self)
+        Some(Self(Task::Equivalence(Equivalence::new(pair, named(relation)?, PairOptions::default()).ok()?)))
     }
 
     /// A `classify`.
@@ -100,7 +121,8 @@ impl PlainJob {
         }
         let sboxes = tables.into_iter().map(|table| read(table, budget)).collect::<Option<_>>()?;
         let options = ClassifyOptions { witnesses, each_timeout: None };
-        Task::classify(Reads { sboxes, skipped: Vec::new() }, named(relation)?, options).ok().map(Self)
+        let list = Reads { sboxes, skipped: Vec::new() };
+        Some(Self(Task::Classify(Classify::new(list, named(relation)?, options).ok()?)))
     }
 
     /// Solves it.

@@ -56,10 +56,13 @@ mod jobs;
 mod metrics;
 
 #[cfg(feature = "tasks")]
-mod print;
+mod task;
+
+#[cfg(feature = "cli")]
+mod terminal;
 
 #[cfg(feature = "tasks")]
-mod task;
+mod print;
 
 mod input;
 

@@ -3,7 +3,7 @@
 
 #[path = "../../src/catalog/mod.rs"]
 mod catalog;
-#[path = "../../src/fault.rs"]
+#[path = "../../src/fault/mod.rs"]
 mod fault;
 #[path = "../../src/gf2/mod.rs"]
 mod gf2;
@@ -52,6 +52,6 @@ pub fn read(bytes: &[u8], options: u8) {
                 assert_eq!(again.expect("a list is read").first().sbox, *sbox);
             }
         }
-        Err(fault) => assert!((10..8000).contains(&fault.detail.len()), "{fault:?}"),
+        Err(fault) => assert!((10..8000).contains(&fault.to_string().len()), "{fault:?}"),
     }
 }

@@ -3,11 +3,11 @@
 
 use super::known::{Known, fitting};
 use crate::gf2::AffineMap;
-use crate::lock::locked;
+use crate::lock::{Lazy, locked_if_soon};
 use crate::sbox::SBox;
 use crate::solver::{Cancelled, CanonicalForm, Control, Relation, Witness};
 use std::collections::HashMap;
-use std::sync::{Arc, LazyLock, Mutex};
+use std::sync::{Arc, Mutex};
 
 /// Known tables with their canonical charts, by class id.
 type Index = HashMap<String, Vec<(&'static Known, AffineMap)>>;
@@ -20,7 +20,7 @@ struct Shape {
     span: u32,
 }
 
-static INDEXES: LazyLock<Mutex<HashMap<Shape, Arc<Index>>>> = LazyLock::new(Mutex::default);
+static INDEXES: Lazy<Mutex<HashMap<Shape, Arc<Index>>>> = Lazy::new(Mutex::default);
 
 /// The known tables that are equivalent to the form's S-box, in the order of `all_known`. Each witness has
 /// the known table as S1.
@@ -49,9 +49,8 @@ fn span(sbox: &SBox, relation: Relation) -> u32 {
 /// The index of the known tables that have the shape of `sbox`. It is built at first use.
 fn index(sbox: &SBox, relation: Relation, control: &Control) -> Result<Arc<Index>, Cancelled> {
     let shape = Shape { relation, bits: (sbox.input_bits(), sbox.output_bits()), span: span(sbox, relation) };
-    let indexes = || locked(&INDEXES);
-    if let Some(index) = indexes().get(&shape) {
-        return Ok(index.clone());
+    if let Some(index) = locked_if_soon(&INDEXES).and_then(|indexes| indexes.get(&shape).cloned()) {
+        return Ok(index);
     }
     // The lock is not held while the index is built, so that no other job waits for this one. If two jobs
     // build the same index, the first to finish stores it.
@@ -61,5 +60,8 @@ fn index(sbox: &SBox, relation: Relation, control: &Control) -> Result<Arc<Index
         let form = CanonicalForm::of(&widened, relation, control)?;
         index.entry(form.class_id()).or_default().push((known, form.chart().clone()));
     }
-    Ok(indexes().entry(shape).or_insert(index.into()).clone())
+    Ok(match locked_if_soon(&INDEXES) {
+        Some(mut indexes) => indexes.entry(shape).or_insert(index.into()).clone(),
+        None => index.into(),
+    })
 }

@@ -1,9 +1,9 @@
 //! The entries of the catalogue, by name.
 
+use crate::lock::Lazy;
 use crate::sbox::SBox;
 use serde::Deserialize;
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
 
 pub struct Entry {
     pub name: String,
@@ -28,7 +28,7 @@ struct Catalog {
     places: BTreeMap<String, usize>,
 }
 
-static CATALOG: LazyLock<Catalog> = LazyLock::new(|| {
+static CATALOG: Lazy<Catalog> = Lazy::new(|| {
     #[derive(Deserialize)]
     struct Stored {
         output_bits: u32,

@@ -1,8 +1,8 @@
 //! The tables that the catalogue knows: its entries, and their inverses.
 
 use super::entry::{Entry, entries};
+use crate::lock::Lazy;
 use crate::sbox::SBox;
-use std::sync::LazyLock;
 
 pub struct Known {
     pub entry: &'static Entry,
@@ -12,7 +12,7 @@ pub struct Known {
 
 /// In order of preference, for when several match a table equally well: entries before inverses, then an
 /// original before the entries that borrow its table, then the shortest name.
-static KNOWN: LazyLock<Vec<Known>> = LazyLock::new(|| {
+static KNOWN: Lazy<Vec<Known>> = Lazy::new(|| {
     let own = |entry: &'static Entry| Known { entry, is_inverse: false, sbox: entry.sbox.clone() };
     let inverse =
         |entry: &'static Entry| Some(Known { entry, is_inverse: true, sbox: entry.sbox.inverse()? });
@@ -22,7 +22,7 @@ static KNOWN: LazyLock<Vec<Known>> = LazyLock::new(|| {
 });
 
 /// The known tables without repeats, and DES's also as its standard prints them. Sorted.
-static PRINTED: LazyLock<Vec<Vec<u32>>> = LazyLock::new(|| {
+static PRINTED: Lazy<Vec<Vec<u32>>> = Lazy::new(|| {
     // DES prints four rows of 16, and an input's outer bits choose the row.
     let input = |place: usize| place & 32 | (place & 15) << 1 | place >> 4 & 1;
     let des = KNOWN

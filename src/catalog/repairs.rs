@@ -13,7 +13,7 @@ use crate::gf2::kernels::{Kernels, mix};
 use crate::gf2::{AffineMap, Matrix};
 use crate::sbox::SBox;
 use crate::solver::{Cancelled, Control};
-use std::sync::OnceLock;
+use once_cell::race::OnceBox;
 
 const MAX_BITS: usize = 8;
 /// Each repair that is left costs a canonical form.
@@ -150,7 +150,7 @@ impl Graph {
 
 /// The fingerprints of the entries with `n` input bits, sorted.
 fn fingerprints(n: u32) -> &'static [Fingerprint] {
-    static BY_BITS: [OnceLock<Vec<Fingerprint>>; MAX_BITS + 1] = [const { OnceLock::new() }; MAX_BITS + 1];
+    static BY_BITS: [OnceBox<Vec<Fingerprint>>; MAX_BITS + 1] = [const { OnceBox::new() }; MAX_BITS + 1];
     BY_BITS[n as usize].get_or_init(|| {
         let sboxes = entries().iter().map(|entry| &entry.sbox).filter(|sbox| sbox.input_bits() == n);
         let of_graph = |graph: Graph| Fingerprint {
@@ -162,7 +162,7 @@ fn fingerprints(n: u32) -> &'static [Fingerprint] {
         let mut all: Vec<Fingerprint> = sboxes.filter_map(Graph::of).map(of_graph).collect();
         all.sort_unstable();
         all.dedup();
-        all
+        Box::new(all)
     })
 }
 

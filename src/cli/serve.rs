@@ -2,7 +2,7 @@
 
 use super::settings::Settings;
 use crate::http::{self, App};
-use crate::jobs::{Store, Workers, keep_up, root_certificate};
+use crate::jobs::{Authorities, Store, Workers, keep_up};
 use crate::metrics::Metrics;
 use futures_util::FutureExt;
 use futures_util::future::try_join_all;
@@ -19,34 +19,41 @@ const STOP_PATIENCE: Duration = Duration::from_secs(8);
 
 pub fn run(settings: &Settings) -> Result<ExitCode, String> {
     super::logging::start(settings)?;
-    trust_only_root_certificate(&settings.database_url);
+    let database_url = trust_as_libpq_does(&settings.database_url);
     let runtime = tokio::runtime::Runtime::new().map_err(|error| error.to_string())?;
-    let outcome = runtime.block_on(serve(settings));
+    let outcome = runtime.block_on(serve(settings, &database_url));
     runtime.shutdown_background();
     outcome.map(|()| ExitCode::SUCCESS)
 }
 
-/// The driver trusts the system's authorities beside `sslrootcert`, where libpq trusts that file alone.
-/// These variables are the only way to tell it otherwise.
+/// Makes the driver trust the authorities that libpq would, and gives the URL to open. The driver trusts the
+/// system's beside `sslrootcert`, where libpq trusts that file alone, and it takes `PGSSLROOTCERT=system` for
+/// a file. The environment is the only way to tell it otherwise.
 #[expect(unsafe_code, reason = "setting a variable races with other threads")]
-fn trust_only_root_certificate(database_url: &str) {
-    let Some(file) = root_certificate(database_url) else { return };
+fn trust_as_libpq_does(database_url: &str) -> String {
     // SAFETY: the program has started no other thread yet.
-    unsafe {
-        std::env::set_var("SSL_CERT_FILE", file);
-        std::env::remove_var("SSL_CERT_DIR");
+    match Authorities::of(database_url) {
+        Some(Authorities::File(file)) => unsafe {
+            std::env::set_var("SSL_CERT_FILE", file);
+            std::env::remove_var("SSL_CERT_DIR");
+        },
+        Some(Authorities::System(url)) => {
+            unsafe { std::env::remove_var("PGSSLROOTCERT") };
+            return url;
+        }
+        None => {}
     }
+    database_url.to_owned()
 }
 
-async fn serve(settings: &Settings) -> Result<(), String> {
+async fn serve(settings: &Settings, database_url: &str) -> Result<(), String> {
     let api = settings.api()?;
     let draining = drain_on_signal().map_err(|error| error.to_string())?;
     let cannot_listen = |error| {
         format!("cannot listen on {}: {error}; choose another address with --listen", settings.listen)
     };
     let listener = TcpListener::bind(settings.listen).await.map_err(cannot_listen)?;
-    let Some(store) = draining.run_until_cancelled(open_store(&settings.database_url)).await.transpose()?
-    else {
+    let Some(store) = draining.run_until_cancelled(open_store(database_url)).await.transpose()? else {
         return Ok(());
     };
     let metrics = Arc::new(Metrics::default());

@@ -1,9 +1,9 @@
 //! The server's settings. Each is a flag and an environment variable.
 
-use super::duration::positive_duration;
 use crate::http::{ApiKeys, ApiSettings, Hosts, host_name};
 use crate::jobs::{Retention, WorkerSettings};
 use crate::solver::Cores;
+use crate::terminal::positive_duration;
 use axum::http::HeaderValue;
 use clap::builder::BoolishValueParser;
 use clap::{Args, ValueEnum};
@@ -52,7 +52,7 @@ pub struct Settings {
     /// How many finished jobs are kept
     #[arg(long, env = "SBOXEQ_MAX_FINISHED", default_value_t = 1_000_000, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     max_finished: u64,
-    /// MiB of requests and results to keep; the oldest finished jobs go first [default: no bound]
+    /// MiB of requests and results to keep; the tenant that holds the most loses its oldest jobs first [default: no bound]
     #[arg(long, env = "SBOXEQ_MAX_STORED_MIB", value_name = "MIB")]
     max_stored_mib: Option<u32>,
     /// name:secret, separated by commas
@@ -67,7 +67,7 @@ pub struct Settings {
     /// Without keys, the names to answer to beside localhost and IP addresses, separated by commas
     #[arg(long, env = "SBOXEQ_HOSTS", value_name = "NAMES", value_delimiter = ',', value_parser = host)]
     hosts: Vec<String>,
-    /// MiB for large work: half for running jobs, a quarter each for bodies and answers in flight
+    /// MiB for large work: half for running jobs, a quarter each for requests and answers in flight
     #[arg(long, env = "SBOXEQ_MEMORY_MIB", default_value_t = 2048, value_name = "MIB", value_parser = clap::value_parser!(u32).range(64..))]
     memory_mib: u32,
     /// How long a silent worker keeps its job
@@ -136,6 +136,7 @@ impl Settings {
             cores,
             lease: self.lease,
             memory: self.memory() / 2,
+            max_stored: self.max_stored(),
         }
     }
 

@@ -1,18 +1,31 @@
 //! Reads a request's body, within a size, a time and a share of memory.
 
-use super::state::{SMALL_BYTES, holding, make_room};
+use super::auth::Tenant;
+use super::room::{SMALL_BYTES, holding, make_room, with_copies};
+use super::unread::{Unread, drain};
 use super::{App, gzip};
 use crate::fault::{Code, Fault, quoted};
-use axum::body::{Body, HttpBody};
+use crate::jobs::Reserved;
+use axum::body::Body;
 use axum::extract::Request;
 use axum::http::{HeaderMap, header};
 use bytes::Bytes;
 use http_body_util::BodyExt;
+use std::sync::Arc;
 use tokio::time::{Instant, timeout_at};
 
 const MAX_BODY_BYTES: usize = 64 << 20;
-/// A client that is still sending may never read the refusal, so this much is read and dropped.
-const MAX_DISCARDED_BYTES: usize = 4 * MAX_BODY_BYTES;
+
+/// A body that has arrived whole, with the tenant that sent it.
+pub struct Received {
+    pub tenant: Tenant,
+    pub media: Media,
+    /// They keep `memory` reserved until the last copy of them is dropped.
+    pub bytes: Bytes,
+    pub memory: Arc<Reserved>,
+    /// The length that `memory` has room for. That is more than `bytes` has while they are being unpacked.
+    pub size: usize,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Media {
@@ -54,43 +67,42 @@ fn too_large() -> Fault {
     ))
 }
 
-/// The length that the request's headers give, if they do.
-fn declared_length(body: &Body) -> Option<usize> {
-    body.size_hint().exact().map(|length| usize::try_from(length).unwrap_or(usize::MAX))
-}
-
-/// Refuses what can be refused without reading any of the body.
-fn check_head(request: &Request, accepted: &[Media]) -> Result<Media, Fault> {
+/// Reads the body, if its type is `accepted`, and unpacks it if it is in gzip.
+pub async fn read(app: &App, request: Request, accepted: &[Media]) -> Result<Received, Fault> {
     check_encoding(request.headers())?;
     let media = media(request.headers(), accepted)?;
-    if declared_length(request.body()).is_some_and(|length| length > MAX_BODY_BYTES) {
+    let unread = Unread::of(&request);
+    let declared = unread.declared_length();
+    if declared.is_some_and(|length| length > MAX_BODY_BYTES) {
         return Err(too_large());
     }
-    Ok(media)
-}
-
-/// Reads the body, if its type is `accepted`. Its memory stays reserved until the bytes are dropped.
-pub async fn read(app: &App, request: Request, accepted: &[Media]) -> Result<(Media, Bytes), Fault> {
-    let media = match check_head(&request, accepted) {
-        Ok(media) => media,
+    let mut body = unread.take();
+    let (bytes, memory) = match collect(app, &mut body, declared).await {
+        Ok(collected) => collected,
         Err(fault) => {
-            discard(app, request).await;
+            // The first read gave the consent that `Expect` asks for, so any client is sending by now.
+            if fault.code != Code::RequestTimeout {
+                drain(app, body).await;
+            }
             return Err(fault);
         }
     };
-    let mut body = request.into_body();
-    let collected = collect(app, &mut body).await;
-    // The first read gave the consent that `Expect` asks for, so any client is sending by now.
-    if collected.as_ref().is_err_and(|fault| fault.code != Code::RequestTimeout) {
-        drain(app, body).await;
+    let tenant = request.extensions().get().cloned().unwrap_or_default();
+    let received =
+        Received { tenant, media, size: bytes.len(), bytes: holding(bytes, memory.clone()), memory };
+    if gzip::is_gzip(&received.bytes) {
+        return gzip::unpack(app, received, MAX_BODY_BYTES).await?.ok_or_else(too_large);
     }
-    Ok((media, collected?))
+    Ok(received)
 }
 
-async fn collect(app: &App, body: &mut Body) -> Result<Bytes, Fault> {
-    let declared = declared_length(body);
+async fn collect(
+    app: &App,
+    body: &mut Body,
+    declared: Option<usize>,
+) -> Result<(Vec<u8>, Arc<Reserved>), Fault> {
     let mut bytes = Vec::new();
-    let mut memory = app.body_memory();
+    let memory = app.requests.ask(0);
     let mut room = SMALL_BYTES;
     let mut deadline = Instant::now() + app.settings.body_timeout;
     let too_slow = |_| {
@@ -110,33 +122,13 @@ async fn collect(app: &App, body: &mut Body) -> Result<Bytes, Fault> {
             // A body of unknown length doubles its room, so that a small one holds little.
             room = declared.unwrap_or(2 * length).min(MAX_BODY_BYTES);
             let asked = Instant::now();
-            make_room(&mut memory, room).await?;
+            make_room(&memory, with_copies(room)).await?;
             // The wait for memory is the server's, and does not count against the client.
             deadline += asked.elapsed();
             bytes.reserve_exact(room.saturating_sub(bytes.len()));
         }
         bytes.extend_from_slice(&data);
     }
-    make_room(&mut memory, bytes.len()).await?;
-    if gzip::is_gzip(&bytes) {
-        (bytes, memory) = gzip::unpack(app, (bytes, memory), MAX_BODY_BYTES).await?.ok_or_else(too_large)?;
-    }
-    Ok(holding(bytes, memory))
-}
-
-/// Reads a refused request to its end, unless its client waits for consent to send it.
-pub async fn discard(app: &App, request: Request) {
-    if !request.headers().contains_key(header::EXPECT) {
-        drain(app, request.into_body()).await;
-    }
-}
-
-async fn drain(app: &App, mut body: Body) {
-    let mut left = MAX_DISCARDED_BYTES;
-    let deadline = Instant::now() + app.settings.body_timeout;
-    while let Ok(Some(Ok(frame))) = timeout_at(deadline, body.frame()).await
-        && let Some(rest) = left.checked_sub(frame.data_ref().map_or(0, Bytes::len))
-    {
-        left = rest;
-    }
+    memory.resize(with_copies(bytes.len()));
+    Ok((bytes, memory.into()))
 }

@@ -1,7 +1,7 @@
 //! Middleware that refuses a request before it reaches a route: for an unknown host, or without a valid key.
 
+use super::App;
 use super::auth::Tenant;
-use super::{App, body};
 use crate::fault::{Code, quoted};
 use axum::extract::{Request, State};
 use axum::http::header;
@@ -19,7 +19,6 @@ pub async fn require_known_host(State(app): State<Arc<App>>, request: Request, n
         .find(|host| !host.is_empty() && !app.settings.hosts.allow(host))
         .map(|host| quoted(&host));
     let Some(host) = unknown else { return next.run(request).await };
-    body::discard(&app, request).await;
     Code::UnknownHost
         .fault(format!(
             "this server has no API keys, and does not answer to the host {host}: use localhost, or add the name to SBOXEQ_HOSTS"
@@ -46,7 +45,6 @@ pub async fn require_key(State(app): State<Arc<App>>, mut request: Request, next
         let Some(tenant) = tenant else {
             let problem =
                 if secret.is_some() { "the API key is not known" } else { "this server needs an API key" };
-            body::discard(&app, request).await;
             return Code::Unauthorized
                 .fault(format!("{problem}: send the header \"Authorization: Bearer <secret>\""))
                 .into_response();

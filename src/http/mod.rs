@@ -1,5 +1,6 @@
 //! The REST API, its documentation and the web page.
 
+mod answers;
 mod auth;
 mod body;
 mod document;
@@ -9,12 +10,15 @@ mod hosts;
 mod observe;
 mod problem;
 mod query;
-mod question;
+mod reading;
+mod room;
 mod router;
 mod routes;
 mod server;
 mod spec;
 mod state;
+mod submission;
+mod unread;
 
 pub use auth::ApiKeys;
 pub use hosts::{Hosts, host_name};

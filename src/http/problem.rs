@@ -34,9 +34,9 @@ pub struct Problem {
 }
 
 impl From<Fault> for Problem {
-    fn from(Fault { code, detail, pointer }: Fault) -> Self {
+    fn from(Fault { code, message, pointer }: Fault) -> Self {
         let (status, title) = code.status();
-        Self { kind: "about:blank", title, status, detail, code, pointer }
+        Self { kind: "about:blank", title, status, detail: message.into(), code, pointer }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Puts the routes together with their middleware. A request passes the layers from the last to the first.
 
-use super::{App, guards, observe, problem, routes, spec};
+use super::{App, guards, observe, problem, routes, spec, unread};
 use axum::Router;
 use axum::http::{HeaderName, HeaderValue, Method, header};
 use axum::middleware::{from_fn, from_fn_with_state};
@@ -23,6 +23,7 @@ pub fn router(app: Arc<App>) -> Router {
         .layer(from_fn_with_state(app.clone(), guards::require_known_host))
         .layer(CatchPanicLayer::new())
         .layer(from_fn(problem::for_framework_errors))
+        .layer(from_fn_with_state(app.clone(), unread::drain_afterwards))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(worth_compressing));
     let router = if app.settings.cors_origins.is_empty() {
         router

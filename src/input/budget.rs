@@ -1,5 +1,8 @@
 //! Bounds the work and memory of reading one request. A few bytes of formula stand for a million
 //! entries, so the size of the body is no bound.
+//!
+//! The reader spends entries, steps and unpacked bytes, and declares memory before it takes any. A server
+//! tries a small budget first, and backs the declared memory with a reservation.
 
 use crate::fault::{Code, Fault};
 use crate::solver::Control;
@@ -12,12 +15,38 @@ const MAX_STEPS: u64 = 1 << 28;
 /// The most bytes that one request's archives may unpack to.
 pub const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 
-#[derive(Clone)]
-pub struct Budget<'a> {
+/// The memory of the small budget, in which a text of 64 KiB can be read.
+pub const SMALL_BUDGET_BYTES: u64 = 10 << 20;
+
+/// Asked for more memory, in all, than the work has. It gives the bytes that the work now has, or `None`.
+pub type MoreMemory<'a> = &'a (dyn Fn(u64) -> Option<u64> + Sync);
+
+/// What is left to spend.
+#[derive(Clone, Copy)]
+struct Allowance {
     entries: u64,
     steps: u64,
     unpacked: u64,
+}
+
+pub struct Budget<'a> {
+    left: Allowance,
+    /// Whether running out refuses the request. Otherwise it only means that a larger budget is needed.
+    is_full: bool,
+    /// The bytes that are held now, the most that were ever needed at once, and the most that may be.
+    held: u64,
+    peak: u64,
+    room: u64,
+    more_memory: Option<MoreMemory<'a>>,
+    was_too_small: bool,
     control: Option<&'a Control>,
+}
+
+/// The work needs a larger budget. This says nothing about the request, which may be perfectly good.
+#[derive(Debug, PartialEq, Eq)]
+pub struct BudgetTooSmall {
+    /// The memory that the work had asked for when it stopped.
+    pub bytes: u64,
 }
 
 fn stopped() -> Fault {
@@ -25,18 +54,33 @@ fn stopped() -> Fault {
 }
 
 impl<'a> Budget<'a> {
+    /// The limits of one request, with as much memory as those take.
     pub fn full() -> Self {
-        Self { entries: MAX_ENTRIES, steps: MAX_STEPS, unpacked: MAX_UNPACKED_BYTES, control: None }
+        Self {
+            left: Allowance { entries: MAX_ENTRIES, steps: MAX_STEPS, unpacked: MAX_UNPACKED_BYTES },
+            is_full: true,
+            held: 0,
+            peak: 0,
+            room: u64::MAX,
+            more_memory: None,
+            was_too_small: false,
+            control: None,
+        }
     }
 
     /// Enough for a request that is read in about a millisecond.
     pub fn small() -> Self {
-        Self { entries: 1 << 16, steps: 1 << 18, unpacked: 1 << 16, control: None }
+        let left = Allowance { entries: 1 << 16, steps: 1 << 18, unpacked: 1 << 16 };
+        Self { left, is_full: false, room: SMALL_BUDGET_BYTES, ..Self::full() }
     }
 
     /// Enough for a pair of 8 bits, which is read in less time than waking a thread takes.
     pub fn tiny() -> Self {
-        Self { entries: 1 << 10, steps: 1 << 12, unpacked: 0, control: None }
+        Self {
+            left: Allowance { entries: 1 << 10, steps: 1 << 12, unpacked: 0 },
+            room: 2 << 20,
+            ..Self::small()
+        }
     }
 
     /// Reading also ends when `control` is cancelled.
@@ -44,9 +88,63 @@ impl<'a> Budget<'a> {
         Self { control: Some(control), ..Self::full() }
     }
 
+    /// The same budget, but the work must ask for all the memory that it takes.
+    pub fn asking(self, more_memory: MoreMemory<'a>) -> Self {
+        Self { room: 0, more_memory: Some(more_memory), ..self }
+    }
+
+    /// Runs `work`. If the budget proves too small, whatever `work` made of that is dropped, since the reader
+    /// may have turned the fault into another or passed over it.
+    pub fn attempt<T>(
+        mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<Result<T, Fault>, BudgetTooSmall> {
+        let outcome = work(&mut self);
+        if self.was_too_small { Err(BudgetTooSmall { bytes: self.peak }) } else { Ok(outcome) }
+    }
+
+    /// Runs `work` to see whether the budget would cover it, and spends nothing.
+    pub fn dry_run<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let left = self.left;
+        let outcome = work(self);
+        self.left = left;
+        outcome
+    }
+
+    /// The most memory that was needed at once.
+    pub fn peak_bytes(&self) -> u64 {
+        self.peak
+    }
+
+    /// Call this before taking `bytes` for a moment, beside what is held.
+    pub fn make_room(&mut self, bytes: u64) -> Result<(), Fault> {
+        self.peak = self.peak.max(self.held.saturating_add(bytes));
+        if self.peak > self.room {
+            match self.more_memory.and_then(|more| more(self.peak)) {
+                Some(room) => self.room = room,
+                None => self.was_too_small = true,
+            }
+        }
+        self.check()
+    }
+
+    /// Call this before taking `bytes` that are kept, until the end of `releasing` or of all the work.
+    pub fn hold(&mut self, bytes: u64) -> Result<(), Fault> {
+        self.held = self.held.saturating_add(bytes);
+        self.make_room(0)
+    }
+
+    /// Runs `work`, and then counts all that it held as free again.
+    pub fn releasing<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let held = self.held;
+        let outcome = work(self);
+        self.held = held;
+        outcome
+    }
+
     pub fn check(&self) -> Result<(), Fault> {
-        let Some(control) = self.control else { return Ok(()) };
-        control.check().map_err(|_| stopped())
+        let is_cancelled = self.control.is_some_and(|control| control.check().is_err());
+        if is_cancelled || self.was_too_small { Err(stopped()) } else { Ok(()) }
     }
 
     /// The results of `work` on the items, in order. Within a job, idle cores share the work.
@@ -62,28 +160,35 @@ impl<'a> Budget<'a> {
     }
 
     pub fn spend_entries(&mut self, entries: usize) -> Result<(), Fault> {
-        self.entries = self.entries.checked_sub(entries as u64).ok_or_else(|| {
-            Code::LimitExceeded
-                .fault(format!("the S-boxes have over {MAX_ENTRIES} entries together: split the job"))
-        })?;
-        self.check()
+        let refusal = || format!("the S-boxes have over {MAX_ENTRIES} entries together: split the job");
+        self.spend(|left| &mut left.entries, entries as u64, refusal)
     }
 
     pub fn spend_unpacked(&mut self, bytes: u64) -> Result<(), Fault> {
-        self.unpacked = self.unpacked.checked_sub(bytes).ok_or_else(|| {
-            let most = MAX_UNPACKED_BYTES >> 20;
-            Code::LimitExceeded.fault(format!(
-                "the file unpacks to over {most} MiB: unpack it yourself, and give the files that matter"
-            ))
-        })?;
-        self.check()
+        let most = MAX_UNPACKED_BYTES >> 20;
+        let refusal = || {
+            format!("the file unpacks to over {most} MiB: unpack it yourself, and give the files that matter")
+        };
+        self.spend(|left| &mut left.unpacked, bytes, refusal)
     }
 
     pub fn spend_steps(&mut self, steps: usize) -> Result<(), Fault> {
-        self.steps = self.steps.checked_sub(steps as u64).ok_or_else(|| {
-            Code::LimitExceeded
-                .fault(format!("the formulas take over {MAX_STEPS} steps to evaluate: send tables instead"))
-        })?;
+        let refusal = || format!("the formulas take over {MAX_STEPS} steps to evaluate: send tables instead");
+        self.spend(|left| &mut left.steps, steps as u64, refusal)
+    }
+
+    fn spend(
+        &mut self,
+        account: fn(&mut Allowance) -> &mut u64,
+        amount: u64,
+        refusal: impl FnOnce() -> String,
+    ) -> Result<(), Fault> {
+        let left = account(&mut self.left);
+        match left.checked_sub(amount) {
+            Some(rest) => *left = rest,
+            None if self.is_full => return Err(Code::LimitExceeded.fault(refusal())),
+            None => self.was_too_small = true,
+        }
         self.check()
     }
 }

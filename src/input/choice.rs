@@ -2,12 +2,11 @@
 
 use super::findings::{Findings, Found, Skipped, Standing};
 use super::likely;
-use crate::fault::{Code, Fault, quoted};
+use crate::fault::{Code, Fault, Field, Message, Remedy, message, quoted};
 use crate::sbox::bits_needed;
 use serde::Deserialize;
 
 const MOST_NAMED: usize = 12;
-const HOW_TO_PICK: &str = "choose one with pick, by its name or number";
 
 /// One table of a file: its name, or its number from 1 as a scan lists them.
 #[derive(Clone, Debug, Deserialize)]
@@ -37,8 +36,13 @@ fn is_repeat(first: &Found, other: &Found) -> bool {
     first.values == other.values && (are_apart || std::ptr::eq(first, other))
 }
 
-fn refusal(detail: String) -> Fault {
-    Code::InvalidSbox.fault(detail)
+fn refusal(message: impl Into<Message>) -> Fault {
+    Code::InvalidSbox.fault(message)
+}
+
+/// A refusal that ends with the advice to pick a table.
+fn refusal_to_choose(problem: String) -> Fault {
+    refusal(message![problem, Remedy::PickTable])
 }
 
 fn titles<'a>(tables: impl Iterator<Item = &'a Found>) -> String {
@@ -70,7 +74,8 @@ impl Findings {
         let is_alone = self.tables.len() + self.skipped.len() == 1;
         let names = skipped.member.iter().chain(skipped.name.iter().filter(|_| !is_alone));
         let prefix: String = names.map(|name| format!("{name}: ")).collect();
-        Fault { detail: prefix + &skipped.fault.detail, ..skipped.fault.clone() }
+        let fault = skipped.fault.clone();
+        Fault { message: message![prefix, fault.message], ..fault }
     }
 
     /// Fails if no table can be taken. Unless some table is a likely S-box, anything that was passed over is
@@ -83,9 +88,9 @@ impl Findings {
         }
         if self.tables.is_empty() {
             return Err(refusal(if self.has_other_text {
-                "no table was found in the file: paste the table alone, or give a catalogue name".into()
+                "no table was found in the file: paste the table alone, or give a catalogue name"
             } else {
-                "the text holds no numbers: paste a table, or give a catalogue name".into()
+                "the text holds no numbers: paste a table, or give a catalogue name"
             }));
         }
         Ok(())
@@ -103,13 +108,16 @@ impl Findings {
         }
         let offered = self.offered();
         let (count, titles) = (offered.len(), titles(offered.into_iter()));
-        Err(refusal(if count == 1 {
-            format!("the only likely S-box is {titles}, and the code has other tables: {HOW_TO_PICK}")
+        Err(if count == 1 {
+            refusal_to_choose(format!("the only likely S-box is {titles}, and the code has other tables: "))
         } else {
-            format!(
-                "the text holds {count} tables ({titles}): {HOW_TO_PICK}, or classify them all; if they are the rows of one table, set input_bits"
-            )
-        }))
+            refusal(message![
+                format!("the text holds {count} tables ({titles}): "),
+                Remedy::PickTable,
+                ", or classify them all; if they are the rows of one table, set ",
+                Field::InputBits
+            ])
+        })
     }
 
     /// The only likely S-box, or the only table.
@@ -120,22 +128,22 @@ impl Findings {
         let number = self.offered().iter().position(|offered| std::ptr::eq(*offered, table)).unwrap_or(0);
         let own = title(table, number);
         if self.is_cut {
-            return Err(refusal(format!(
-                "the file is too full of numbers to be read to its end: cut it, or {HOW_TO_PICK}"
-            )));
+            return Err(refusal_to_choose(
+                "the file is too full of numbers to be read to its end: cut it, or ".into(),
+            ));
         }
         if let Some(damaged) = self.skipped.iter().find(|skipped| skipped.is_damaged) {
             let fault = self.fault_of(damaged);
             return Err(Fault {
-                detail: format!("{}; if {own} is meant, {HOW_TO_PICK}", fault.detail),
+                message: message![fault.message, format!("; if {own} is meant, "), Remedy::PickTable],
                 ..fault
             });
         }
         let is_narrow = bits_needed(&table.values) <= table.values.len().ilog2().max(3);
         match table.standing {
             Standing::Doubtful(reason) => {
-                return Err(refusal(format!(
-                    "{own} may be misread, since {reason}: if it is right, {HOW_TO_PICK}"
+                return Err(refusal_to_choose(format!(
+                    "{own} may be misread, since {reason}: if it is right, "
                 )));
             }
             Standing::Unlikely(reason)
@@ -143,8 +151,8 @@ impl Findings {
                     && table.values.len() >= 8
                     && !(reason == likely::LOOKS_LIKE_CONSTANTS && is_narrow) =>
             {
-                return Err(refusal(format!(
-                    "no S-box was found. The only table is {own}, but {reason}: if it is meant, {HOW_TO_PICK}"
+                return Err(refusal_to_choose(format!(
+                    "no S-box was found. The only table is {own}, but {reason}: if it is meant, "
                 )));
             }
             _ => {}
@@ -191,10 +199,7 @@ impl Findings {
             return Err(self.fault_of(skipped));
         }
         let (count, titles) = (offered.len(), titles(offered.into_iter()));
-        Err(Code::InvalidSbox.fault(format!(
-            "{problem} {}: the file holds {count} ({titles}); {HOW_TO_PICK}",
-            quoted(&wanted)
-        )))
+        Err(refusal_to_choose(format!("{problem} {}: the file holds {count} ({titles}); ", quoted(&wanted))))
     }
 
     /// Every table, if the file is a list and nothing else. Otherwise only those that may be S-boxes.

@@ -3,13 +3,15 @@
 use super::container::{self, MAX_TEXT_BYTES, Packing, Part, Unopened, json_parts, most_held_bytes};
 use super::content::Content;
 use super::findings::{Findings, Found, Skipped, Standing};
-use super::{Budget, Hints, Several, des, java, likely, pyc, search, text};
-use crate::fault::{Code, Fault};
+use super::{Budget, Hints, Several, des, java, likely, memory, pyc, search, text};
+use crate::fault::{Code, Fault, Field, message};
 use crate::sbox::bits_needed;
 use std::io::Read;
 
 /// So much of a file's start says whether it is a binary.
 const SAMPLE_BYTES: u64 = 1 << 20;
+/// A file of unknown length is read in steps that double from this size.
+const FIRST_READ_BYTES: u64 = 16 << 10;
 /// The largest archive that is read into memory to be opened.
 const MAX_ARCHIVE_BYTES: u64 = 256 << 20;
 /// How deep archives may lie within each other.
@@ -20,7 +22,7 @@ const MOST_SCANNED: usize = 10_000;
 const MOST_READ: usize = 100_000;
 
 /// The most entries from all the members of a container. A few packed bytes can stand for a million.
-const MOST_ENTRIES: usize = 1 << 24;
+pub const MOST_ENTRIES: usize = 1 << 24;
 
 /// What a container holds.
 pub enum Member<'a> {
@@ -40,8 +42,10 @@ pub fn find(
 ) -> Result<Findings, Fault> {
     let mut findings = Finder::new(hints, several, MOST_READ).whole(content, budget)?;
     if matches!(content, Content::Binary(_)) && findings.tables.is_empty() {
-        let detail =
-            "the file is a binary, and no S-box was found in it: if it is a bare table, set input_bits";
+        let detail = message![
+            "the file is a binary, and no S-box was found in it: if it is a bare table, set ",
+            Field::InputBits
+        ];
         findings.skipped.push(Skipped::new(Code::InvalidSbox.fault(detail)));
     }
     Ok(findings)
@@ -115,6 +119,7 @@ impl Finder {
     }
 
     fn text(self, text: &str, budget: &mut Budget) -> Result<Findings, Fault> {
+        budget.hold(memory::content_bytes(text.len() as u64))?;
         let Some((rest, parts)) = json_parts(text).filter(|_| self.depth < MAX_DEPTH) else {
             return text::find(text, self.hints, self.several, self.most, budget);
         };
@@ -127,6 +132,7 @@ impl Finder {
     }
 
     fn binary(self, bytes: &[u8], budget: &mut Budget) -> Result<Findings, Fault> {
+        budget.hold(memory::content_bytes(bytes.len() as u64))?;
         if let Some(table) = bare_table(bytes, self.hints) {
             return Ok(Findings { tables: vec![table], ..Findings::default() });
         }
@@ -170,11 +176,7 @@ impl Finder {
         bytes: &mut Vec<u8>,
         budget: &mut Budget,
     ) -> Result<Option<Findings>, Fault> {
-        let mut fits = |most: u64, bytes: &mut Vec<u8>| {
-            let read = input.take((most + 1).saturating_sub(bytes.len() as u64)).read_to_end(bytes);
-            read.map(|_| bytes.len() as u64 <= most)
-                .map_err(|error| Code::InvalidSbox.fault(error.to_string()))
-        };
+        let mut fits = |most: u64, bytes: &mut Vec<u8>| read_up_to(most, input, bytes, budget);
         if fits(SAMPLE_BYTES.min(self.most_held), bytes)? {
             return Ok(None);
         }
@@ -196,6 +198,7 @@ impl Finder {
         if is_text(bytes) {
             return Err(too_large("a text"));
         }
+        budget.hold(memory::content_bytes(search::bytes::BATCH as u64))?;
         let mut whole = bytes.as_slice().chain(input);
         if packing == Some(Packing::Tar) {
             let mut findings = Findings::default();
@@ -229,19 +232,21 @@ impl Finder {
             return Ok(());
         }
         let inner = Self { depth: self.depth + 1, ..self };
-        let mut file = |input: &mut dyn Read| {
+        let file = |input: &mut dyn Read, budget: &mut Budget| {
             let mut bytes = Vec::new();
             match inner.streamed(input, &mut bytes, budget) {
                 Ok(Some(findings)) => Ok(findings),
                 Ok(None) => inner.content(&Content::of(&bytes), budget),
-                Err(fault) if fault.code == Code::InvalidSbox => Ok(unreadable(&fault.detail)),
+                Err(fault) if fault.code == Code::InvalidSbox => Ok(unreadable(&fault.to_string())),
                 Err(fault) => Err(fault),
             }
         };
         let (name, is_only, mut own) = match member {
-            Member::File(name, input) => (Some(name), false, file(input)?),
-            Member::Only(name, input) => (name, true, file(input)?),
-            Member::Text(Part { name, text }) => (Some(name), false, inner.text(&text, budget)?),
+            Member::File(name, input) => (Some(name), false, budget.releasing(|budget| file(input, budget))?),
+            Member::Only(name, input) => (name, true, budget.releasing(|budget| file(input, budget))?),
+            Member::Text(Part { name, text }) => {
+                (Some(name), false, budget.releasing(|budget| inner.text(&text, budget))?)
+            }
             Member::Unreadable(name, problem) => (Some(name), false, unreadable(&problem)),
         };
         // The name that gzip records for a tar archive would only repeat the file's own.
@@ -256,6 +261,7 @@ impl Finder {
         if !is_only {
             without_stray_numbers(&mut own);
         }
+        budget.hold(memory::findings_bytes(&own))?;
         own.tables.iter_mut().for_each(|table| within(&mut table.member));
         findings.entries += own.tables.iter().map(|table| table.values.len()).sum::<usize>();
         findings.tables.extend(own.tables);
@@ -271,6 +277,30 @@ impl Finder {
         }
         Ok(())
     }
+}
+
+/// Reads on until the input ends or `bytes` is longer than `most`, and says whether it ended.
+fn read_up_to(
+    most: u64,
+    input: &mut dyn Read,
+    bytes: &mut Vec<u8>,
+    budget: &mut Budget,
+) -> Result<bool, Fault> {
+    while bytes.len() as u64 <= most {
+        let length = bytes.len() as u64;
+        let step = length.max(FIRST_READ_BYTES).min(most + 1 - length);
+        // Growing the buffer may copy it, and it may be decoded to a text of three times its size.
+        budget.hold(4 * step)?;
+        bytes.reserve_exact(step as usize);
+        let count = input
+            .take(step)
+            .read_to_end(bytes)
+            .map_err(|error| Code::InvalidSbox.fault(error.to_string()))?;
+        if (count as u64) < step {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 fn unopened(packing: Packing, problem: &str) -> Skipped {
@@ -323,8 +353,14 @@ fn of_stated_size(mut findings: Findings, hints: Hints) -> Findings {
             || hints.output_bits.is_some_and(|m| crate::sbox::bits_needed(&table.values) > m)
     };
     for table in findings.tables.extract_if(.., misfits).collect::<Vec<_>>() {
-        let fault = Code::InvalidSbox
-            .fault(format!("{}, which does not fit input_bits and output_bits: mend either", table.read_as));
+        let fault = Code::InvalidSbox.fault(message![
+            &*table.read_as,
+            ", which does not fit ",
+            Field::InputBits,
+            " and ",
+            Field::OutputBits,
+            ": mend either"
+        ]);
         findings.skip(table.skipped(fault));
     }
     findings

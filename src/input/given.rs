@@ -118,7 +118,8 @@ impl Given {
         // Read as text, an object with these keys would lose their meaning in silence.
         let must_be_object = has_key(&["input_bits", "output_bits", "radix", "text", "polynomial", "anf"])
             && text.starts_with('{');
-        if !must_be_object && !has_key(&["table"]) {
+        let may_be_object = has_key(&["table"]) || (outer.is_some() && has_key(&["name", "base64"]));
+        if !must_be_object && !may_be_object {
             return Ok(None);
         }
         match json::value(text, Code::InvalidSbox) {

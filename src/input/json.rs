@@ -161,7 +161,7 @@ fn explained(error: &serde_path_to_error::Error<serde_json::Error>, code: Code) 
         Segment::Map { key } => Some(shortened(key)),
         Segment::Enum { .. } | Segment::Unknown => None,
     });
-    keys.chain(missing).rev().fold(code.fault(&message), Fault::under)
+    keys.chain(missing).rev().fold(code.fault(&*message), Fault::under)
 }
 
 /// serde repeats the offending value, which may be megabytes long.

@@ -19,6 +19,7 @@ mod java;
 pub mod json;
 mod likely;
 mod literal;
+mod memory;
 mod pyc;
 mod read;
 mod repack;
@@ -26,13 +27,14 @@ mod search;
 mod text;
 mod tokens;
 
-pub use budget::Budget;
+pub use budget::{Budget, BudgetTooSmall, SMALL_BUDGET_BYTES};
 pub use choice::Pick;
 pub use container::{Packing, most_held_bytes};
 pub use content::{Content, from_base64};
 pub use file::{list, scan, scan_stream};
 pub use findings::{Findings, Found, Skipped};
 pub use given::{Given, GivenSchema, Hints, Several};
+pub use memory::most_reading_bytes;
 pub use read::{Read, Reads, UnreadableSBox, share_widths, unknown_name};
 
 #[cfg(test)]

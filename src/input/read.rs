@@ -3,13 +3,16 @@
 use super::given::Described;
 use super::{
     Budget, Content, Found, Given, Hints, Pick, Several, Skipped, file, formula, from_base64, json, likely,
+    memory,
 };
 use crate::catalog;
-use crate::fault::{Code, Fault, quoted};
+use crate::fault::{Code, Fault, Field, Message, Remedy, message, quoted};
 use crate::sbox::{InvalidSBox, MAX_INPUT_BITS, MAX_OUTPUT_BITS, SBox, bits_needed};
 use serde_json::value::RawValue;
 
 const LONGEST_LABEL: usize = 1024;
+/// For each byte of a JSON value: two bytes can be an entry of four, in a list that doubles as it grows.
+const JSON_BYTES: u64 = 6;
 
 #[derive(Clone, Debug)]
 pub struct Read {
@@ -50,13 +53,14 @@ impl Reads {
         budget: &mut Budget,
     ) -> Result<Self, Fault> {
         // `pick` numbers the tables as a scan lists them, so the file must be read as a scan reads it.
-        let findings =
-            file::find(content, hints, if pick.is_some() { Several::Scan } else { several }, budget)?;
+        let as_many = if pick.is_some() { Several::Scan } else { several };
+        let findings = budget.releasing(|budget| file::find(content, hints, as_many, budget))?;
         let (tables, skipped) = match (pick, several) {
             (Some(pick), _) => (vec![findings.picked(pick)?], Vec::new()),
             (None, Several::Refuse) => (vec![findings.one()?], Vec::new()),
             (None, Several::Take | Several::Scan) => findings.all()?,
         };
+        budget.hold(memory::table_bytes(0) * skipped.len() as u64)?;
         let sboxes =
             tables.into_iter().map(|table| Read::of_found(table, hints, budget)).collect::<Result<_, _>>()?;
         Ok(Self { sboxes, skipped })
@@ -94,6 +98,11 @@ impl Read {
         Err(Code::InvalidRequest.fault(detail).under("label"))
     }
 
+    /// The memory that it holds.
+    pub fn bytes(&self) -> u64 {
+        memory::table_bytes(self.sbox.table().len())
+    }
+
     /// One S-box from a JSON value.
     pub fn one(json: &str, budget: &mut Budget) -> Result<Self, Fault> {
         Ok(Self::from_json(json, Hints::default(), Several::Refuse, budget)?.first())
@@ -111,7 +120,7 @@ impl Read {
         several: Several,
         budget: &mut Budget,
     ) -> Result<Reads, Fault> {
-        budget.check()?;
+        budget.make_room(JSON_BYTES * json.len() as u64)?;
         let given = match json::integers(json, 1 << MAX_INPUT_BITS) {
             Some(table) => Given::Table(table),
             None => json::value(json, Code::InvalidSbox)?,
@@ -127,6 +136,7 @@ impl Read {
         several: Several,
         budget: &mut Budget,
     ) -> Result<Reads, Fault> {
+        budget.make_room(memory::content_bytes(bytes.len() as u64))?;
         match Content::of(bytes) {
             Content::Text(text) if pick.is_none() => Given::from_object(text.trim())?
                 .unwrap_or_else(|| Given::Text(text.into_owned()))
@@ -146,6 +156,7 @@ impl Read {
 
     fn of_formula((sbox, read_as): (SBox, String), budget: &mut Budget) -> Result<Self, Fault> {
         budget.spend_entries(sbox.table().len())?;
+        budget.hold(memory::table_bytes(sbox.table().len()))?;
         Ok(Self { sbox, name: None, alias: None, read_as, interpreted: true, states_width: true })
     }
 
@@ -156,16 +167,14 @@ impl Read {
         budget: &mut Budget,
     ) -> Result<Self, Fault> {
         budget.spend_entries(table.len())?;
+        budget.hold(memory::table_bytes(table.len()))?;
         let width = hints.output_bits.unwrap_or_else(|| bits_needed(&table));
         let missing = likely::missing_values(&table);
         let sbox = SBox::new(table, width)
             .map_err(Fault::from)
-            .map_err(|fault| Fault { detail: fault.detail + &missing, ..fault })?;
+            .map_err(|fault| Fault { message: fault.message.and(missing), ..fault })?;
         if let Some(n) = hints.input_bits.filter(|&n| n != sbox.input_bits()) {
-            let (length, wanted) = (sbox.table().len(), 1 << n);
-            return Err(Code::InvalidSbox.fault(format!(
-                "the table has {length} entries, but input_bits {n} needs {wanted}: mend either"
-            )));
+            return Err(Code::InvalidSbox.fault(other_length(sbox.table().len(), n)));
         }
         Ok(Self {
             sbox,
@@ -190,6 +199,12 @@ impl Read {
     }
 }
 
+/// Says that a table of `length` entries does not have the stated `n` input bits.
+pub(super) fn other_length(length: usize, n: u32) -> Message {
+    let needs = format!(" {n} needs {}: mend either", 1 << n);
+    message![format!("the table has {length} entries, but "), Field::InputBits, needs]
+}
+
 pub fn unknown_name(name: &str) -> Fault {
     let mend = match catalog::near_names(name)[..] {
         [] => "the route /v1/catalog lists every name".to_owned(),
@@ -200,30 +215,37 @@ pub fn unknown_name(name: &str) -> Fault {
 
 impl From<InvalidSBox> for Fault {
     fn from(error: InvalidSBox) -> Self {
-        let code =
-            if matches!(error, InvalidSBox::TooLong(_)) { Code::LimitExceeded } else { Code::InvalidSbox };
-        code.fault(error.to_string())
+        match error {
+            InvalidSBox::TooLong(_) => Code::LimitExceeded.fault(error.to_string()),
+            // The library's own message names the field as plain text, so it is put together again here.
+            InvalidSBox::TooWide { index, value, output_bits } => Code::InvalidSbox.fault(message![
+                format!("entry {index} is {value}, which does not fit in {output_bits} bits: "),
+                "mend it, or raise ",
+                Field::OutputBits
+            ]),
+            _ => Code::InvalidSbox.fault(error.to_string()),
+        }
     }
 }
 
 impl Hints {
     pub fn check(self) -> Result<Self, Fault> {
         let sizes = [
-            ("input_bits", self.input_bits, MAX_INPUT_BITS),
-            ("output_bits", self.output_bits, MAX_OUTPUT_BITS),
+            (Field::InputBits, self.input_bits, MAX_INPUT_BITS),
+            (Field::OutputBits, self.output_bits, MAX_OUTPUT_BITS),
         ];
         for (field, bits, most) in sizes {
             if let Some(bits) = bits.filter(|bits| !(1..=most).contains(bits)) {
                 let code = if bits == 0 { Code::InvalidSbox } else { Code::LimitExceeded };
                 return Err(code
-                    .fault(format!("{field} is {bits}, but must be from 1 to {most}"))
-                    .under(field));
+                    .fault(message![field, format!(" is {bits}, but must be from 1 to {most}")])
+                    .under(field.name()));
             }
         }
         match self.radix {
             None | Some(2 | 10 | 16) => Ok(self),
             Some(radix) => Err(Code::InvalidSbox
-                .fault(format!("radix is {radix}, but must be 2, 10 or 16"))
+                .fault(message![Field::Radix, format!(" is {radix}, but must be 2, 10 or 16")])
                 .under("radix")),
         }
     }
@@ -242,9 +264,8 @@ impl Given {
                 let reads =
                     Reads::of_content(&Content::Text(text.as_str().into()), None, hints, several, budget);
                 reads.map_err(|fault| match text.trim() {
-                    text if text.starts_with("x^") && hints.input_bits.is_none() => Code::InvalidSbox.fault(
-                        format!("{} is no table: give it as polynomial, with input_bits", quoted(text)),
-                    ),
+                    text if text.starts_with("x^") && hints.input_bits.is_none() => Code::InvalidSbox
+                        .fault(message![quoted(text), " is no table: ", Remedy::StateFieldSize]),
                     text if fault.code == Code::InvalidSbox && looks_like_a_name(text) => unknown_name(text),
                     _ => fault,
                 })

@@ -1,5 +1,6 @@
 //! The life of a job. `store` keeps jobs, `workers` runs them, and neither knows of HTTP.
 
+mod gate;
 mod job;
 mod memory;
 mod signals;
@@ -7,9 +8,10 @@ mod store;
 mod upkeep;
 mod workers;
 
+pub use gate::{Gate, Priority, Refusal, Stage, StopOnDrop};
 pub use job::{Job, Status};
 pub use memory::{MemoryPool, Reserved};
 pub use signals::Watch;
-pub use store::{Body, Filter, JOB_BYTES, NewJob, Solved, Store, StoreError, Submitted, root_certificate};
+pub use store::{Authorities, Body, Filter, NewJob, Solved, Store, StoreError, Submitted, could_be_kept};
 pub use upkeep::{Retention, keep_up};
 pub use workers::{Direct, Work, WorkerSettings, Workers};

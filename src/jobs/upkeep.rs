@@ -1,6 +1,6 @@
 //! What every replica does in the background: take back dead workers' jobs, and forget old ones.
 
-use super::store::Expire;
+use super::store::{Expire, Measure};
 use super::{Store, StoreError};
 use crate::metrics::Metrics;
 use std::time::{Duration, Instant};
@@ -73,13 +73,21 @@ pub async fn keep_up(store: &Store, lease: Duration, retention: Retention, metri
 
 /// Returns how long to rest.
 async fn prune(store: &Store, retention: Retention) -> Result<Duration, StoreError> {
-    let start = Instant::now();
-    let mut cutoff = store.retention_cutoff(retention.age, retention.count).await?;
-    if let Some(most) = retention.bytes {
-        cutoff = cutoff.max(store.cutoff_by_bytes(most).await?);
+    while store.remove_older_than(retention.age).await? > 0 {}
+    let mut counting = Duration::ZERO;
+    for (measure, most) in [(Measure::FinishedJobs, Some(retention.count)), (Measure::Bytes, retention.bytes)]
+    {
+        let Some(most) = most else { continue };
+        loop {
+            let start = Instant::now();
+            let excess = store.excess(measure, most).await?;
+            counting += start.elapsed();
+            let is_all = excess.is_all();
+            if store.remove(excess).await? == 0 || is_all {
+                break;
+            }
+        }
     }
-    let pause = (start.elapsed() * PRUNING_SHARE).clamp(INTERVAL, 60 * INTERVAL);
-    while store.remove_finished(cutoff).await? > 0 {}
     store.shrink().await?;
-    Ok(pause)
+    Ok((counting * PRUNING_SHARE).clamp(INTERVAL, 60 * INTERVAL))
 }

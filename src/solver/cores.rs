@@ -1,7 +1,8 @@
 //! Counts the busy cores, so that a search borrows only those that are idle.
 
+use crate::lock::Lazy;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock};
 
 #[derive(Clone, Debug)]
 pub struct Cores {
@@ -24,8 +25,8 @@ impl Cores {
     }
 
     pub fn of_process() -> Self {
-        static SHARED: LazyLock<Cores> =
-            LazyLock::new(|| Cores::new(std::thread::available_parallelism().map_or(1, usize::from)));
+        static SHARED: Lazy<Cores> =
+            Lazy::new(|| Cores::new(std::thread::available_parallelism().map_or(1, usize::from)));
         SHARED.clone()
     }
 

@@ -4,7 +4,7 @@
 //! and warm its heap. Each partner is a pool of one thread: in a shared pool, a thread that waits
 //! takes up other jobs' work, and its own job would wait for that.
 
-use crate::lock::locked;
+use crate::lock::locked_if_soon;
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 /// being woken.
 const SPIN: Duration = Duration::from_micros(200);
 
-/// The idle partners. None is ever ended, so there are as many as were ever at work at once.
+/// The idle partners. There are as many as were ever at work at once.
 static PARKED: Mutex<Vec<Partner>> = Mutex::new(Vec::new());
 
 pub struct Partner {
@@ -27,7 +27,8 @@ impl Partner {
     /// `None` if the system refuses a thread.
     pub fn take() -> Option<Self> {
         let process = std::process::id();
-        let parked = locked(&PARKED).pop_if(|partner| partner.process == process);
+        let parked = locked_if_soon(&PARKED)
+            .and_then(|mut parked| parked.pop_if(|partner| partner.process == process));
         if parked.is_some() {
             return parked;
         }
@@ -50,6 +51,21 @@ impl Partner {
                 std::thread::yield_now();
             }
         });
-        locked(&PARKED).push(self);
+        if let Some(mut parked) = locked_if_soon(&PARKED) {
+            parked.push(self);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// That is how a forked process finds the list, if another thread was using it at the fork.
+    #[test]
+    fn a_partner_helps_while_the_list_stays_locked() {
+        let (_held, mut has_helped) = (crate::lock::locked(&PARKED), false);
+        Partner::take().unwrap().beside(|| (), || has_helped = true);
+        assert!(has_helped);
     }
 }

@@ -1,42 +1,32 @@
-//! What can be asked and answered. Workers and the command line share one `Task::run`.
+//! What can be asked and answered.
+//!
+//! Each kind of job is a folder here, and implements `Question`. `kinds` lists them for the API, the spec, the
+//! command line and Python. `sosm` and `tables` need no search, so they are no jobs. `parts` has what several
+//! results share.
 
-mod analyze;
-mod checked;
-mod classify;
 mod cost;
-mod equivalence;
-mod evidence;
-mod explore;
-mod identified;
-mod maps;
+mod kinds;
 mod output;
+mod parts;
 mod question;
 mod request;
-mod scan;
-mod sosm;
-mod stats;
-mod structure;
-mod summary;
-mod tables;
 mod unsolved;
-mod wording;
 
-pub use analyze::AnalyzeResult;
-pub use classify::{ClassifyOptions, ClassifyResult, SkippedTable};
+pub mod analyze;
+pub mod classify;
+pub mod equivalence;
+pub mod explore;
+pub mod scan;
+pub mod sosm;
+pub mod tables;
+
 pub use cost::{Cost, Memory};
-pub use equivalence::{EquivalenceResult, PairOptions};
-pub use evidence::InvariantValue;
-pub use explore::ExploreResult;
-pub use identified::{How, Near};
-pub use maps::{Map, Maps, WitnessDocument};
-pub use question::{Answer, MAX_SBOXES, Task};
-pub use request::{JobRequest, Kind, Request};
-pub use scan::{ScanResult, ScannedTable};
-pub use sosm::{SosmRequest, SosmResult};
-pub use stats::{Algorithm, Stats};
-pub use structure::Structure;
-pub use summary::Summary;
-pub use tables::{TableKind, TablesRequest, TablesResult};
+#[cfg(feature = "cli")]
+pub use kinds::JobCommand;
+pub use kinds::{Answer, JobRequest, Kind, Task};
+pub use parts::{ENTRY_JSON_BYTES, Map, Maps, Summary};
+pub use question::Question;
+pub use request::Request;
 
 #[cfg(test)]
 mod tests;

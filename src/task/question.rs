@@ -1,57 +1,57 @@
-//! A question of any kind, and its answer.
+//! The trait that each kind of job implements.
 
-use super::analyze::{self, AnalyzeResult};
-use super::classify::{self, ClassifyOptions, ClassifyResult};
-use super::equivalence::{self, EquivalenceResult, PairOptions};
-use super::explore::{self, ExploreResult};
-use super::scan::{self, ScanResult};
+use super::cost::Needs;
+use super::output;
+use super::request::Request;
 use crate::fault::Fault;
-use crate::input::{Hints, Read, Reads};
-use crate::solver::{Control, Relation};
+use crate::input::Budget;
+use crate::print::Printed;
+use crate::solver::{Cancelled, Control};
 use serde::Serialize;
-use utoipa::ToSchema;
 
-/// The most S-boxes in one job.
-pub const MAX_SBOXES: usize = 100_000;
+/// A question whose S-boxes have been read and whose options have been checked. Whatever could not be run or
+/// stored is refused before a value of this type exists, so a job is refused when it arrives or never.
+pub trait Question: Sized + Sync {
+    type Result: Serialize + Printed + Send;
 
-/// A question whose sizes have been checked.
-pub struct Task {
-    pub(super) relation: Relation,
-    pub(super) question: Question,
-}
+    /// The subcommand's arguments. Their doc comments are its help.
+    #[cfg(feature = "cli")]
+    type Arguments: clap::Args;
 
-pub(super) enum Question {
-    Equivalence(Box<[Read; 2]>, PairOptions),
-    Classify { list: Reads, options: ClassifyOptions },
-    Analyze(Read),
-    Scan(scan::File, Hints),
-    Explore { sbox: Read, limit: u64 },
-}
+    /// Reads and checks the JSON of a request of this kind.
+    fn read(body: &str, budget: &mut Budget) -> Result<Request<Self>, Fault>;
 
-/// The result of a job, by its kind.
-#[derive(Serialize, ToSchema)]
-#[serde(untagged)]
-#[schema(as = JobResult)]
-pub enum Answer {
-    Equivalence(Box<EquivalenceResult>),
-    Classify(ClassifyResult),
-    Analyze(Box<AnalyzeResult>),
-    Scan(ScanResult),
-    Explore(ExploreResult),
-}
+    /// Runs the subcommand, and gives its exit code. `answer_on_terminal` does most of that.
+    #[cfg(feature = "cli")]
+    fn run_command(arguments: Self::Arguments) -> Result<std::process::ExitCode, String>;
 
-impl Task {
-    pub fn run(&self, control: &Control) -> Result<Answer, Fault> {
-        Ok(match &self.question {
-            Question::Equivalence(pair, options) => {
-                Answer::Equivalence(equivalence::run(pair, self.relation, options, control)?.into())
-            }
-            Question::Classify { list, options } => {
-                Answer::Classify(classify::run(list, self.relation, *options, control)?)
-            }
-            Question::Scan(file, hints) => Answer::Scan(scan::run(file, *hints, self.relation, control)?),
-            Question::Explore { sbox, limit } => Answer::Explore(explore::run(sbox, *limit, control)?),
-            Question::Analyze(sbox) => Answer::Analyze(analyze::run(sbox, self.relation, control)?.into()),
-        })
+    /// The bytes that the question itself holds.
+    fn table_bytes(&self) -> u64;
+
+    /// An estimate, on the high side, of the result's size as JSON.
+    fn result_bytes(&self) -> u64;
+
+    /// The most that running it may take, which a worker reserves beforehand.
+    fn needs(&self) -> Needs;
+
+    /// It must end promptly once `control` is cancelled.
+    fn run(&self, control: &Control) -> Result<Self::Result, Fault>;
+
+    /// Appends the result to `out` as JSON, or gives `None` if it is too large to keep. A kind may write the
+    /// same bytes in a faster way.
+    fn write_json(
+        result: &Self::Result,
+        out: Vec<u8>,
+        control: &Control,
+    ) -> Result<Option<Vec<u8>>, Cancelled> {
+        output::write_json(result, out, control)
+    }
+
+    /// Solves it within the command line's time limit, and prints the result.
+    #[cfg(feature = "cli")]
+    fn answer_on_terminal(&self, flags: &crate::terminal::Run) -> Result<Self::Result, String> {
+        let result = crate::terminal::solve(flags.timeout(), |control| self.run(control))?;
+        crate::terminal::print(&result, flags.common.json)?;
+        Ok(result)
     }
 }

@@ -1,3 +1,6 @@
+use super::classify::Classify;
+use super::sosm::SosmResult;
+use super::tables::TablesResult;
 use super::*;
 use crate::families::{PRESENT, apply, bent, disguise, function, identity, layer, permutation, power};
 use crate::fault::{Code, Fault};
@@ -6,13 +9,13 @@ use crate::sbox::SBox;
 use crate::solver::Control;
 use serde_json::{Value, json};
 
-fn parse(request: &Value) -> Result<Request, Fault> {
+fn parse(request: &Value) -> Result<Request<Task>, Fault> {
     let body = request.to_string();
-    Request::parse(&body, Kind::of(&body)?, &mut Budget::full())
+    Kind::of(&body)?.read(&body, &mut Budget::full())
 }
 
 fn run(request: Value) -> Value {
-    serde_json::from_str(&parse(&request).unwrap().task.run_to_json(&Control::new()).unwrap()).unwrap()
+    serde_json::from_str(&parse(&request).unwrap().question.run_to_json(&Control::new()).unwrap()).unwrap()
 }
 
 #[test]
@@ -26,8 +29,10 @@ fn classes_written_as_bytes_vs_serde() {
     {
         let request =
             json!({"kind": "classify", "sboxes": sboxes, "relation": relation, "witnesses": witnesses});
-        let answer = parse(&request).unwrap().task.run(&control).unwrap();
-        assert!(answer.to_json(0, &control).unwrap() == serde_json::to_vec(&answer).ok(), "{relation}");
+        let question = Classify::read(&request.to_string(), &mut Budget::full()).unwrap().question;
+        let result = question.run(&control).unwrap();
+        let written = Classify::write_json(&result, Vec::new(), &control).unwrap();
+        assert!(written == serde_json::to_vec(&result).ok(), "{relation}");
     }
 }
 
@@ -285,4 +290,23 @@ fn the_anf_reads_back_and_tables_beyond_their_limits_are_refused() {
         tables(json!({"sbox": "DES_S1", "tables": ["bct"]})).err().unwrap().code,
         Code::InvalidRequest
     );
+}
+
+#[test]
+fn a_job_reserves_at_least_what_it_takes() {
+    let polynomials = json!({"kind": "scan", "text": "x^3 + x^5\n".repeat(40), "input_bits": 18});
+    let functions = json!({"kind": "scan", "text": "x0 + x17\n".repeat(48)});
+    let source = json!({"kind": "scan", "text": format!("u8 s[] = {PRESENT:?};\n").repeat(200)});
+    let witnesses = json!({"s1": identity(8), "s2": identity(8), "enumerate": 3000});
+    // The allocator counts only this thread.
+    let control = Control::new().with_threads(0);
+    for request in [polynomials, functions, source, witnesses] {
+        let (body, budget) = (request.to_string(), &mut Budget::full());
+        let task = Kind::of(&body).unwrap().read(&body, budget).unwrap().question;
+        let reserved = task.cost(body.len(), budget.peak_bytes()).memory.base;
+        let mut result = String::new();
+        let taken = allocation_counter::measure(|| result = task.run_to_json(&control).unwrap()).bytes_max;
+        // Storing the result copies it three times.
+        assert!(taken.max(4 * result.len() as u64) <= reserved, "{taken} of {reserved} for {:.60}", body);
+    }
 }

@@ -1,6 +1,6 @@
 //! The solver's reasons for no verdict, as users see them.
 
-use crate::fault::{Code, Fault};
+use crate::fault::{Code, Fault, Field, message};
 use crate::solver::{Cancelled, Unsolved};
 
 impl From<Unsolved> for Fault {
@@ -9,7 +9,11 @@ impl From<Unsolved> for Fault {
         match unsolved {
             Unsolved::Cancelled => fault(Code::Unavailable),
             Unsolved::DimensionMismatch((n1, m1), (n2, m2)) if n1 == n2 => {
-                let detail = format!("{unsolved}; to widen the narrower, set output_bits to {}", m1.max(m2));
+                let detail = message![
+                    format!("{unsolved}; to widen the narrower, set "),
+                    Field::OutputBits,
+                    format!(" to {}", m1.max(m2))
+                ];
                 Code::DimensionMismatch.fault(detail).under("s2")
             }
             Unsolved::DimensionMismatch(..) => fault(Code::DimensionMismatch).under("s2"),

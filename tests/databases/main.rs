@@ -9,8 +9,10 @@ mod requests;
 mod server;
 
 mod cluster;
+mod connections;
 mod formats;
 mod postgres;
+mod slow_link;
 mod sqlite;
 
 use requests::*;

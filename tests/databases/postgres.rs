@@ -7,7 +7,7 @@ fn serve(url: &str) -> Server {
 }
 
 /// What a server that will not start says. It must not have waited for the database.
-fn refusal(url: &str, variables: &[(&str, &str)]) -> String {
+pub fn refusal(url: &str, variables: &[(&str, &str)]) -> String {
     let mut command = program();
     command.args(["serve", "--listen=127.0.0.1:0", "--database-url", url]).envs(variables.iter().copied());
     let mut process = command.stderr(std::process::Stdio::piped()).spawn().unwrap();

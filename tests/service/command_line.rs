@@ -156,3 +156,30 @@ fn the_first_line_is_the_answer_and_names_are_the_users() {
     assert!(run(&["classify", "AES", "SM4"], "").1.contains("SM4 (SMS4)"));
     assert_eq!(run(&["tables", "[0,0,0,1]", "--tables", "anf", "--csv"], "").1, "x0*x1\n");
 }
+
+#[cfg(unix)]
+#[test]
+fn no_file_name_drives_the_terminal() {
+    let folder = tempfile::tempdir().unwrap();
+    let (bad, missing) = ("bad\x1b]0;x\x07\u{9b}2J.txt", "missing\x1b[2J.txt");
+    std::fs::write(folder.path().join(bad), "0 1 2").unwrap();
+    let calls: [&[&str]; 8] = [
+        &["check", bad, "AES"],
+        &["classify", bad],
+        &["ids", missing],
+        &["ids", bad, "--known", bad],
+        &["scan", missing, bad],
+        &["tables", bad],
+        &["analyze", "AES", bad],
+        &["serve", "--api-keys-file", missing],
+    ];
+    for arguments in calls {
+        let output =
+            program().args(arguments).env("CLICOLOR_FORCE", "1").current_dir(&folder).output().unwrap();
+        let shown = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(
+            shown.contains(".txt") && !shown.contains(|c: char| c.is_control() && c != '\n'),
+            "{shown:?}"
+        );
+    }
+}

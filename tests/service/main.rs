@@ -10,6 +10,7 @@ mod requests;
 mod server;
 
 mod access;
+mod bounds;
 mod command_line;
 mod errors;
 #[cfg(target_arch = "x86_64")]

@@ -1,7 +1,7 @@
 //! The class ids that earlier runs wrote.
 
 use super::lines::{Batches, unzipped};
-use crate::cli::files::open;
+use crate::terminal::open;
 use std::path::PathBuf;
 
 const DIGITS: usize = 64;

@@ -7,11 +7,10 @@ mod plan;
 mod report;
 
 use super::arguments::Ids;
-use super::files::{open, read_all};
-use super::messages::in_flags;
 use crate::fault::Fault;
 use crate::input::{self, Budget, Content, Hints, Read};
 use crate::solver::{Control, Deadlines};
+use crate::terminal::{in_flags, open, read_all};
 use answer::Answer;
 use indicatif::{ProgressBar, ProgressStyle};
 use known::KnownIds;
@@ -69,7 +68,7 @@ fn whole(bytes: &[u8], hints: Hints) -> Result<Vec<Located>, Fault> {
 }
 
 pub fn run(options: &Ids) -> Result<ExitCode, String> {
-    let hints = options.common.hints().check().map_err(|fault| in_flags(&fault))?;
+    let hints = options.common.hints().check().map_err(in_flags)?;
     let failed = |error: io::Error| format!("{}: {error}", options.file.display());
     let mut file = open(&options.file).and_then(unzipped).map_err(failed)?;
     let (plan, start) = Plan::of(&mut file, !options.file.is_file(), hints).map_err(failed)?;
@@ -83,7 +82,7 @@ pub fn run(options: &Ids) -> Result<ExitCode, String> {
     let outcome = Deadlines::during(&control, Some(limit), |each| {
         let Plan::Lines { reader, headers } = plan else {
             let reads = whole(&read_all(file).map_err(failed)?, hints);
-            let reads = reads.map_err(|fault| format!("{}: {}", options.file.display(), in_flags(&fault)))?;
+            let reads = reads.map_err(|fault| format!("{}: {}", options.file.display(), in_flags(fault)))?;
             let answers = control
                 .map(true, reads, |(line, read)| Ok((line, Answer::of(read, options.relation, each)?)));
             answers

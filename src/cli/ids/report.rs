@@ -2,9 +2,10 @@
 
 use super::answer::Answer;
 use super::known::KnownIds;
-use crate::cli::messages::in_flags;
-use crate::print::name;
+use crate::fault::{Field, Place, Remedy, Wording};
+use crate::print::inert;
 use crate::sbox::MAX_INPUT_BITS;
+use crate::terminal::Flags;
 use serde::Serialize;
 
 #[derive(Default)]
@@ -37,6 +38,23 @@ struct Row {
     error: Option<String>,
 }
 
+/// The reader saw one line of the list alone, so its line 1 is not the list's.
+struct WithinLine;
+
+impl Wording for WithinLine {
+    fn field(&self, field: Field) -> String {
+        Flags.field(field)
+    }
+
+    fn place(&self, place: Place) -> String {
+        if place.line == 1 { format!("column {}", place.column) } else { Flags.place(place) }
+    }
+
+    fn remedy(&self, remedy: Remedy) -> &'static str {
+        Flags.remedy(remedy)
+    }
+}
+
 impl Report {
     pub fn new(known: Option<KnownIds>, as_json: bool) -> Self {
         Self { known, as_json, ..Self::default() }
@@ -60,9 +78,7 @@ impl Report {
             }
             Answer::Unreadable(fault) => {
                 in_place_of_id = "unreadable";
-                let message = in_flags(&fault);
-                // The reader saw this line alone, so only its column is right.
-                row.error = Some(message.replacen("line 1, column", "column", 1));
+                row.error = Some(fault.message.worded(&WithinLine));
             }
             Answer::Unsolved => {
                 in_place_of_id = "unsolved";
@@ -91,7 +107,7 @@ impl Report {
     }
 
     fn note(&mut self, text: &str) {
-        self.notes += &format!("sboxeq: line {}: {}\n", self.line, name(Some(text)));
+        self.notes += &format!("sboxeq: line {}: {}\n", self.line, inert(text));
     }
 
     /// Says once why equivalent S-boxes may get different ids.

@@ -3,8 +3,8 @@
 
 use super::{Kernels, PackedTable, Pencil, combine, mix};
 use crate::gf2::XorBasis;
+use crate::lock::Lazy;
 use std::io::Write;
-use std::sync::LazyLock;
 
 /// Enough points that every kernel takes its widest path.
 const BITS: u32 = 8;
@@ -13,7 +13,7 @@ const SIZE: usize = 1 << BITS;
 impl Kernels {
     /// The best instruction set of this CPU that gives the baseline's results.
     pub fn best() -> Self {
-        static BEST: LazyLock<Kernels> = LazyLock::new(|| {
+        static BEST: Lazy<Kernels> = Lazy::new(|| {
             let (best, faulty) = last_sound(&Kernels::available(), fingerprint);
             for name in faulty {
                 // With nowhere to warn, falling back is still right.

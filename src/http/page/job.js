@@ -34,13 +34,19 @@ function curlCommand(id, request) {
 const duration = (micros) =>
   micros < 1e4 ? `${micros} µs` : micros < 1e7 ? `${Math.round(micros / 1e3)} ms` : `${Math.round(micros / 1e6)} s`;
 
-/** @type {(job: Job, request: JobRequest) => HTMLElement[]} */
-function outcomeView({ result, status, error }, request) {
+/** @type {{ [K in Kind]: (result: Results[K], request: JobRequest) => HTMLElement[] }} */
+const VIEWS = {
+  equivalence: equivalenceView,
+  classify: classifyView,
+  analyze: analyzeView,
+  scan: scanView,
+  explore: exploreView,
+};
+
+/** @type {<K extends Kind>(job: Job<K>, request: JobRequest) => HTMLElement[]} */
+function outcomeView({ kind, result, status, error }, request) {
   if (!result) return [heading(ENDINGS[status]), ...(error ? [problem(error.detail)] : [])];
-  if ("equivalent" in result) return equivalenceView(result, request);
-  if ("tables" in result) return scanView(result);
-  if (!("classes" in result)) return analyzeView(result, request);
-  return "complete" in result ? exploreView(result) : classifyView(result);
+  return VIEWS[kind](result, request);
 }
 
 /** @type {(job: Job, request: JobRequest) => HTMLElement} */

@@ -1,7 +1,7 @@
 // The parts of the API that the page reads. openapi/openapi.json has them in full.
 
-type SBoxKind = "equivalence" | "analyze" | "classify" | "explore";
-type Kind = SBoxKind | "scan";
+type Kind = keyof Results;
+type SBoxKind = Exclude<Kind, "scan">;
 type Relation = "affine" | "linear" | "extended_affine" | "ccz" | "xor" | "permutation_xor";
 type SBoxInput = number[] | string | Record<string, unknown>;
 
@@ -170,14 +170,22 @@ interface ExploreResult extends Result {
   complete: boolean;
 }
 
-interface Job {
+interface Results {
+  equivalence: EquivalenceResult;
+  classify: ClassifyResult;
+  analyze: AnalyzeResult;
+  scan: ScanResult;
+  explore: ExploreResult;
+}
+
+interface Job<K extends Kind = Kind> {
   id: string;
-  kind: Kind;
+  kind: K;
   status: "queued" | "running" | "succeeded" | "failed" | "cancelled" | "timed_out";
   label: string | null;
   created_at: string;
   finished_at: string | null;
   progress: { nodes: number; done: number | null; total: number | null };
-  result?: EquivalenceResult | AnalyzeResult | ClassifyResult | ScanResult | ExploreResult | null;
+  result?: Results[K] | null;
   error: { detail: string } | null;
 }

@@ -1,14 +1,16 @@
 //! `GET /v1/jobs`.
 
-use super::Shared;
+use super::{Shared, json};
 use crate::fault::{Code, Fault, quoted};
 use crate::http::auth::Tenant;
 use crate::http::document::JobSummary;
+use crate::http::problem;
 use crate::http::query::Params;
 use crate::jobs::{Filter, Status};
 use crate::task::Kind;
+use axum::Extension;
 use axum::extract::State;
-use axum::{Extension, Json};
+use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
@@ -63,7 +65,7 @@ pub async fn list_jobs(
     State(app): Shared,
     Extension(tenant): Extension<Tenant>,
     Params(params): Params<ListParams>,
-) -> Result<Json<JobPage>, Fault> {
+) -> Result<Response, Fault> {
     let given = params.limit.unwrap_or_else(|| DEFAULT_LIMIT.to_string());
     let limit = given.parse().ok().filter(|limit| (1..=MAX_LIMIT).contains(limit));
     let limit = limit.ok_or_else(|| {
@@ -84,8 +86,7 @@ pub async fn list_jobs(
     let mut jobs = app.store.list(&tenant.0, &filter, limit + 1).await?;
     let next_cursor = (jobs.len() > limit).then(|| jobs[limit - 1].id.clone());
     jobs.truncate(limit);
-    Ok(Json(JobPage {
-        jobs: jobs.into_iter().map(|job| app.with_live_progress(job).into()).collect(),
-        next_cursor,
-    }))
+    let jobs = jobs.into_iter().map(|job| app.with_live_progress(job).into()).collect();
+    let page = serde_json::to_vec(&JobPage { jobs, next_cursor }).map_err(|_| problem::internal())?;
+    Ok(json(app.sendable(page, None).await?))
 }

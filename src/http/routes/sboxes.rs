@@ -5,9 +5,11 @@ use crate::fault::Fault;
 use crate::http::body::{self, Media};
 use crate::http::query::Params;
 use crate::input::{self, Budget, GivenSchema, Hints, Pick, Read, Several};
-use crate::task::{SosmRequest, SosmResult};
+use crate::task::ENTRY_JSON_BYTES;
+use crate::task::sosm::{SosmRequest, SosmResult};
 use axum::extract::{Request, State};
 use axum::response::Response;
+use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::{IntoParams, ToSchema};
@@ -21,9 +23,12 @@ use utoipa::{IntoParams, ToSchema};
     responses((status = 200, description = "The matrix.", body = SosmResult)),
 )]
 pub async fn compute_sosm(State(app): Shared, request: Request) -> Result<Response, Fault> {
-    let (_, body) = body::read(&app, request, &[Media::Json]).await?;
+    let body = body::read(&app, request, &[Media::Json]).await?;
     Ok(json(
-        app.answer(body, |body, budget| SosmResult::for_request(input::json::text(body)?, budget)).await?,
+        app.answer(body, |body: &Bytes, budget: &mut Budget| {
+            SosmResult::for_request(input::json::text(body)?, budget)
+        })
+        .await?,
     ))
 }
 
@@ -83,7 +88,8 @@ pub async fn parse_sbox(
     Params(params): Params<FileParams>,
     request: Request,
 ) -> Result<Response, Fault> {
-    let (media, body) = body::read(&app, request, &[Media::Json, Media::Text]).await?;
+    let body = body::read(&app, request, &[Media::Json, Media::Text]).await?;
+    let media = body.media;
     let hints = Hints {
         input_bits: params.input_bits,
         output_bits: params.output_bits,
@@ -91,7 +97,7 @@ pub async fn parse_sbox(
         modulus: None,
     };
     let pick = params.pick.map(Pick::Name);
-    let parse = move |body: &bytes::Bytes, budget: &mut Budget| {
+    let parse = move |body: &Bytes, budget: &mut Budget| {
         let reads = match media {
             Media::Text => Read::from_file(body, pick.as_ref(), hints, Several::Refuse, budget)?,
             Media::Json => {
@@ -101,6 +107,8 @@ pub async fn parse_sbox(
             }
         };
         let Read { sbox, name, read_as, .. } = reads.first();
+        // The answer is written into a buffer that doubles.
+        budget.make_room((3 * ENTRY_JSON_BYTES) << sbox.input_bits())?;
         Ok(ParsedSBox {
             input_bits: sbox.input_bits(),
             output_bits: sbox.output_bits(),

@@ -4,12 +4,14 @@ use super::{Shared, json};
 use crate::fault::Fault;
 use crate::http::auth::Tenant;
 use crate::http::body::{self, Media};
-use crate::http::question::{Question, Timeouts};
+use crate::http::submission::{Submission, Timeouts};
+use crate::input::Budget;
 use crate::jobs::Direct;
 use crate::task::{Answer, JobRequest};
 use axum::Extension;
 use axum::extract::{Request, State};
 use axum::response::Response;
+use bytes::Bytes;
 use std::time::Duration;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -33,7 +35,7 @@ pub async fn solve(
     Extension(tenant): Extension<Tenant>,
     request: Request,
 ) -> Result<Response, Fault> {
-    let (_, body) = body::read(&app, request, &[Media::Json]).await?;
+    let body = body::read(&app, request, &[Media::Json]).await?;
     let most = MAX_TIMEOUT.min(app.settings.max_timeout);
     let timeouts = Timeouts {
         default: DEFAULT_TIMEOUT.min(most),
@@ -41,11 +43,15 @@ pub async fn solve(
         scope: "here: for longer, submit it to /v1/jobs",
     };
     let shared = app.clone();
-    let Question { kind, timeout, cost, work, .. } =
-        app.parse(body, move |body, budget| Question::read(&shared, body, timeouts, budget)).await?;
+    let Submission { kind, timeout, cost, work, .. } = app
+        .read(&body, move |body: &Bytes, budget: &mut Budget| {
+            Submission::read(&shared, body, timeouts, budget)
+        })
+        .await?;
+    drop(body);
     let most_waiting = app.settings.max_queued;
     let direct = Direct { tenant: &tenant.0, most_waiting, kind, memory: cost.memory, limit: timeout };
     let (solved, memory) = app.workers.solve_now(&direct, work).await?;
     let reserved = (cost.memory.base > 0).then_some(memory);
-    Ok(json(app.sendable(solved.result, reserved).await?))
+    Ok(json(app.sendable(solved.result.into(), reserved).await?))
 }

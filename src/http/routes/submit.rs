@@ -7,9 +7,9 @@ use crate::http::auth::Tenant;
 use crate::http::body::{self, Media};
 use crate::http::document::JobDocument;
 use crate::http::query::{Wait, WaitParams};
-use crate::http::question::{Question, Timeouts};
+use crate::http::submission::{Submission, Timeouts};
 use crate::input::{self, Budget};
-use crate::jobs::{JOB_BYTES, NewJob, Submitted, Work};
+use crate::jobs::{NewJob, Submitted, Work, could_be_kept};
 use crate::task::JobRequest;
 use axum::Extension;
 use axum::extract::State;
@@ -43,19 +43,17 @@ use sha2::{Digest, Sha256};
 pub async fn submit_job(
     State(app): Shared,
     Extension(tenant): Extension<Tenant>,
-    wait: Result<Wait, Fault>,
+    Wait(wait): Wait,
     request: axum::extract::Request,
 ) -> Result<Response, Fault> {
-    let key = idempotency_key(request.headers());
-    let (_, body) = body::read(&app, request, &[Media::Json]).await?;
-    // These are refused only after the body is read, since a client that is still sending may miss the
-    // answer.
-    let Wait(wait) = wait?;
-    let key = key?;
+    let key = idempotency_key(request.headers())?;
+    let body = body::read(&app, request, &[Media::Json]).await?;
     let shared = app.clone();
     let owner = tenant.clone();
     let (job, work) = app
-        .parse(body.clone(), move |body, budget| new_job(&shared, body, &owner, key.as_deref(), budget))
+        .read(&body, move |body: &Bytes, budget: &mut Budget| {
+            new_job(&shared, body, &owner, key.as_deref(), budget)
+        })
         .await?;
     let watch = app.store.watch(&job.id);
     let workers = app.workers.clone();
@@ -122,9 +120,9 @@ fn new_job(
     let settings = &app.settings;
     let timeouts =
         Timeouts { default: settings.default_timeout, most: settings.max_timeout, scope: "on this server" };
-    let Question { kind, label, timeout, cost, work } = Question::read(app, body, timeouts, budget)?;
+    let Submission { kind, label, timeout, cost, work } = Submission::read(app, body, timeouts, budget)?;
     let text = input::json::text(body)?;
-    if let Some(most) = settings.max_stored.filter(|&most| text.len() as u64 + JOB_BYTES > most) {
+    if let Some(most) = settings.max_stored.filter(|&most| !could_be_kept(text.len(), most)) {
         return Err(Code::LimitExceeded.fault(format!(
             "the request is over the {} MiB that this server stores: split it, or use /v1/solve",
             most >> 20

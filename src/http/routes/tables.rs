@@ -5,7 +5,7 @@ use crate::fault::Fault;
 use crate::http::body::{self, Media};
 use crate::http::query::Params;
 use crate::input::{self, Budget};
-use crate::task::{TablesRequest, TablesResult};
+use crate::task::tables::{TablesRequest, TablesResult};
 use axum::extract::{Request, State};
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
@@ -46,13 +46,16 @@ pub async fn compute_tables(
     let accepted = request.headers().get(header::ACCEPT);
     let prefers_csv = accepted.is_some_and(|types| types.as_bytes().starts_with(b"text/csv"));
     let is_csv = params.format.map_or(prefers_csv, |format| format == Format::Csv);
-    let (_, body) = body::read(&app, request, &[Media::Json]).await?;
+    let body = body::read(&app, request, &[Media::Json]).await?;
     let tables =
         |body: &Bytes, budget: &mut Budget| TablesResult::for_request(input::json::text(body)?, budget);
     if !is_csv {
         return Ok(json(app.answer(body, tables).await?));
     }
-    let csv =
-        app.answer_in_bytes(body, move |body, budget| Ok(tables(body, budget)?.to_csv()?.into())).await?;
+    let csv = app
+        .answer_in_bytes(body, move |body: &Bytes, budget: &mut Budget| {
+            Ok(tables(body, budget)?.to_csv()?.into())
+        })
+        .await?;
     Ok(([(header::CONTENT_TYPE, "text/csv; charset=utf-8")], csv).into_response())
 }

@@ -2,8 +2,8 @@
 
 use super::office;
 use crate::fault::{Code, Fault};
-use crate::input::Budget;
 use crate::input::file::Member;
+use crate::input::{Budget, memory};
 use flate2::read::MultiGzDecoder;
 use std::io::{Cursor, Read};
 use zip::ZipArchive;
@@ -68,7 +68,7 @@ pub fn zip(bytes: &[u8], most_held: u64, budget: &mut Budget, visit: Visit) -> R
     check_members(memchr::memmem::find_iter(bytes, b"PK\x01\x02").count())?;
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(broken)?;
     let stated = archive.decompressed_size().unwrap_or(0);
-    budget.clone().spend_unpacked(stated.try_into().unwrap_or(u64::MAX))?;
+    budget.dry_run(|budget| budget.spend_unpacked(stated.try_into().unwrap_or(u64::MAX)))?;
     let mut sizes = Vec::new();
     for index in 0..archive.len() {
         sizes.push(
@@ -81,7 +81,10 @@ pub fn zip(bytes: &[u8], most_held: u64, budget: &mut Budget, visit: Visit) -> R
     }
     if let Some(kind) = office::Kind::of(&archive) {
         let sizes: Vec<u64> = sizes.into_iter().collect::<Result<_, _>>().map_err(broken)?;
-        office::check_size(sizes.iter().sum(), most_held)?;
+        let unpacked = sizes.iter().sum();
+        office::check_size(unpacked, most_held)?;
+        // Its parts are parsed, and its text may reach `most_held` in a string that doubles.
+        budget.hold(memory::content_bytes(unpacked) + 3 * most_held)?;
         let largest = sizes.into_iter().max().unwrap_or(0);
         return kind.parts(archive, largest, most_held, &mut |part| visit(Member::Text(part), budget));
     }

@@ -28,9 +28,10 @@ struct Notebook<'a> {
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Cell {
+struct Cell<'a> {
     source: Lines,
-    outputs: Vec<Output>,
+    #[serde(borrow)]
+    outputs: Vec<&'a serde_json::value::RawValue>,
 }
 
 #[derive(Default, Deserialize)]
@@ -62,7 +63,9 @@ fn strings(json: &str) -> impl Iterator<Item = Range<usize>> {
 fn cells(notebook: Notebook) -> impl Iterator<Item = Part> {
     notebook.cells.into_iter().zip(1..).flat_map(|(cell, number)| {
         let Cell { source, outputs } = serde_json::from_str(cell.get()).unwrap_or_default();
-        let output = outputs.into_iter().flat_map(|output| [output.text.0, output.data.plain.0]).collect();
+        let outputs =
+            outputs.into_iter().filter_map(|output| serde_json::from_str::<Output>(output.get()).ok());
+        let output = outputs.flat_map(|output| [output.text.0, output.data.plain.0]).collect();
         let parts = [(format!("cell {number}"), source.0), (format!("output of cell {number}"), output)];
         parts.into_iter().filter(|(_, text)| !text.is_empty()).map(|(name, text)| Part { name, text })
     })

@@ -1,9 +1,9 @@
 //! The algebraic normal form: for each output bit, a polynomial over GF(2) in x0, x1, ...
 
-use super::expression::{Algebra, Cursor};
-use crate::fault::{Code, Fault};
+use super::expression::{Algebra, Cursor, values_held};
+use crate::fault::{Code, Fault, Field, message};
 use crate::gf2::kernels::Kernels;
-use crate::input::{Budget, Hints};
+use crate::input::{Budget, Hints, memory};
 use crate::sbox::{MAX_INPUT_BITS, SBox};
 
 /// The most monomials held at once, before equal ones cancel.
@@ -16,6 +16,8 @@ struct Monomials {
     first: u32,
     /// A mask of the variables that have occurred.
     seen: u32,
+    /// How many lists may be held at once.
+    lists: u64,
 }
 
 pub fn anf(bits: &[String], hints: Hints, budget: &mut Budget) -> Result<(SBox, String), Fault> {
@@ -52,13 +54,16 @@ pub fn numbered_from(
     if bits.is_empty() {
         return Err(Code::InvalidSbox.fault("anf is empty: give one string for each output bit"));
     }
-    let mut algebra = Monomials { variables: hints.input_bits.unwrap_or(MAX_INPUT_BITS), first, seen: 0 };
+    let lists = bits.iter().map(|text| values_held(text)).max().unwrap_or(0);
+    let mut algebra =
+        Monomials { variables: hints.input_bits.unwrap_or(MAX_INPUT_BITS), first, seen: 0, lists };
     let mut table = Vec::new();
     for (bit, text) in bits.iter().enumerate() {
         let monomials = without_name(text, bit).and_then(|cursor| cursor.evaluate(&mut algebra, budget));
         let monomials = monomials.map_err(|fault| fault.under(bit))?;
         // Unless it is stated, n is one more than the highest variable so far.
         let n = hints.input_bits.unwrap_or((algebra.seen | 1).ilog2() + 1);
+        budget.make_room(2 * memory::table_bytes((1 << n) + monomials.len()))?;
         table.resize(1 << n, 0);
         for monomial in monomials {
             table[monomial as usize] ^= 1 << bit;
@@ -66,9 +71,12 @@ pub fn numbered_from(
     }
     let n = table.len().ilog2();
     if hints.input_bits.is_none() && algebra.seen & 1 == 0 {
-        return Err(Code::AmbiguousSbox.fault(format!(
-            "x0 never occurs, so this is a function of {n} bits that ignores x0, or its variables count from 1: set input_bits to {n}, or number them from x0"
-        )));
+        return Err(Code::AmbiguousSbox.fault(message![
+            format!("x0 never occurs, so this is a function of {n} bits that ignores x0, "),
+            "or its variables count from 1: set ",
+            Field::InputBits,
+            format!(" to {n}, or number them from x0")
+        ]));
     }
     budget.spend_steps(table.len())?;
     Kernels::best().moebius(&mut table);
@@ -92,12 +100,17 @@ fn without_name(text: &str, bit: usize) -> Result<Cursor<'_>, Fault> {
     Ok(cursor)
 }
 
-fn room_for(count: usize, budget: &mut Budget, steps: usize) -> Result<(), Fault> {
-    if count > MAX_MONOMIALS {
-        return Err(Code::LimitExceeded
-            .fault(format!("the formula expands to over {MAX_MONOMIALS} monomials: send a table instead")));
+impl Monomials {
+    fn room_for(&self, count: usize, budget: &mut Budget, steps: usize) -> Result<(), Fault> {
+        if count > MAX_MONOMIALS {
+            return Err(Code::LimitExceeded.fault(format!(
+                "the formula expands to over {MAX_MONOMIALS} monomials: send a table instead"
+            )));
+        }
+        // A list doubles as it grows.
+        budget.make_room(self.lists * memory::table_bytes(2 * count))?;
+        budget.spend_steps(steps)
     }
-    budget.spend_steps(steps)
 }
 
 impl Algebra for Monomials {
@@ -132,14 +145,14 @@ impl Algebra for Monomials {
     }
 
     fn add(&mut self, mut a: Vec<u32>, b: Vec<u32>, budget: &mut Budget) -> Result<Vec<u32>, Fault> {
-        room_for(a.len() + b.len(), budget, b.len())?;
+        self.room_for(a.len() + b.len(), budget, b.len())?;
         a.extend(b);
         Ok(a)
     }
 
     fn multiply(&mut self, a: Vec<u32>, b: Vec<u32>, budget: &mut Budget) -> Result<Vec<u32>, Fault> {
         let count = a.len().saturating_mul(b.len());
-        room_for(count, budget, count)?;
+        self.room_for(count, budget, count)?;
         Ok(a.iter().flat_map(|a| b.iter().map(move |b| a | b)).collect())
     }
 }

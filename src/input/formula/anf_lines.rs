@@ -3,7 +3,7 @@
 
 use super::anf::{anf, numbered_from, numbering};
 use crate::fault::{Code, Fault};
-use crate::input::{Budget, Hints};
+use crate::input::{Budget, Hints, memory};
 use crate::sbox::{MAX_INPUT_BITS, SBox};
 
 pub struct AnfLines {
@@ -39,6 +39,7 @@ pub fn anf_lines(lines: &AnfLines, hints: Hints, budget: &mut Budget) -> Vec<Res
     let each = |sum: &String| {
         // A short line stands for many entries, so they are counted before they pile up.
         budget.spend_steps(16 << n)?;
+        budget.hold(memory::table_bytes(1 << n))?;
         numbered_from(first, std::slice::from_ref(sum), hints, budget)
     };
     sums.iter().map(each).collect()

@@ -6,6 +6,23 @@ use crate::input::Budget;
 
 /// Bounds the nesting of brackets, since each level may hold one or two tables of 2^20 entries.
 const MAX_DEPTH: u32 = 16;
+/// The values that are held beside those of the brackets: two operands, their result and a field's tables.
+const OTHER_VALUES: u64 = 6;
+/// The most memory that evaluating a formula takes.
+pub const MOST_WORKING_BYTES: u64 = (2 * MAX_DEPTH as u64 + OTHER_VALUES) * (4 << 20);
+
+/// The most values that are held at once while `text` is evaluated: a sum and a product for each open bracket.
+pub fn values_held(text: &str) -> u64 {
+    let depths = text.bytes().scan(0_u32, |depth, byte| {
+        *depth = match byte {
+            b'(' | b'[' | b'{' => *depth + 1,
+            b')' | b']' | b'}' => depth.saturating_sub(1),
+            _ => *depth,
+        };
+        Some(*depth)
+    });
+    2 * u64::from(depths.max().unwrap_or(0).min(MAX_DEPTH)) + OTHER_VALUES
+}
 
 pub trait Algebra {
     type Value;

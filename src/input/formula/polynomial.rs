@@ -1,12 +1,15 @@
 //! A polynomial in x over GF(2^n), where g, or any one other name, is the class of x modulo the field's
 //! polynomial.
 
-use super::expression::{Algebra, Cursor};
+use super::expression::{Algebra, Cursor, values_held};
 use super::notation;
-use crate::fault::{Code, Fault};
+use crate::fault::{self, Code, Fault, message};
 use crate::gf2::field::{CONWAY, Field, remainder};
-use crate::input::{Budget, Hints};
+use crate::input::{Budget, Hints, memory};
 use crate::sbox::SBox;
+
+/// Removing markup copies the text into a string that doubles, while the last copy is still there.
+const TEXT_COPIES: u64 = 6;
 
 enum Value {
     Monomial { coefficient: u32, exponent: u64 },
@@ -23,7 +26,11 @@ struct Polynomials {
 
 pub fn polynomial(text: &str, hints: Hints, budget: &mut Budget) -> Result<(SBox, String), Fault> {
     let n = hints.input_bits.ok_or_else(|| {
-        Code::InvalidSbox.fault("a polynomial needs input_bits: the n of its field GF(2^n)")
+        Code::InvalidSbox.fault(message![
+            "a polynomial needs ",
+            fault::Field::InputBits,
+            ": the n of its field GF(2^n)"
+        ])
     })?;
     let modulus = hints.modulus.unwrap_or(CONWAY[n as usize - 1]);
     if modulus >> n != 1 {
@@ -34,6 +41,7 @@ pub fn polynomial(text: &str, hints: Hints, budget: &mut Budget) -> Result<(SBox
         return Err(Code::InvalidSbox.fault(detail));
     }
     budget.spend_steps(4 << n)?;
+    budget.make_room(values_held(text) * memory::table_bytes(1 << n) + TEXT_COPIES * text.len() as u64)?;
     let reducible = |factor| {
         Code::InvalidSbox
             .fault(format!("modulus {modulus:#x} has the factor {factor:#x}: give an irreducible one"))
@@ -43,7 +51,7 @@ pub fn polynomial(text: &str, hints: Hints, budget: &mut Budget) -> Result<(SBox
         Polynomials { field, g: remainder(2, modulus), generator_name: None, is_counting: true };
     let text = notation::plain(text);
     // A formula over its budget is refused before any of it is evaluated.
-    Cursor::new(&text).evaluate(&mut algebra, &mut budget.clone())?;
+    budget.dry_run(|budget| Cursor::new(&text).evaluate(&mut algebra, budget))?;
     algebra.is_counting = false;
     let value = Cursor::new(&text).evaluate(&mut algebra, budget)?;
     let sbox = SBox::new(algebra.table(value, budget)?, hints.output_bits.unwrap_or(n))?;

@@ -11,16 +11,16 @@ use crate::catalog;
 use crate::fault::{Code, Fault};
 use crate::input::findings::{Findings, Found};
 use crate::input::{Budget, likely};
+use crate::lock::Lazy;
 use crate::sbox::{SBox, bits_needed, is_permutation};
 use crate::solver::{CanonicalForm, Control, Relation};
 use std::cell::Cell;
 use std::io::Read;
 use std::ops::Range;
-use std::sync::LazyLock;
 
 const PIECE: usize = 512 << 10;
 /// So many bytes are read at a time, and their pieces are shared among idle cores.
-const BATCH: usize = 8 * PIECE;
+pub const BATCH: usize = 8 * PIECE;
 /// What is searched on either side of a piece: the longest table at the widest stride, twice over.
 const MARGIN: usize = 16 << 10;
 /// Among up to this many overlapping windows, each is tested for equivalence to an S-box of the catalogue.
@@ -31,7 +31,7 @@ const MOST_REPAIRS: usize = 32;
 /// The linearity and uniformity of the catalogue's 8-bit permutations. Affine maps and inversion keep both,
 /// so a table with any other pair is none of those in disguise. That spares classifying weak tables, which is
 /// slow.
-static KNOWN_WEAKNESSES: LazyLock<Vec<(u32, u32)>> = LazyLock::new(|| {
+static KNOWN_WEAKNESSES: Lazy<Vec<(u32, u32)>> = Lazy::new(|| {
     let sboxes = catalog::entries().iter().map(|entry| &entry.sbox);
     sboxes
         .filter(|sbox| sbox.input_bits() == 8 && sbox.is_bijective())

@@ -6,7 +6,7 @@
 use super::lanes::Lane;
 use super::probes::Probes;
 use crate::catalog;
-use std::sync::LazyLock;
+use crate::lock::Lazy;
 
 /// A probe is this many successive entries of a lane.
 const PROBE: usize = 8;
@@ -29,7 +29,7 @@ struct Index {
     hashes: Vec<u64>,
 }
 
-static INDEX: LazyLock<Index> = LazyLock::new(|| {
+static INDEX: Lazy<Index> = Lazy::new(|| {
     let tables = catalog::printed_tables().iter().map(Vec::as_slice).filter(|table| table.len() >= SHORTEST);
     let samples_of = |table: &'static [u32]| {
         let probes = table.windows(PROBE).map(|entries| low_bytes(entries.iter().copied()));

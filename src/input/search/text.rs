@@ -245,9 +245,10 @@ pub fn find(
     let mut hits = Vec::<Hit>::new();
     // A piece ends between two words, since half a number is another number.
     let word_start = |place: usize| {
-        (place.min(text.len())..text.len())
-            .find(|&end| !text[end].is_ascii_alphanumeric())
-            .unwrap_or(text.len())
+        let place = place.min(text.len());
+        let rest = text[place..].iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        // A word that would swell the piece is a dump in hex or base64. It is cut between two of its bytes.
+        place + if rest > OVERLAP { rest % 4 } else { rest }
     };
     let mut start = 0;
     while start < text.len() {

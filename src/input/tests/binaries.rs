@@ -105,14 +105,14 @@ fn a_packed_file_is_named_as_one_and_is_never_a_bare_table() {
         let of_its_length = Hints { input_bits: Some(8), ..Hints::default() };
         for hints in [Hints::default(), of_its_length] {
             let read = Read::from_file(&bytes, None, hints, Several::Refuse, &mut Budget::full());
-            assert!(read.unwrap_err().detail.contains(kind));
+            assert!(read.unwrap_err().to_string().contains(kind));
         }
         // An archive may hold a file uncompressed, and its tables are then found.
         bytes.extend(packed(&PRESENT, 1, false));
         bytes.resize(2 << 20, 0xee);
         let (tables, skipped) =
             scan_stream(&bytes[..], Hints::default(), &mut Budget::full()).unwrap().listed();
-        assert!(tables[0].values == PRESENT && skipped[0].fault.detail.contains(kind));
+        assert!(tables[0].values == PRESENT && skipped[0].fault.to_string().contains(kind));
     }
 }
 

@@ -3,13 +3,13 @@
 use super::*;
 use std::io::{Cursor, Write};
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
 
-fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
     let mut writer = ::zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in members {
         writer.start_file(*name, ::zip::write::SimpleFileOptions::default()).unwrap();
@@ -63,7 +63,7 @@ fn an_archive_beyond_a_limit_is_refused() {
     let refusal = |file: &[u8]| {
         let fault = scan(&Content::of(file), Hints::default(), &mut Budget::full()).unwrap_err();
         assert_eq!(fault.code, Code::LimitExceeded);
-        fault.detail
+        fault.to_string()
     };
     assert!(refusal(&gzip(&[0; 1 << 20]).repeat(300)).contains("256 MiB"));
     assert!(refusal(&(0..5).fold(b"0 1".to_vec(), |inner, _| gzip(&inner))).contains("deep"));
@@ -71,8 +71,8 @@ fn an_archive_beyond_a_limit_is_refused() {
         refusal(&[&zip(&[("a", b"a")])[..], &b"PK\x01\x02".repeat(100_001)].concat()).contains("members")
     );
     assert!(refusal(&gzip(&gzip(&b"1 ".repeat(4 << 20)))).contains("a text of over"));
-    let small = scan(&Content::of(&gzip(&[0; 1 << 20])), Hints::default(), &mut Budget::small());
-    assert_eq!(small.unwrap_err().code, Code::LimitExceeded);
+    let zeros = gzip(&[0; 1 << 20]);
+    assert!(Budget::small().attempt(|budget| scan(&Content::of(&zeros), Hints::default(), budget)).is_err());
 }
 
 #[test]
@@ -82,16 +82,16 @@ fn an_archive_that_is_cut_short_or_damaged_gives_no_table() {
     assert!(
         file(&whole[..512 + list.len() / 2], Several::Refuse)
             .unwrap_err()
-            .detail
+            .to_string()
             .contains("cannot be unpacked")
     );
     let packed = gzip(list.as_bytes());
     for length in 3..packed.len() {
-        assert!(file(&packed[..length], Several::Refuse).unwrap_err().detail.contains("gzip"));
+        assert!(file(&packed[..length], Several::Refuse).unwrap_err().to_string().contains("gzip"));
     }
     let mut archive = zip(&[("a.txt", list.as_bytes()), ("b.c", format!("s = {PRESENT:?}").as_bytes())]);
     archive[60] ^= 0x55;
-    let detail = file(&archive, Several::Refuse).unwrap_err().detail;
+    let detail = file(&archive, Several::Refuse).unwrap_err().to_string();
     assert!(detail.starts_with("a.txt: it cannot be unpacked") && detail.contains("s in b.c"), "{detail}");
 }
 

@@ -207,7 +207,7 @@ fn a_damaged_sbox_is_not_passed_over_for_its_neighbour_and_pick_settles_it() {
     refused(json!(text), Code::InvalidSbox, &["first: ", "255 entries", "lacks 99 (0x63)", "second", "pick"]);
     let picked = |pick: Value| given(&json!({"text": text, "pick": pick})).map(|read| read.sbox.into_table());
     assert_eq!([json!("second"), json!(1), json!("k")].map(|pick| picked(pick).unwrap().len()), [16, 16, 8]);
-    assert!(picked(json!("first")).unwrap_err().detail.contains("255") && picked(json!(2)).is_err());
+    assert!(picked(json!("first")).unwrap_err().to_string().contains("255") && picked(json!(2)).is_err());
 }
 
 #[test]
@@ -271,7 +271,7 @@ fn a_file_of_nothing_but_tables_is_cut_and_says_so() {
 fn a_second_sbox_is_seen_behind_any_number_of_other_arrays() {
     let constants = "u8 rc[9] = {1, 2, 4, 8, 3, 6, 12, 11, 5};\n".repeat(100_001);
     let text = format!("u8 s[16] = {PRESENT:?};\n{constants}u8 t[256] = {:?};", aes());
-    assert!(file(text, Several::Refuse).unwrap_err().detail.contains("2 tables (s, t)"));
+    assert!(file(text, Several::Refuse).unwrap_err().to_string().contains("2 tables (s, t)"));
 }
 
 #[test]
@@ -356,5 +356,16 @@ fn a_list_may_name_or_number_its_rows_or_set_them_out_in_blocks() {
     ] {
         let reads = file(&text, Several::Take).unwrap();
         assert!(reads.iter().map(|read| read.sbox.table()).eq(&tables), "{text}");
+    }
+}
+
+#[test]
+fn a_file_may_hold_an_object_with_a_name_or_base64() {
+    for object in [
+        r#"{"name": "PRESENT"}"#,
+        r#"{"base64": "QzU2QjkwQUQzRUY4NDcxMg=="}"#,
+        r#"{"name": "mine", "s": "C56B90AD3EF84712"}"#,
+    ] {
+        assert_eq!(file(object, Several::Refuse).unwrap()[0].sbox.table(), PRESENT, "{object}");
     }
 }

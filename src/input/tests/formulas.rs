@@ -52,8 +52,8 @@ fn polynomials_are_taken_as_papers_print_them() {
 
 #[test]
 fn a_formula_over_its_budget_is_refused_with_the_budget_unspent() {
-    let (budget, text) = (&mut Budget::small(), "x^3 + x + ".repeat(50) + "1");
-    let mut read = |text: &str| Read::one(&json!({"polynomial": text, "input_bits": 13}).to_string(), budget);
+    let (budget, text) = (&mut Budget::full(), "x^3 + x + ".repeat(200) + "1");
+    let mut read = |text: &str| Read::one(&json!({"polynomial": text, "input_bits": 20}).to_string(), budget);
     assert!(read(&text).is_err() && read("x^3").is_ok());
 }
 

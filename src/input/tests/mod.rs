@@ -3,6 +3,7 @@ mod containers;
 mod files;
 mod formulas;
 mod manual;
+mod memory;
 mod refusals;
 mod round_trips;
 mod surroundings;
@@ -33,7 +34,7 @@ fn table(text: impl AsRef<[u8]>) -> Vec<u32> {
 #[track_caller]
 fn refused(value: Value, code: Code, words: &[&str]) {
     let fault = given(&value).map(|read| read.read_as).expect_err(&value.to_string());
-    assert!(fault.code == code && words.iter().all(|word| fault.detail.contains(word)), "{fault:?}");
+    assert!(fault.code == code && words.iter().all(|word| fault.to_string().contains(word)), "{fault:?}");
 }
 
 fn aes() -> &'static [u32] {

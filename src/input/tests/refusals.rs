@@ -142,5 +142,6 @@ fn hostile_sizes_are_refused() {
     refused(json!({"polynomial": "x^(9^999999999)", "input_bits": 4}), InvalidSbox, &["2^64"]);
     refused(json!({"anf": ["(x0 + x1 + x2 + x3)".repeat(40)]}), LimitExceeded, &["monomials"]);
     let terms = json!({"polynomial": "x^3 + x + ".repeat(50) + "1", "input_bits": 14}).to_string();
-    assert_eq!(Read::one(&terms, &mut Budget::small()).unwrap_err().code, LimitExceeded);
+    assert!(Budget::small().attempt(|budget| Read::one(&terms, budget)).is_err());
+    assert!(Budget::full().attempt(|budget| Read::one(&terms, budget)).unwrap().is_ok());
 }

@@ -3,7 +3,7 @@
 use super::source::Source;
 use super::word::{Miss, Word};
 use crate::catalog;
-use crate::fault::Code;
+use crate::fault::{Code, Field, message};
 use crate::input::literal::Literal;
 use crate::sbox::is_permutation;
 
@@ -149,7 +149,7 @@ fn cell_readings(source: &Source, words: &[Word], context: Context) -> Result<Ve
     {
         return Err(Miss::at(
             words[place],
-            "is hex in a table that looks decimal: mend it, or set radix to 16",
+            message!["is hex in a table that looks decimal: mend it, or set ", Field::Radix, " to 16"],
         ));
     }
     if let Some(place) = cells.iter().position(is_bare)
@@ -157,7 +157,7 @@ fn cell_readings(source: &Source, words: &[Word], context: Context) -> Result<Ve
     {
         return Err(Miss::at(
             words[place],
-            "lacks the prefix that the other entries have: mend it, or set radix",
+            message!["lacks the prefix that the other entries have: mend it, or set ", Field::Radix],
         ));
     }
     Ok(readings)

@@ -1,7 +1,7 @@
 //! The text with its comments and markup blanked, and places in it.
 
 use super::word::{Miss, Word};
-use crate::fault::{Code, Fault, quoted};
+use crate::fault::{Code, Fault, Place, message, quoted};
 use crate::input::Budget;
 use crate::input::container::markup;
 use crate::input::tokens::{Token, contents, tokens};
@@ -161,11 +161,8 @@ impl<'a> Source<'a> {
         } else {
             String::from_utf8_lossy(before).chars().count()
         };
-        miss.fault.code.fault(format!(
-            "line {line}, column {column}: {} {}",
-            quoted(self.word(word)),
-            miss.fault.detail
-        ))
+        let shown = format!(": {} ", quoted(self.word(word)));
+        miss.fault.code.fault(message![Place { line, column }, shown, miss.fault.message])
     }
 }
 

@@ -1,6 +1,6 @@
 //! Places in a text, and what is wrong at one.
 
-use crate::fault::{Code, Fault};
+use crate::fault::{Code, Fault, Message};
 use std::ops::Range;
 
 /// A run of bytes of the source.
@@ -33,7 +33,7 @@ pub struct Miss {
 
 impl Miss {
     /// `problem` continues a sentence that begins with the word.
-    pub fn at(word: Word, problem: impl Into<String>) -> Self {
+    pub fn at(word: Word, problem: impl Into<Message>) -> Self {
         Self { fault: Code::InvalidSbox.fault(problem), at: Some(word) }
     }
 

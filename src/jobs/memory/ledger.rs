@@ -67,6 +67,14 @@ impl Ledger {
         }
     }
 
+    pub fn capacity(&self) -> u64 {
+        self.capacity
+    }
+
+    pub fn held_by(&self, number: u64) -> u64 {
+        self.entries[&number].held
+    }
+
     pub fn is_waiting(&self, number: u64) -> bool {
         self.entries[&number].wanted > self.entries[&number].held
     }
@@ -108,7 +116,7 @@ impl Ledger {
         if fitting.is_some_and(|number| number == first || self.may_be_passed(first)) {
             return fitting;
         }
-        let held_by = |number: &u64| self.entries[number].held;
+        let held_by = |number: &u64| self.held_by(*number);
         let is_stuck = self.line.iter().map(held_by).sum::<u64>() == self.held;
         if !is_stuck {
             return None;

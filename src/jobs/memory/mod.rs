@@ -5,7 +5,7 @@ mod ledger;
 use crate::lock::locked;
 use ledger::Ledger;
 use std::future::poll_fn;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::task::Poll;
 
 #[derive(Clone)]
@@ -17,8 +17,8 @@ pub struct MemoryPool {
 /// Memory, or a place in the line for it. Either is given up when this is dropped.
 pub struct Reserved {
     pool: MemoryPool,
-    /// Its entry in the ledger. An exempt need has none.
-    entry: Option<u64>,
+    /// Its entry in the ledger. It has none while all its needs are exempt.
+    entry: OnceLock<u64>,
 }
 
 impl MemoryPool {
@@ -33,20 +33,20 @@ impl MemoryPool {
 
     /// Joins the line for `bytes`, which may be granted at once.
     pub fn ask(&self, bytes: u64) -> Reserved {
-        let mut reserved = Reserved { pool: self.clone(), entry: None };
+        let reserved = Reserved { pool: self.clone(), entry: OnceLock::new() };
         reserved.resize(bytes);
-        reserved
-    }
-
-    pub async fn reserve(&self, bytes: u64) -> Reserved {
-        let mut reserved = self.ask(bytes);
-        reserved.granted().await;
         reserved
     }
 
     pub fn try_reserve(&self, bytes: u64) -> Option<Reserved> {
         let reserved = self.ask(bytes);
         reserved.is_granted().then_some(reserved)
+    }
+
+    /// As `try_reserve`, for memory that is only nice to have: a need beyond the pool's size is refused.
+    pub fn try_spare(&self, bytes: u64) -> Option<Reserved> {
+        let fits = bytes <= self.exempt || bytes <= self.ledger().capacity();
+        fits.then(|| self.try_reserve(bytes)).flatten()
     }
 
     /// The largest need that would not wait.
@@ -57,20 +57,26 @@ impl MemoryPool {
 
 impl Reserved {
     /// Less is granted at once. For more it joins the line, and keeps what it has meanwhile.
-    pub fn resize(&mut self, bytes: u64) {
-        if self.entry.is_some() || bytes > self.pool.exempt {
+    pub fn resize(&self, bytes: u64) {
+        let counted = if bytes > self.pool.exempt { bytes } else { 0 };
+        if self.entry.get().is_some() || counted > 0 {
             let mut ledger = self.pool.ledger();
-            let entry = *self.entry.get_or_insert_with(|| ledger.open());
-            ledger.want(entry, bytes);
+            let entry = *self.entry.get_or_init(|| ledger.open());
+            ledger.want(entry, counted);
         }
     }
 
-    pub fn is_granted(&self) -> bool {
-        self.entry.is_none_or(|entry| !self.pool.ledger().is_waiting(entry))
+    /// Whether it keeps any memory from others.
+    pub fn holds_any(&self) -> bool {
+        self.entry.get().is_some_and(|&entry| self.pool.ledger().held_by(entry) > 0)
     }
 
-    pub async fn granted(&mut self) {
-        let Some(entry) = self.entry else { return };
+    pub fn is_granted(&self) -> bool {
+        self.entry.get().is_none_or(|&entry| !self.pool.ledger().is_waiting(entry))
+    }
+
+    pub async fn granted(&self) {
+        let Some(&entry) = self.entry.get() else { return };
         poll_fn(|context| {
             let is_waiting = self.pool.ledger().wake_when_granted(entry, context.waker());
             if is_waiting { Poll::Pending } else { Poll::Ready(()) }
@@ -81,7 +87,7 @@ impl Reserved {
 
 impl Drop for Reserved {
     fn drop(&mut self) {
-        if let Some(entry) = self.entry {
+        if let Some(&entry) = self.entry.get() {
             self.pool.ledger().close(entry);
         }
     }

@@ -4,13 +4,14 @@ use futures_util::FutureExt;
 #[test]
 fn a_need_beyond_the_pool_runs_alone_and_exempt_ones_never_wait() {
     let pool = MemoryPool::new(1000, 10);
-    let mut all = pool.try_reserve(u64::MAX).unwrap();
+    let all = pool.try_reserve(u64::MAX).unwrap();
     assert!(pool.try_reserve(10).is_some() && pool.try_reserve(11).is_none() && pool.room() == 0);
-    let mut waiter = Box::pin(pool.reserve(11));
-    assert!((&mut waiter).now_or_never().is_none());
+    let waiter = pool.ask(11);
+    let mut granted = Box::pin(waiter.granted());
+    assert!((&mut granted).now_or_never().is_none());
     all.resize(900);
-    assert!(waiter.now_or_never().is_some());
-    assert_eq!(pool.room(), 100);
+    assert!(granted.now_or_never().is_some());
+    assert_eq!(pool.room(), 89);
 }
 
 #[test]
@@ -29,7 +30,7 @@ fn needs_pass_a_larger_one_until_only_they_are_in_its_way() {
 #[test]
 fn holders_that_all_want_more_go_on_one_at_a_time() {
     let pool = MemoryPool::new(1000, 0);
-    let [mut less, mut more] = [400, 600].map(|bytes| pool.ask(bytes));
+    let [less, more] = [400, 600].map(|bytes| pool.ask(bytes));
     less.resize(800);
     more.resize(1200);
     assert!(more.is_granted() && !less.is_granted());

@@ -17,6 +17,8 @@ mod rows;
 /// PostgreSQL's code for a transaction that it ended to break a deadlock.
 const DEADLOCK: &str = "40P01";
 const MAX_BATCH: usize = 64;
+/// A batch ends once it has this many bytes, so that it is written in time even over a slow link.
+const BATCH_BYTES: usize = 1 << 20;
 
 impl Store {
     pub async fn submit(&self, job: NewJob) -> Result<Submitted, StoreError> {
@@ -53,11 +55,18 @@ impl Store {
 
 /// Starts the task that writes batches. It ends with the last `Store`.
 pub fn start(database: Database) -> mpsc::Sender<Write> {
-    let (sender, mut receiver) = mpsc::channel(16 * MAX_BATCH);
+    let (sender, mut receiver) = mpsc::channel::<Write>(16 * MAX_BATCH);
     tokio::spawn(async move {
-        let mut writes = Vec::new();
-        while receiver.recv_many(&mut writes, MAX_BATCH).await > 0 {
-            if let Err(error) = write_batch(&database, writes.drain(..)).await
+        while let Some(first) = receiver.recv().await {
+            let (mut bytes, mut writes) = (first.bytes(), vec![first]);
+            while writes.len() < MAX_BATCH
+                && bytes < BATCH_BYTES
+                && let Ok(write) = receiver.try_recv()
+            {
+                bytes += write.bytes();
+                writes.push(write);
+            }
+            if let Err(error) = write_batch(&database, writes).await
                 && error.is_away()
             {
                 // The database is away. The writes that queued meanwhile fail now, since each batch of
@@ -74,7 +83,7 @@ pub fn start(database: Database) -> mpsc::Sender<Write> {
     sender
 }
 
-async fn write_batch(database: &Database, writes: impl Iterator<Item = Write>) -> Result<(), StoreError> {
+async fn write_batch(database: &Database, writes: Vec<Write>) -> Result<(), StoreError> {
     let (mut jobs, mut submitters) = (Vec::new(), Vec::new());
     let (mut endings, mut finishers) = (Vec::new(), Vec::new());
     for write in writes {
@@ -163,7 +172,11 @@ impl Database {
             .iter()
             .any(|outcome| matches!(outcome, Submitted::Created(job) if job.status == Status::Queued))
             .then_some(Signal::Queued);
-        let held = finished.iter().map(Option::is_some).collect();
+        let held: Vec<bool> = finished.iter().map(Option::is_some).collect();
+        if jobs.is_empty() && !held.contains(&true) {
+            transaction.rollback().await?;
+            return Ok((submitted, held));
+        }
         let ended = finished.into_iter().flatten().map(|job| Signal::Ended(job.into()));
         self.commit(transaction, &ended.chain(queued).collect::<Vec<_>>()).await?;
         let bytes = jobs.iter().map(NewJob::bytes).chain(endings.iter().map(|ending| ending.bytes()));

@@ -7,6 +7,7 @@ use sqlx::{Any, AnyPool, Transaction};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::time::Duration;
+use tokio::sync::{Semaphore, SemaphorePermit};
 
 /// A database that neither answers nor refuses counts as away after this long.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -14,6 +15,13 @@ const PATIENCE: Duration = Duration::from_secs(10);
 const LARGE_BODY_PATIENCE: Duration = Duration::from_secs(120);
 /// A body beyond this size is copied off the async threads, and is in no batch.
 pub const LARGE_BYTES: usize = 256 << 10;
+
+/// While a body is on its way to PostgreSQL or back, the session counts as idle in its transaction.
+const LARGE_BODY_TIMEOUTS: &str =
+    "SET LOCAL statement_timeout = '110s'; SET LOCAL idle_in_transaction_session_timeout = '110s'";
+/// How many of a pool's four connections may move large bodies. The others stay free for the heartbeat and for
+/// small requests, however slow the link is.
+pub const LARGE_TRANSFERS: usize = 2;
 
 #[derive(Clone)]
 pub struct Database {
@@ -23,11 +31,13 @@ pub struct Database {
     /// began as a read would fail at its first write if the file were busy, without waiting for
     /// `busy_timeout`.
     pub writers: AnyPool,
-    /// Held by each statement that updates many of this process's jobs. In PostgreSQL two of them could lock
-    /// the same rows in different orders, and deadlock.
+    /// Held by each statement that waits for the locks of many of this process's jobs. In PostgreSQL two of them
+    /// could lock the same rows in different orders, and deadlock.
     pub many_rows: Arc<tokio::sync::Mutex<()>>,
     /// For SQLite: held from the write of a large body until it has left the log.
     pub large_writes: Arc<tokio::sync::Mutex<()>>,
+    pub uploads: Arc<Semaphore>,
+    pub downloads: Arc<Semaphore>,
     pub bytes_written: Arc<AtomicU64>,
     pub signals: Arc<Signals>,
     /// Tells other processes that a SQLite file is in use.
@@ -48,7 +58,7 @@ impl Database {
     /// Gives the statements of this transaction the time that a large body takes.
     pub async fn allow_large_body(&self, transaction: &mut Transaction<'_, Any>) -> Result<(), sqlx::Error> {
         if self.dialect == Dialect::Postgres {
-            sqlx::query("SET LOCAL statement_timeout = '110s'").execute(&mut **transaction).await?;
+            sqlx::raw_sql(LARGE_BODY_TIMEOUTS).execute(&mut **transaction).await?;
         }
         Ok(())
     }
@@ -57,6 +67,12 @@ impl Database {
 /// Waits for `work`, but no longer than `PATIENCE`.
 pub async fn patiently<T>(work: impl Future<Output = Result<T, sqlx::Error>>) -> Result<T, StoreError> {
     Ok(tokio::time::timeout(PATIENCE, work).await.map_err(|_| StoreError::Silent)??)
+}
+
+/// Waits for one of the `LARGE_TRANSFERS` places.
+pub async fn place_among(transfers: &Semaphore) -> Result<SemaphorePermit<'_>, StoreError> {
+    let place = tokio::time::timeout(LARGE_BODY_PATIENCE, transfers.acquire()).await;
+    place.ok().and_then(Result::ok).ok_or(StoreError::Silent)
 }
 
 /// Runs a statement that moves a large body on a blocking thread, since the driver copies it.

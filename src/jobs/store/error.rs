@@ -66,12 +66,17 @@ impl StoreError {
         self.has_postgres_code("22P05")
     }
 
+    pub(super) fn io_kind(&self) -> Option<ErrorKind> {
+        let Self::Database(error) = self else { return None };
+        if let sqlx::Error::Io(error) = &**error { Some(error.kind()) } else { None }
+    }
+
     fn answer(&self) -> Option<&dyn DatabaseError> {
         let Self::Database(error) = self else { return None };
         error.as_database_error()
     }
 
-    fn has_postgres_code(&self, start: &str) -> bool {
+    pub(super) fn has_postgres_code(&self, start: &str) -> bool {
         self.answer().and_then(DatabaseError::code).is_some_and(|code| code.starts_with(start))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::database::patiently;
 use super::row::{self, JOB_COLUMNS};
-use super::sql::{Statement, integer, statement};
+use super::sql::{Dialect, Statement, integer, statement};
 use super::ticket::{HELD, Ticket, bind_progress, bind_ticket, tickets};
 use super::{Store, StoreError};
 use crate::fault::Code;
@@ -32,18 +32,29 @@ impl Store {
         jobs: &[(Ticket, Progress)],
         lease: Duration,
     ) -> Result<Vec<Ticket>, StoreError> {
-        let text = format!(
-            "WITH given (job, claim, new_nodes, new_done, new_total) AS (VALUES {})
-             UPDATE jobs SET lease_until = {} + ${}, nodes = new_nodes, done = new_done, total = new_total
-             FROM given WHERE {HELD} RETURNING id, claims",
-            self.database.dialect.placeholders(0, jobs.len(), 5),
-            self.database.dialect.now(),
+        let dialect = self.database.dialect;
+        let given = format!(
+            "given (job, claim, new_nodes, new_done, new_total) AS (VALUES {})",
+            dialect.placeholders(0, jobs.len(), 5)
+        );
+        let update = format!(
+            "UPDATE jobs SET lease_until = {} + ${}, nodes = new_nodes, done = new_done, total = new_total FROM given WHERE {HELD}",
+            dialect.now(),
             5 * jobs.len() + 1,
         );
+        let text = match dialect {
+            Dialect::Sqlite => format!("WITH {given} {update} RETURNING id, claims"),
+            // One locked row must not hold up the other leases, so it is skipped. Nobody can expire it meanwhile.
+            Dialect::Postgres => format!(
+                "WITH {given},
+                 unlocked AS MATERIALIZED (SELECT id FROM jobs, given WHERE {HELD} FOR NO KEY UPDATE OF jobs SKIP LOCKED),
+                 renewed AS ({update} AND id IN (SELECT id FROM unlocked))
+                 SELECT id, claims FROM jobs, given WHERE {HELD}"
+            ),
+        };
         let update = jobs.iter().fold(statement(text), |update, (ticket, progress)| {
             bind_progress(bind_ticket(update, ticket), *progress)
         });
-        let _turn = self.database.many_rows.lock().await;
         let no_signals = |_: &AnyRow| Ok(Vec::new());
         let rows = self.change(update.bind(integer(lease.as_micros())), no_signals).await?;
         Ok(tickets(&rows)?)

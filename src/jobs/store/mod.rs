@@ -6,6 +6,7 @@
 mod batch;
 mod database;
 mod error;
+mod evict;
 mod handle;
 mod leases;
 mod notify;
@@ -20,12 +21,13 @@ mod ticket;
 mod writes;
 
 pub use error::StoreError;
+pub use evict::Measure;
 pub use handle::Store;
 pub use leases::Expire;
-pub use open::root_certificate;
+pub use open::Authorities;
 pub use queue::{Claim, Lane, Room, Waiting};
 pub use read::{Body, Filter};
-pub use remove::JOB_BYTES;
+pub use remove::could_be_kept;
 pub use ticket::Ticket;
 pub use writes::{Ending, NewJob, Solved, Submitted};
 

@@ -78,6 +78,7 @@ pub struct Claim {
     pub timeout: Duration,
     pub memory: u64,
     pub waited: Duration,
+    pub request_bytes: usize,
     /// Read with the claim only if it is small.
     pub request: Option<String>,
 }
@@ -93,6 +94,7 @@ fn claim(row: &AnyRow) -> Result<Claim, sqlx::Error> {
         timeout: Duration::from_millis(number(row, "timeout_ms")?),
         memory: number(row, "need")?,
         waited: Duration::from_micros(number(row, "waited")?),
+        request_bytes: number(row, "request_bytes")? as usize,
         request: row.try_get("request")?,
     })
 }
@@ -153,7 +155,7 @@ impl Store {
              )
              UPDATE jobs SET status = 'running', attempts = attempts + 1, claims = claims + 1, started_at = {now}, lease_until = {now} + $1
              WHERE id IN (SELECT job FROM ranked WHERE place = 1 OR all_light = 1)
-             RETURNING id, claims, kind, timeout_ms, {need} AS need, turn, started_at - created_at AS waited,
+             RETURNING id, claims, kind, timeout_ms, {need} AS need, turn, started_at - created_at AS waited, request_bytes,
                  CASE WHEN request_bytes <= {LARGE_BYTES} THEN (SELECT body FROM requests WHERE requests.id = jobs.id) END AS request"
         )
     }

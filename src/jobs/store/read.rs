@@ -1,6 +1,6 @@
 //! Reading jobs. A job of another tenant is treated as if it did not exist.
 
-use super::database::{patiently, with_large_body};
+use super::database::{LARGE_BYTES, patiently, place_among, with_large_body};
 use super::row::{self, INLINE_BYTES, JOB_COLUMNS};
 use super::sql::{Dialect, TAKES_WRITES, integer, statement};
 use super::{Store, StoreError};
@@ -34,12 +34,14 @@ impl Store {
         Ok(Some(Job { result: row.try_get("result")?, ..row::job(&row)? }))
     }
 
-    /// A body of any size. The caller has found the job first, and has made room.
-    pub async fn body(&self, id: &str, which: Body) -> Result<Option<String>, StoreError> {
+    /// A body of any size. The caller has found the job first, so it knows the `bytes` and has made room.
+    pub async fn body(&self, id: &str, which: Body, bytes: usize) -> Result<Option<String>, StoreError> {
         let text = match which {
             Body::Request => "SELECT body FROM requests WHERE id = $1",
             Body::Result => "SELECT body FROM results WHERE id = $1",
         };
+        let _place =
+            if bytes > LARGE_BYTES { Some(place_among(&self.database.downloads).await?) } else { None };
         let (id, database) = (id.to_owned(), self.database.clone());
         with_large_body(async move {
             let mut transaction = database.readers.begin().await?;
@@ -57,7 +59,7 @@ impl Store {
     pub async fn list(&self, tenant: &str, filter: &Filter, limit: usize) -> Result<Vec<Job>, StoreError> {
         let statuses =
             Status::ALL.into_iter().filter(|&status| filter.status.is_none_or(|wanted| wanted == status));
-        let kinds = Kind::ALL.into_iter().filter(|&kind| filter.kind.is_none_or(|wanted| wanted == kind));
+        let kinds = Kind::ALL.iter().copied().filter(|&kind| filter.kind.is_none_or(|wanted| wanted == kind));
         let run = |(status, kind): (Status, Kind)| {
             let (status, kind) = (status.name(), kind.name());
             format!(

@@ -30,7 +30,7 @@ fn one_of<T: Copy>(
 }
 
 pub fn kind(row: &AnyRow) -> Result<Kind, sqlx::Error> {
-    one_of(row, "kind", &Kind::ALL, Kind::name)
+    one_of(row, "kind", Kind::ALL, Kind::name)
 }
 
 pub fn job(row: &AnyRow) -> Result<Job, sqlx::Error> {

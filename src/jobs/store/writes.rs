@@ -87,3 +87,12 @@ pub enum Write {
     Submit(Box<NewJob>, Reply<Submitted>),
     Finish(Arc<Ending>, Reply<bool>),
 }
+
+impl Write {
+    pub(super) fn bytes(&self) -> usize {
+        match self {
+            Self::Submit(job, _) => job.bytes(),
+            Self::Finish(ending, _) => ending.bytes(),
+        }
+    }
+}

@@ -2,11 +2,11 @@
 
 use super::held::Held;
 use super::state::{POLL, Workers};
-use super::threads::spawn_solver;
 use super::work::{Work, panicked};
 use crate::fault::{Code, Fault};
+use crate::jobs::gate::{Priority, spawn_blocking};
 use crate::jobs::store::{Ending, Ticket};
-use crate::jobs::{Body, Status};
+use crate::jobs::{Body, Status, could_be_kept};
 use crate::solver::Control;
 use std::time::Duration;
 use tokio::time::{sleep, timeout};
@@ -38,13 +38,16 @@ enum Halt {
 impl Workers {
     pub(super) async fn attempt(&self, held: &mut Held) -> Outcome {
         let ticket = held.claim.ticket.clone();
-        let kind = held.claim.kind;
+        let (kind, request_bytes) = (held.claim.kind, held.claim.request_bytes);
         let control = held.control.clone();
         let inline = held.claim.request.take();
         let work = async {
             match self.read_tasks.take(&ticket.id) {
                 Some(work) => Ok(work),
-                None => self.request(&ticket.id, inline).await.map(|text| Work::Text(kind, text.into())),
+                None => self
+                    .request(&ticket.id, request_bytes, inline)
+                    .await
+                    .map(|text| Work::Text(kind, text.into())),
             }
         };
         let work = tokio::select! {
@@ -58,7 +61,7 @@ impl Workers {
             Ok(work) => self.solve_held(held, work).await,
             Err(fault) => Ok(Err(fault)),
         };
-        let (status, result, error) = match solved {
+        let (status, result, error) = match solved.map(|solved| self.keepable(request_bytes, solved?)) {
             Ok(Ok(result)) => (Status::Succeeded, Some(result), None),
             Ok(Err(fault)) => (Status::Failed, None, Some(fault)),
             Err(Halt::TimedOut) => (Status::TimedOut, None, None),
@@ -68,12 +71,23 @@ impl Workers {
         Outcome::Ended(Ending { ticket, status, progress: control.progress(), result, error })
     }
 
+    /// Fails a result that the store could not keep even if it held nothing else.
+    fn keepable(&self, request_bytes: usize, result: String) -> Result<String, Fault> {
+        match self.settings.max_stored.filter(|&most| !could_be_kept(request_bytes + result.len(), most)) {
+            None => Ok(result),
+            Some(most) => Err(Code::LimitExceeded.fault(format!(
+                "the request and its result are over the {} MiB that this server stores: ask for fewer witnesses, split the job, or use /v1/solve",
+                most >> 20
+            ))),
+        }
+    }
+
     async fn solve_held(&self, held: &mut Held, work: Work) -> Result<Result<String, Fault>, Halt> {
         let _busy = self.metrics.busy(held.claim.kind.name());
         let ticket = held.claim.ticket.clone();
         let limit = held.claim.timeout;
         let control = held.control.clone();
-        let mut solving = spawn_solver({
+        let mut solving = spawn_blocking(Priority::Low, {
             let solver = self.solver;
             let control = control.clone();
             let memory = held.memory.clone();
@@ -110,14 +124,14 @@ impl Workers {
     }
 
     /// The job's request. While the store is away it keeps trying, which costs the job none of its timeout.
-    async fn request(&self, id: &str, inline: Option<String>) -> Result<String, Fault> {
+    async fn request(&self, id: &str, bytes: usize, inline: Option<String>) -> Result<String, Fault> {
         let missing =
             || Code::Internal.fault("the job's request cannot be read from the store: submit it again");
         if let Some(request) = inline {
             return Ok(request);
         }
         loop {
-            match self.store.body(id, Body::Request).await {
+            match self.store.body(id, Body::Request, bytes).await {
                 Ok(request) => return request.ok_or_else(missing),
                 Err(error) => {
                     tracing::warn!(job_id = id, %error, "the request could not be read");

@@ -86,7 +86,7 @@ impl Intake {
         };
         let claims = self.store.claim(lane, self.room(bytes), self.lease).await?;
         let with_memory = |claim: Claim| {
-            let mut memory = reserved.take().unwrap_or_else(|| self.memory.ask(0));
+            let memory = reserved.take().unwrap_or_else(|| self.memory.ask(0));
             memory.resize(claim.memory);
             (claim, memory)
         };
@@ -95,7 +95,7 @@ impl Intake {
 
     /// Completes when a job may have been queued, or the first large one has got its memory.
     pub async fn news(&mut self) {
-        match self.saving.as_mut().filter(|saving| !saving.is_granted()) {
+        match self.saving.as_ref().filter(|saving| !saving.is_granted()) {
             Some(saving) => tokio::select! {
                 () = saving.granted() => {}
                 () = self.store.queue_signal() => {}

@@ -6,11 +6,9 @@ mod ending;
 mod handover;
 mod held;
 mod intake;
-mod pool;
 mod run;
 mod state;
 mod submit;
-mod threads;
 mod work;
 
 pub use direct::Direct;

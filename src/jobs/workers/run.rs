@@ -3,9 +3,9 @@
 use super::attempt::Outcome;
 use super::held::Held;
 use super::intake::Intake;
-use super::pool::Seat;
 use super::state::{POLL, WorkerSettings, Workers};
 use crate::jobs::StoreError;
+use crate::jobs::gate::Seat;
 use crate::jobs::store::{Ending, Ticket};
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -53,12 +53,12 @@ impl Workers {
     /// If no job was started, says how long to rest.
     async fn start_next(self: &Arc<Self>, intake: &mut Intake) -> Result<Option<Duration>, StoreError> {
         let Some(choice) = intake.choose().await? else { return Ok(Some(POLL)) };
-        let (seat, choice) = match self.pool.free_seat() {
+        let (seat, choice) = match self.gate.pool.free_seat() {
             Some(seat) => (Some(seat), Some(choice)),
             None => {
                 // The wait may be long, so the choice is made again after it.
                 drop(choice);
-                let seat = self.draining.run_until_cancelled(self.pool.seat()).await;
+                let seat = self.draining.run_until_cancelled(self.gate.pool.seat()).await;
                 (seat, intake.choose().await?)
             }
         };

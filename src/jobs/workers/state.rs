@@ -2,16 +2,14 @@
 
 use super::handover::Handover;
 use super::held::Registry;
-use super::pool::Pool;
 use super::work::{self, Solver, Work};
 use crate::jobs::store::Ending;
-use crate::jobs::{MemoryPool, Status, Store};
+use crate::jobs::{Gate, MemoryPool, Priority, Status, Store};
 use crate::metrics::Metrics;
 use crate::solver::Progress;
 use crate::task::Kind;
-use std::collections::HashMap;
+use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
-use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
@@ -29,15 +27,15 @@ pub struct WorkerSettings {
     pub cores: usize,
     pub lease: Duration,
     pub memory: u64,
+    /// The most bytes that the store may hold.
+    pub max_stored: Option<u64>,
 }
 
 pub struct Workers {
     pub(super) store: Store,
     pub(super) settings: WorkerSettings,
     pub(super) memory: MemoryPool,
-    pub(super) pool: Arc<Pool>,
-    /// For each tenant, the lock that lets one of its direct requests at a time wait for memory.
-    pub(super) gates: Mutex<HashMap<String, Arc<tokio::sync::Mutex<()>>>>,
+    pub(super) gate: Gate,
     pub(super) read_tasks: Handover<Work>,
     pub(super) fresh_results: Handover<Arc<Ending>>,
     /// How many heavy jobs this process has queued, and that count as it was before the last look at the
@@ -64,8 +62,7 @@ impl Workers {
             store,
             settings,
             memory: MemoryPool::new(settings.memory, 0),
-            pool: Pool::new(if settings.count == 0 { settings.cores } else { settings.count }),
-            gates: Mutex::default(),
+            gate: Gate::new(if settings.count == 0 { settings.cores } else { settings.count }, Priority::Low),
             read_tasks: Handover::new(),
             fresh_results: Handover::new(),
             heavy_jobs_queued: AtomicU64::default(),

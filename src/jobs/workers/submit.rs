@@ -3,7 +3,7 @@
 use super::handover::HANDOVER_BYTES;
 use super::work::Work;
 use super::{Direct, Workers};
-use crate::jobs::{NewJob, Status, StoreError, Submitted};
+use crate::jobs::{NewJob, Solved, Status, StoreError, Submitted, could_be_kept};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
@@ -23,7 +23,11 @@ impl Workers {
             memory: job.cost.memory,
             limit: Duration::from_millis(job.timeout_ms),
         };
-        if let Some(solved) = self.solve_lightly(direct, work).await {
+        // A job whose result is too large to keep is queued, so that a worker fails it.
+        let fits = |solved: &Solved| {
+            job.max_stored.is_none_or(|most| could_be_kept(job.request.len() + solved.result.len(), most))
+        };
+        if let Some(solved) = self.solve_lightly(direct, work).await.filter(fits) {
             let submitted = self.store.submit(NewJob { solved: Some(solved), ..job.clone() }).await;
             if let Ok(Submitted::Created(job)) = &submitted {
                 self.note_finished(&job.id, job.kind, Status::Succeeded);

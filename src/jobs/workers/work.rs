@@ -4,7 +4,7 @@ use crate::fault::{Code, Fault};
 use crate::input::{Budget, json};
 use crate::jobs::Reserved;
 use crate::solver::Control;
-use crate::task::{Kind, Request, Task};
+use crate::task::{Kind, Task};
 use bytes::Bytes;
 
 pub enum Work {
@@ -24,7 +24,7 @@ pub fn solve(work: Work, control: &Control) -> Result<String, Fault> {
             task
         }
         Work::Text(kind, body) => {
-            Request::parse(json::text(&body)?, kind, &mut Budget::until_stopped(control))?.task
+            kind.read(json::text(&body)?, &mut Budget::until_stopped(control))?.question
         }
     };
     task.run_to_json(control)

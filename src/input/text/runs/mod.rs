@@ -40,7 +40,7 @@ fn byte_strings(source: &Source, _: &str, _: &Budget) -> Result<Vec<Run>, Fault>
     let run = |string: &std::ops::Range<usize>| {
         let before = source.clean[..string.start].strip_suffix(['\'', '"'])?.strip_suffix('b')?;
         let units = search::unescaped(source.original, string.clone()).into_iter();
-        let bytes: Vec<u8> = units.map(|(unit, _)| unit.try_into().ok()).collect::<Option<_>>()?;
+        let bytes: Vec<u8> = units.map(|(unit, _)| u8::try_from(unit).ok()).collect::<Option<_>>()?;
         let is_row = source.clean[string.end + 1..].trim_start().starts_with(['b', '+'])
             || before.trim_end().ends_with(['\'', '"', '+']);
         let (place, name) = (Word::new(before.len()..string.end + 1), Declaration::before(before).name);

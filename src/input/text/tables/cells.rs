@@ -1,12 +1,13 @@
 //! A block of words as tables: as it stands, in another shape, or member by member.
 
 use super::candidate::{Candidate, Candidates, Unread, of_tables};
+use super::doubts::with_bits;
 use super::layout::{column_header, label_length, names_inputs};
 use super::reading::Reader;
 use super::split::could_stand_alone;
 use super::table::Table;
 use crate::catalog;
-use crate::fault::Code;
+use crate::fault::{Code, Field, message};
 use crate::input::arrays::OWN_TABLE_LENGTH;
 use crate::input::literal::Literal;
 use crate::input::text::numbers::is_hex_string;
@@ -100,9 +101,14 @@ impl Reader<'_> {
                     && bits_needed(values) == 1 =>
             {
                 let (flat, n) = (values.len().ilog2(), height.ilog2());
-                let detail = format!(
-                    "the text can be read as a row of bits for each entry (input_bits {n}), or as one Boolean function (input_bits {flat}): set input_bits"
-                );
+                let detail = message![
+                    "the text can be read as a row of bits for each entry ",
+                    with_bits(n),
+                    ", or as one Boolean function ",
+                    with_bits(flat),
+                    ": set ",
+                    Field::InputBits
+                ];
                 Err(Code::AmbiguousSbox.fault(detail).into())
             }
             _ => Ok(tables),
@@ -112,10 +118,10 @@ impl Reader<'_> {
     /// The block's numbers, which may have 64 bits. `None` if any word is no number, or is negative.
     fn wide_values(&self, block: &Block) -> Option<Vec<u64>> {
         let cell = |word| Literal::parse(self.source.word(word)).filter(|cell| !cell.is_negative());
-        let cells: Vec<Literal> = block.words().map(cell).collect::<Option<_>>()?;
-        let is_bare_hex = !block.in_code && cells.iter().any(|cell| cell.has_letter());
+        // The words are parsed twice, since a block may have millions and their literals are large.
+        let is_bare_hex = !block.in_code && block.words().map_while(cell).any(|cell| cell.has_letter());
         let radix = if is_bare_hex { 16 } else { self.hints.radix.unwrap_or(10) };
-        cells.into_iter().map(|cell| cell.wide_value(radix)).collect()
+        block.words().map(|word| cell(word)?.wide_value(radix)).collect()
     }
 
     /// `flat` is the block as one table, if it is one.

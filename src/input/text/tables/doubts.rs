@@ -1,12 +1,17 @@
 //! Signs that a table which is no permutation has been misread or damaged. A real function may look
 //! the same, so the caller can overrule each doubt by stating `input_bits` or `output_bits`.
 
-use crate::fault::Code;
+use crate::fault::{Code, Field, Message, message};
 use crate::input::text::word::{Miss, Word};
 use crate::sbox::{distinct_below, is_permutation};
 
 /// A shorter run may count up, or be a permutation, by chance.
 const TELLING_LENGTH: usize = 8;
+
+/// The setting that chooses a reading with `n` input bits, in brackets.
+pub fn with_bits(n: u32) -> Message {
+    message!["(", Field::InputBits, format!(" {n})")]
+}
 
 /// Whether all but an eighth of the values count up: from 0 by one of the `steps`, or from 1 by 1.
 fn counts(values: impl ExactSizeIterator<Item = u32> + Clone, steps: [u32; 2]) -> bool {
@@ -44,11 +49,8 @@ pub fn of_length(values: &[u32]) -> Option<Miss> {
     } else {
         return None;
     };
-    Some(
-        Code::AmbiguousSbox
-            .fault(format!("the text can be read as {length} entries (input_bits {n}), or as {sign}"))
-            .into(),
-    )
+    let plainly = format!("the text can be read as {length} entries ");
+    Some(Code::AmbiguousSbox.fault(message![plainly, with_bits(n), ", or as ", sign]).into())
 }
 
 /// A permutation but for one entry that is too wide. `output_bits` overrules it.
@@ -59,8 +61,8 @@ pub fn of_width(values: &[u32], words: &[Word]) -> Option<Miss> {
     let others = values.iter().enumerate().filter(|&(other, _)| other != place).map(|(_, &value)| value);
     let hint = if values.contains(&0) { "" } else { ", or subtract 1 from each if they count from 1" };
     let problem = format!(
-        "does not fit in {} bits, though the rest is a permutation: mend it{hint}; or set output_bits",
+        "does not fit in {} bits, though the rest is a permutation: mend it{hint}; or set ",
         values.len().ilog2()
     );
-    distinct_below(others, values.len()).then(|| Miss::at(words[place], problem))
+    distinct_below(others, values.len()).then(|| Miss::at(words[place], message![problem, Field::OutputBits]))
 }

@@ -1,6 +1,6 @@
 //! Which words of a block are the table's entries: every layout that fits its rows.
 
-use crate::fault::Code;
+use crate::fault::{Code, Field, message};
 use crate::input::text::headers::{Counting, counting, shuffled};
 use crate::input::text::numbers::{is_hex_string, is_number};
 use crate::input::text::run::Block;
@@ -102,8 +102,11 @@ impl Layouts {
         {
             let (entries, how) = (entries.iter().rev().copied().collect(), " under inputs that count down");
             layouts.found.push(Ok(Layout { entries, how, name: None }));
-            layouts.doubt =
-                Some(Code::AmbiguousSbox.fault("the first row counts down: set input_bits").into());
+            layouts.doubt = Some(
+                Code::AmbiguousSbox
+                    .fault(message!["the first row counts down: set ", Field::InputBits])
+                    .into(),
+            );
         }
         if !keyed {
             layouts.bare(source, rows);
@@ -140,7 +143,12 @@ impl Layouts {
                 self.doubt_first(Miss::at(word, "breaks the count of the inputs: mend it"))
             }
             (Counting::No, None) if rows.len() >= 8 || keyed => {
-                let detail = "the text has two columns, but the first does not count 0, 1, 2, ...: put x first and in order, or set input_bits if all are entries";
+                let detail = message![
+                    "the text has two columns, but the first does not count 0, 1, 2, ...: ",
+                    "put x first and in order, or set ",
+                    Field::InputBits,
+                    " if all are entries"
+                ];
                 self.doubt_first(Code::InvalidSbox.fault(detail).into());
             }
             (Counting::No, None) => {}
@@ -182,7 +190,12 @@ impl Layouts {
                 }));
             }
             if width >= 8 {
-                let detail = "the first row is 0, 1, 2, ...: it holds entries, or is the header of a table that lacks a row; set input_bits, or add the row";
+                let detail = message![
+                    "the first row is 0, 1, 2, ...: ",
+                    "it holds entries, or is the header of a table that lacks a row; set ",
+                    Field::InputBits,
+                    ", or add the row"
+                ];
                 self.doubt.get_or_insert(Code::AmbiguousSbox.fault(detail).into());
             }
         }

@@ -17,7 +17,7 @@ use super::run::{Block, Body, Run};
 use super::source::Source;
 use crate::fault::{Code, Fault};
 use crate::input::findings::{Findings, Found, Skipped, Standing, part_name};
-use crate::input::{Budget, Hints, Several, formula, likely};
+use crate::input::{Budget, Hints, Several, formula, likely, memory};
 use crate::sbox::SBox;
 use candidate::{Candidate, Candidates, Unread};
 use reading::Reader;
@@ -50,12 +50,14 @@ impl Tables<'_> {
         };
         let usual_bits = runs.iter().take(cells::SAMPLED_MEMBERS).find_map(bits_of);
         for run in runs {
-            let candidates = self.candidates(run, usual_bits, budget)?;
+            let candidates = budget.releasing(|budget| self.candidates(run, usual_bits, budget))?;
             let earlier = findings.tables.len();
             self.add(run, candidates, runs.len() == 1, &mut findings);
             let new = &findings.tables[earlier..];
             if matches!(run.body, Body::Anf(_) | Body::Polynomial { .. }) {
-                formula_entries += new.iter().map(|table| table.values.len()).sum::<usize>();
+                let entries = new.iter().map(|table| table.values.len()).sum();
+                budget.hold(memory::table_bytes(entries))?;
+                formula_entries += entries;
             }
             listed += new.iter().filter(|table| table.is_listed()).count();
             if findings.tables.len() - listed > most {

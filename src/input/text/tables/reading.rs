@@ -4,9 +4,10 @@
 use super::doubts;
 use super::layout::{Layout, Layouts};
 use super::table::{Table, length_fault};
-use crate::fault::{Code, Fault};
+use crate::fault::{Code, Fault, Field, Message, message};
 use crate::input::des::DES_NOTE;
 use crate::input::likely::missing_values;
+use crate::input::read::other_length;
 use crate::input::text::numbers::{Context, Reading, readings};
 use crate::input::text::run::Block;
 use crate::input::text::source::Source;
@@ -92,15 +93,7 @@ impl Reader<'_> {
             return Some(Fault::from(InvalidSBox::TooLong(length)).into());
         }
         if let Some(n) = self.hints.input_bits.filter(|n| length != 1 << n) {
-            return Some(
-                Code::InvalidSbox
-                    .fault(format!(
-                        "the table has {length} entries, but input_bits {n} needs {}: mend either{}",
-                        1 << n,
-                        missing_values(values)
-                    ))
-                    .into(),
-            );
+            return Some(Code::InvalidSbox.fault(other_length(length, n).and(missing_values(values))).into());
         }
         if length < 2 || !length.is_power_of_two() {
             return Some(length_fault(values).into());
@@ -108,10 +101,10 @@ impl Reader<'_> {
         let m = self.hints.output_bits?;
         let place = values.iter().position(|&value| u64::from(value) >> m != 0)?;
         let problem = format!(
-            "gives entry {place} the value {}, which does not fit in {m} bits: mend it, or raise output_bits",
+            "gives entry {place} the value {}, which does not fit in {m} bits: mend it, or raise ",
             values[place]
         );
-        Some(Miss::at(words[place * words.len() / length], problem))
+        Some(Miss::at(words[place * words.len() / length], message![problem, Field::OutputBits]))
     }
 }
 
@@ -128,14 +121,19 @@ fn choose(mut candidates: Vec<(Table, u32)>) -> Result<Table, Fault> {
         candidates.retain(|(table, _)| is_permutation(&table.values));
     }
     if let [(first, _), (second, _), ..] = &candidates[..] {
-        let field = if first.values.len() == second.values.len() { "radix" } else { "input_bits" };
-        let describe = |(table, radix): &(Table, u32)| {
-            let setting = if field == "radix" { *radix } else { table.values.len().ilog2() };
-            format!("{} ({field} {setting})", table.read_as)
-        };
-        let readings: Vec<String> = candidates.iter().take(4).map(describe).collect();
-        return Err(Code::AmbiguousSbox
-            .fault(format!("the text can be read as {}: set {field}", readings.join(", or as "))));
+        let field = if first.values.len() == second.values.len() { Field::Radix } else { Field::InputBits };
+        let mut readings = Message::default();
+        for (place, (table, radix)) in candidates.iter().take(4).enumerate() {
+            let setting = if field == Field::Radix { *radix } else { table.values.len().ilog2() };
+            let reading = format!("{}{} (", if place == 0 { "" } else { ", or as " }, table.read_as);
+            readings = message![readings, reading, field, format!(" {setting})")];
+        }
+        return Err(Code::AmbiguousSbox.fault(message![
+            "the text can be read as ",
+            readings,
+            ": set ",
+            field
+        ]));
     }
     let (mut table, _) = candidates.pop().ok_or_else(|| Fault::from(InvalidSBox::Length(0)))?;
     if offered > 1 {

@@ -1,10 +1,11 @@
 //! Decides whether a block is one table or several: one a paragraph, or one a row.
 
+use super::doubts::with_bits;
 use super::layout::{column_header, label_length, names_inputs};
 use super::reading::Reader;
 use super::table::Table;
 use crate::catalog;
-use crate::fault::Code;
+use crate::fault::{Code, Field, message};
 use crate::input::Several;
 use crate::input::arrays::OWN_TABLE_LENGTH;
 use crate::input::des::{DES_NOTE, is_like_des};
@@ -17,7 +18,7 @@ use crate::sbox::is_permutation;
 
 fn named(mut miss: Miss, name: &str) -> Miss {
     if miss.at.is_none() {
-        miss.fault.detail = format!("{name}: {}", miss.fault.detail);
+        miss.fault.message = message![name, ": ", miss.fault.message];
     }
     miss
 }
@@ -82,7 +83,7 @@ impl Reader<'_> {
             (Ok(_), Some(row)) if block.in_code => Err(row),
             (Ok(table), _) => Ok(Table { name: block.name.clone().or(table.name), ..table }),
             (Err(miss), Some(mut row)) if miss.at.is_none() && miss.fault.code == Code::InvalidSbox => {
-                row.fault.detail += &format!("; {}", miss.fault.detail);
+                row.fault.message = message![row.fault.message, "; ", miss.fault.message];
                 Err(row)
             }
             (Err(miss), _) => Err(miss),
@@ -152,9 +153,14 @@ impl Reader<'_> {
             Err(_) if taking && plausible => Ok(tables),
             Ok(table) if long || (plausible && !is_one) => {
                 let (n, row_bits) = (table.values.len().ilog2(), tables[0].values.len().ilog2());
-                let detail = format!(
-                    "the text is one table (input_bits {n}) or one a row (input_bits {row_bits}): set input_bits"
-                );
+                let detail = message![
+                    "the text is one table ",
+                    with_bits(n),
+                    " or one a row ",
+                    with_bits(row_bits),
+                    ": set ",
+                    Field::InputBits
+                ];
                 Err(Code::AmbiguousSbox.fault(detail).into())
             }
             whole => Ok(vec![whole?]),

@@ -8,7 +8,8 @@ use crate::jobs::store::writes::Ending;
 use sqlx::AnyConnection;
 use std::sync::Arc;
 
-/// For each ending, the job as a read would now give it; `None` if its ticket no longer held it.
+/// For each ending, the job as a read would now give it; `None` if its ticket no longer held it. If no
+/// ticket did, the transaction must not be committed.
 pub async fn finish(
     connection: &mut AnyConnection,
     dialect: Dialect,
@@ -16,6 +17,15 @@ pub async fn finish(
 ) -> Result<Vec<Option<Job>>, sqlx::Error> {
     if endings.is_empty() {
         return Ok(Vec::new());
+    }
+    // A large result comes alone. It is sent first, so that the job's row is not locked while it travels.
+    let is_sent_first = dialect == Dialect::Postgres && endings[0].is_large();
+    if is_sent_first {
+        let insert = statement(format!(
+            "WITH given (job, claim, body) AS (VALUES ($1, $2, $3))
+             INSERT INTO results (id, body) SELECT id, body FROM jobs, given WHERE {HELD} ON CONFLICT DO NOTHING"
+        ));
+        bind_ticket(insert, &endings[0].ticket).bind(&endings[0].result).execute(&mut *connection).await?;
     }
     let mut update = statement(format!(
         "WITH given (job, claim, new_nodes, new_done, new_total, outcome, fault, bytes) AS (VALUES {})
@@ -38,7 +48,7 @@ pub async fn finish(
     let kept = endings.iter().filter(|ending| held.contains(&ending.ticket));
     let results: Vec<_> =
         kept.filter_map(|ending| Some((&ending.ticket.id, ending.result.as_ref()?))).collect();
-    if !results.is_empty() {
+    if !results.is_empty() && !is_sent_first {
         let values = dialect.placeholders(0, results.len(), 2);
         let insert = statement(format!("INSERT INTO results (id, body) VALUES {values}"));
         let insert = results.into_iter().fold(insert, |insert, (id, result)| insert.bind(id).bind(result));

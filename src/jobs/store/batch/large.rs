@@ -1,7 +1,7 @@
 //! Writes of a large body, which are in no batch.
 
 use crate::jobs::store::StoreError;
-use crate::jobs::store::database::{Database, with_large_body};
+use crate::jobs::store::database::{Database, place_among, with_large_body};
 use crate::jobs::store::sql::Dialect;
 
 /// SQLite copies its log into the file (a checkpoint) as part of the commit that fills the log. For a large
@@ -17,6 +17,7 @@ impl Database {
         write: impl Future<Output = Result<T, sqlx::Error>> + Send + 'static,
     ) -> Result<T, StoreError> {
         if self.dialect == Dialect::Postgres {
+            let _place = place_among(&self.uploads).await?;
             return with_large_body(write).await;
         }
         let database = self.clone();

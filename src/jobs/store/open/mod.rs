@@ -2,18 +2,18 @@
 
 mod migrations;
 mod postgres;
-mod postgres_url;
 mod sqlite;
 
-pub use postgres_url::root_certificate;
+pub use postgres::Authorities;
 
-use super::database::Database;
+use super::database::{Database, LARGE_TRANSFERS};
 use super::error::setup_error;
 use super::sql::Dialect;
 use super::{Store, StoreError, batch};
 use sqlx::AnyPool;
 use std::fs::File;
 use std::sync::Arc;
+use tokio::sync::Semaphore;
 
 impl Store {
     pub async fn open(url: &str) -> Result<Self, StoreError> {
@@ -32,6 +32,8 @@ impl Store {
             writers,
             many_rows: Arc::default(),
             large_writes: Arc::default(),
+            uploads: Semaphore::new(LARGE_TRANSFERS).into(),
+            downloads: Semaphore::new(LARGE_TRANSFERS).into(),
             bytes_written: Arc::default(),
             signals: Arc::default(),
             _lock: lock,

@@ -87,6 +87,8 @@ on_both_databases!(
     listing_filters_and_pages_newest_first,
     retention_goes_by_age_and_count_and_spares_the_unfinished,
     a_bound_on_bytes_removes_the_oldest_and_shares_out_the_queue,
+    eviction_takes_from_the_tenant_that_holds_the_most,
+    a_large_result_of_a_lost_job_is_not_kept,
     bodies_too_large_for_a_batch_are_kept_whole,
 );
 

@@ -1,5 +1,6 @@
 use super::*;
 use crate::fault::Code;
+use crate::jobs::store::remove::JOB_BYTES;
 use crate::jobs::{Job, Status};
 use crate::solver::Progress;
 use crate::task::Memory;
@@ -30,6 +31,10 @@ async fn claim_one(store: &Store, lease: Duration) -> Ticket {
 }
 
 /// Waits for the database's clock to pass a lease of no length.
+async fn evict(store: &Store, measure: Measure, most: u64) -> u64 {
+    store.remove(store.excess(measure, most).await.unwrap()).await.unwrap()
+}
+
 async fn expire(store: &Store) -> Job {
     for _ in 0..10_000 {
         if let Some(job) = store.expire_leases(Expire::Overdue).await.unwrap().pop() {
@@ -148,7 +153,7 @@ pub async fn a_finished_job_never_changes(scratch: Scratch) {
     assert_eq!((cancelled.status, get(store, &id).await), (Status::Cancelled, cancelled));
     assert!(!store.delete("other", &id).await.unwrap() && store.delete("", &id).await.unwrap());
     assert_eq!(
-        (store.get("", &id).await.unwrap(), store.body(&id, Body::Request).await.unwrap()),
+        (store.get("", &id).await.unwrap(), store.body(&id, Body::Request, 0).await.unwrap()),
         (None, None)
     );
 }
@@ -224,7 +229,7 @@ pub async fn retention_goes_by_age_and_count_and_spares_the_unfinished(scratch: 
         tokio::time::sleep(Duration::from_millis(3)).await;
     }
     let prune = async |age, count| {
-        store.remove_finished(store.retention_cutoff(age, count).await.unwrap()).await.unwrap()
+        store.remove_older_than(age).await.unwrap() + evict(store, Measure::FinishedJobs, count).await
     };
     assert_eq!(
         [prune(LEASE, 5).await, prune(Duration::MAX, u64::MAX).await, prune(LEASE, 3).await],
@@ -253,7 +258,7 @@ pub async fn a_bound_on_bytes_removes_the_oldest_and_shares_out_the_queue(scratc
     let refused: Vec<bool> =
         outcomes.iter().map(|outcome| matches!(outcome, Ok(Submitted::StoreFull))).collect();
     assert_eq!(refused, [false, false, true, false, false, true]);
-    let prune = async |most| store.remove_finished(store.cutoff_by_bytes(most).await.unwrap()).await.unwrap();
+    let prune = async |most| evict(store, Measure::Bytes, most).await;
     assert_eq!([prune(10_000).await, prune(9999).await, prune(7000).await, prune(1).await], [0, 1, 2, 2]);
     assert!(store.get("", &ids[5]).await.unwrap().is_some() && store.queue_depth().await.unwrap() == 4);
 }
@@ -265,6 +270,54 @@ pub async fn bodies_too_large_for_a_batch_are_kept_whole(scratch: Scratch) {
     assert!(claim.request.is_none() && store.finish(success(&claim.ticket, &large)).await.unwrap());
     assert_eq!((get(store, &id).await.result, get(store, &id).await.result_bytes), (None, Some(large.len())));
     for which in [Body::Request, Body::Result] {
-        assert!(store.body(&id, which).await.unwrap().unwrap() == large);
+        assert!(store.body(&id, which, large.len()).await.unwrap().unwrap() == large);
     }
+}
+
+pub async fn eviction_takes_from_the_tenant_that_holds_the_most(scratch: Scratch) {
+    let store = &scratch.open().await;
+    // Each job takes a whole number of thousands of bytes. A tenant's jobs share commits, and so their times.
+    let finish = async |tenant: &str, count: usize, thousands: usize| {
+        let solved = Solved {
+            result: "1".into(),
+            progress: Progress::default(),
+            waited: Duration::ZERO,
+            took: Duration::ZERO,
+        };
+        let request = " ".repeat(1000 * thousands - JOB_BYTES as usize - 1);
+        let job = |_| {
+            submit(
+                store,
+                NewJob { request: request.clone(), solved: Some(solved.clone()), ..new_job(tenant) },
+            )
+        };
+        join_all((0..count).map(job)).await;
+        tokio::time::sleep(Duration::from_millis(3)).await;
+    };
+    let kept = async || {
+        let count = async |tenant| store.list(tenant, &Filter::default(), 1000).await.unwrap().len();
+        [count("few").await, count("many").await, count("large").await]
+    };
+    finish("few", 5, 1).await;
+    finish("many", 500, 1).await;
+    finish("large", 2, 200).await;
+    assert_eq!((evict(store, Measure::FinishedJobs, 57).await, kept().await), (450, [5, 50, 2]));
+    // The newest job stays, and nobody else makes room for it.
+    assert_eq!((evict(store, Measure::Bytes, 100_000).await, kept().await), (1, [5, 50, 1]));
+    finish("few", 1, 1).await;
+    let excesses = join_all([(); 2].map(|()| store.excess(Measure::Bytes, 20_000))).await;
+    join_all(excesses.into_iter().map(|excess| store.remove(excess.unwrap()))).await;
+    assert_eq!(kept().await, [6, 14, 0]);
+}
+
+pub async fn a_large_result_of_a_lost_job_is_not_kept(scratch: Scratch) {
+    let (store, large) = (&scratch.open().await, "1".repeat(1 << 20));
+    let id = submit(store, new_job("")).await;
+    let stalled = claim_one(store, Duration::ZERO).await;
+    expire(store).await;
+    let successor = claim_one(store, LEASE).await;
+    assert!(!store.finish(success(&stalled, &large)).await.unwrap());
+    assert!(store.finish(success(&successor, "2")).await.unwrap());
+    assert!(!store.finish(success(&stalled, &large)).await.unwrap());
+    assert_eq!(get(store, &id).await.result.unwrap(), "2");
 }

@@ -1,7 +1,6 @@
 //! The pool with a solver that does as each request says.
 
 mod fairness;
-mod pool;
 
 use super::*;
 use crate::fault::{Code, Fault};
@@ -28,7 +27,13 @@ fn obedient(work: Work, control: &Control) -> Result<String, Fault> {
 }
 
 fn start(store: &Store, count: usize) -> (Arc<Workers>, tokio::task::JoinHandle<()>) {
-    let settings = WorkerSettings { count, cores: 2, lease: Duration::from_secs(60), memory: 64 << 20 };
+    let settings = WorkerSettings {
+        count,
+        cores: 2,
+        lease: Duration::from_secs(60),
+        memory: 64 << 20,
+        max_stored: None,
+    };
     let workers = Arc::new(Workers {
         solver: obedient,
         ..Workers::new(store.clone(), settings, Arc::default(), CancellationToken::new())
@@ -106,7 +111,7 @@ async fn draining_puts_a_job_back_at_no_cost() {
 async fn a_large_job_waits_for_memory_while_a_small_one_passes() {
     let store = &Scratch::sqlite().open().await;
     let (workers, _) = start(store, 2);
-    let all = workers.memory.reserve(u64::MAX).await;
+    let all = workers.memory.ask(u64::MAX);
     let mut large = job("large", false);
     large.cost.memory.base = 32 << 20;
     let ids = [submit(store, large).await, submit(store, job("small", false)).await];
@@ -150,8 +155,8 @@ async fn a_large_task_is_not_read_twice() {
     let store = &Scratch::sqlite().open().await;
     let (workers, _) = start(store, 1);
     let text = r#"{"kind": "analyze", "sbox": {"polynomial": "x", "input_bits": 19}}"#;
-    let request =
-        crate::task::Request::parse(text, Kind::Analyze, &mut crate::input::Budget::full()).unwrap();
-    let job = submitted(&workers, job(text, false), Work::Read(request.task, workers.memory.ask(0))).await;
+    let request = Kind::Analyze.read(text, &mut crate::input::Budget::full()).unwrap();
+    let job =
+        submitted(&workers, job(text, false), Work::Read(request.question, workers.memory.ask(0))).await;
     assert_eq!(until(store, &job.id, Status::Succeeded).await.result.unwrap(), "\"read before\"");
 }

@@ -1,0 +1,38 @@
+//! How much memory each stage of the reader declares to its `Budget`. `tests/memory.rs` checks these bounds
+//! against the allocator.
+
+use super::file::MOST_ENTRIES;
+use super::findings::Findings;
+use super::formula;
+
+/// An entry of a table.
+const ENTRY_BYTES: u64 = size_of::<u32>() as u64;
+/// Beside its entries, a table has a name, an account of how it was read, and a place in a list that doubles.
+const TABLE_BYTES: u64 = 1024;
+/// For each byte of a file: its copies, its words and their values.
+const WORD_BYTES: u64 = 24;
+/// A row of numbers, or a table that was found, takes far more memory than its text. Their number is bounded.
+const ROW_BYTES: u64 = 112;
+const MOST_ROW_BYTES: u64 = 512 << 20;
+/// What the search by contents takes, however short the file is.
+const SEARCH_BYTES: u64 = 768 << 10;
+
+pub fn table_bytes(entries: usize) -> u64 {
+    TABLE_BYTES + ENTRY_BYTES * entries as u64
+}
+
+/// For finding the tables of a text or a binary of this length, apart from its formulas and its members.
+pub fn content_bytes(length: u64) -> u64 {
+    SEARCH_BYTES + WORD_BYTES * length + MOST_ROW_BYTES.min(ROW_BYTES * length)
+}
+
+pub fn findings_bytes(findings: &Findings) -> u64 {
+    let tables = findings.tables.iter().map(|table| table_bytes(table.values.len()));
+    tables.sum::<u64>() + TABLE_BYTES * findings.skipped.len() as u64
+}
+
+/// For a file of which nothing is known but the length of its longest text. Its formulas may be the largest
+/// that are read, and may give as many entries as are kept.
+pub fn most_reading_bytes(longest_text: u64) -> u64 {
+    content_bytes(longest_text) + formula::MOST_WORKING_BYTES + table_bytes(MOST_ENTRIES)
+}

@@ -1,0 +1,169 @@
+//! The gate that all work for a waiting caller passes: reading a request, unpacking it, and solving it.
+//!
+//! Work first gets its memory and then a thread. While it waits for either, it holds no thread and counts
+//! against its tenant's limit on waiting work. Tenants take turns for both. Stored jobs wait in the store
+//! instead, and take their threads from the same `Pool`.
+
+mod pool;
+mod threads;
+
+pub use pool::Seat;
+pub use threads::{Priority, spawn_blocking};
+
+use super::Reserved;
+use crate::lock::locked;
+use crate::solver::Control;
+use pool::Pool;
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
+
+pub struct Gate {
+    pub(super) pool: Arc<Pool>,
+    /// There is one for each name of a key, so this does not grow with the callers.
+    tenants: Mutex<HashMap<String, Arc<Tenant>>>,
+}
+
+#[derive(Default)]
+struct Tenant {
+    name: String,
+    waiting: AtomicU64,
+    /// Held by the tenant's one piece of work that stands in the line for memory.
+    turn: Arc<tokio::sync::Mutex<()>>,
+}
+
+/// How far a piece of work has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Arrived,
+    WaitingForMemory,
+    WaitingForThread,
+    Started,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Refusal {
+    TooManyWaiting,
+    Panicked,
+}
+
+/// One piece of work on its way through the gate.
+pub struct Passage<'a> {
+    gate: &'a Gate,
+    progress: Arc<Progress>,
+}
+
+/// What the caller and the thread that runs the work both know of it.
+struct Progress {
+    tenant: Arc<Tenant>,
+    most_waiting: u64,
+    stage: Mutex<Stage>,
+}
+
+/// Stops work whose caller has hung up or run out of time, since a blocking thread cannot be aborted.
+pub struct StopOnDrop(pub Arc<Control>);
+
+impl Drop for StopOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
+impl Stage {
+    fn is_waiting(self) -> bool {
+        matches!(self, Self::WaitingForMemory | Self::WaitingForThread)
+    }
+}
+
+impl Progress {
+    fn wait(&self, next: Stage) -> Result<(), Refusal> {
+        let mut stage = locked(&self.stage);
+        if !stage.is_waiting() {
+            let one_more = |count: u64| (count < self.most_waiting).then_some(count + 1);
+            self.tenant
+                .waiting
+                .fetch_update(SeqCst, SeqCst, one_more)
+                .map_err(|_| Refusal::TooManyWaiting)?;
+        }
+        *stage = next;
+        Ok(())
+    }
+
+    fn stop_waiting(&self) {
+        if std::mem::replace(&mut *locked(&self.stage), Stage::Started).is_waiting() {
+            self.tenant.waiting.fetch_sub(1, SeqCst);
+        }
+    }
+}
+
+impl Gate {
+    pub fn new(threads: usize, priority: Priority) -> Self {
+        Self { pool: Pool::new(threads, priority), tenants: Mutex::default() }
+    }
+
+    /// The work is refused if it must wait while `most_waiting` of the tenant's are waiting already.
+    pub fn arrive(&self, tenant: &str, most_waiting: u64) -> Passage<'_> {
+        let new = || Tenant { name: tenant.to_owned(), ..Tenant::default() }.into();
+        let tenant = locked(&self.tenants).entry(tenant.to_owned()).or_insert_with(new).clone();
+        Passage {
+            gate: self,
+            progress: Progress { tenant, most_waiting, stage: Stage::Arrived.into() }.into(),
+        }
+    }
+}
+
+impl Passage<'_> {
+    pub fn stage(&self) -> Stage {
+        *locked(&self.progress.stage)
+    }
+
+    /// Makes `memory` as large as `need`, and then runs `work` on a blocking thread. If this is dropped before
+    /// then, `work` never runs. Once it has started it runs on, so it must keep `memory` alive itself.
+    pub async fn run<T: Send + 'static>(
+        &self,
+        memory: &Reserved,
+        need: u64,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Refusal> {
+        let progress = self.progress.clone();
+        let mut turn = None;
+        if need > 0 {
+            // Work that holds memory already takes no turn, since the work ahead may be waiting for that memory.
+            if !memory.holds_any() {
+                turn = Some(self.turn().await?);
+            }
+            memory.resize(need);
+            if !memory.is_granted() {
+                progress.wait(Stage::WaitingForMemory)?;
+                memory.granted().await;
+            }
+        }
+        let may_wait = || self.progress.wait(Stage::WaitingForThread);
+        let start = move || {
+            progress.stop_waiting();
+            drop(turn);
+            work()
+        };
+        self.gate.pool.run(&self.progress.tenant.name, may_wait, start).await
+    }
+
+    async fn turn(&self) -> Result<tokio::sync::OwnedMutexGuard<()>, Refusal> {
+        let turn = self.progress.tenant.turn.clone();
+        if let Ok(turn) = turn.clone().try_lock_owned() {
+            return Ok(turn);
+        }
+        // The work ahead has not started, so it lacks a thread or else memory.
+        let lacks_thread = !self.gate.pool.has_free_thread();
+        self.progress.wait(if lacks_thread { Stage::WaitingForThread } else { Stage::WaitingForMemory })?;
+        Ok(turn.lock_owned().await)
+    }
+}
+
+impl Drop for Passage<'_> {
+    fn drop(&mut self) {
+        self.progress.stop_waiting();
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,49 @@
+//! `sboxeq classify`.
+
+use super::{Classify, ClassifyOptions};
+use crate::input::{Reads, Several};
+use crate::task::Question;
+use crate::terminal::{Files, Search, in_flags, positive_duration};
+use clap::Args;
+use std::ffi::OsString;
+use std::process::ExitCode;
+use std::time::Duration;
+
+/// Sort S-boxes into classes; a file may hold several
+#[derive(Args)]
+#[command(after_help = "Example:\n  sboxeq classify candidates.txt PRESENT GIFT")]
+pub struct Arguments {
+    /// Files, - or catalogue names
+    #[arg(required = true)]
+    sboxes: Vec<OsString>,
+    /// Whether members come with their maps [default: true with --json]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    witnesses: Option<bool>,
+    /// List an S-box as unsolved after this long, and go on
+    #[arg(long, value_name = "DURATION", value_parser = positive_duration)]
+    each_timeout: Option<Duration>,
+    /// The same, in milliseconds
+    #[arg(long, value_name = "MS", conflicts_with = "each_timeout", value_parser = clap::value_parser!(u64).range(1..))]
+    each_timeout_ms: Option<u64>,
+    #[command(flatten)]
+    search: Search,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<ExitCode, String> {
+        let search = &self.search;
+        let mut all = Reads::default();
+        let mut files = Files::new(&search.run.common);
+        for argument in &self.sboxes {
+            let Reads { sboxes, skipped } = files.read(argument, Several::Take)?;
+            all.sboxes.extend(sboxes);
+            all.skipped.extend(skipped);
+        }
+        let options = ClassifyOptions {
+            witnesses: self.witnesses.unwrap_or(search.run.common.json),
+            each_timeout: self.each_timeout.or(self.each_timeout_ms.map(Duration::from_millis)),
+        };
+        Classify::new(all, search.relation, options).map_err(in_flags)?.answer_on_terminal(&search.run)?;
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,37 @@
+//! Classes, with their members.
+
+use super::ClassifyResult;
+use crate::print::{Printed, read_as, title};
+use crate::task::parts::equation;
+use std::io::{Result, Write};
+
+impl Printed for ClassifyResult {
+    fn print(&self, out: &mut dyn Write) -> Result<()> {
+        let count: usize = self.classes.iter().map(|class| class.members.len()).sum();
+        writeln!(out, "S-boxes: {count}. Classes ({}): {}.", self.relation, self.classes.len())?;
+        if !self.unsolved.is_empty() {
+            let indexes: Vec<String> = self.unsolved.iter().map(usize::to_string).collect();
+            writeln!(out, "Further S-boxes that ran out of time, by index: {}.", indexes.join(", "))?;
+        }
+        self.skipped.iter().try_for_each(|skipped| skipped.print(out))?;
+        for (class, place) in self.classes.iter().zip(1..) {
+            writeln!(out, "\nClass {place}: {}", class.class_id)?;
+            for (member, place) in class.members.iter().zip(0..) {
+                writeln!(
+                    out,
+                    "  {:>5}  {}{}",
+                    member.index,
+                    title(member.name.as_deref(), member.alias),
+                    read_as(member.read_as.as_deref(), "  (", ")")
+                )?;
+                if let Some(witness) = &member.witness
+                    && place > 0
+                {
+                    writeln!(out, "\nWith the first member as S1: {}", equation(self.relation))?;
+                    witness.print(out)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,128 @@
+//! The verdict on a pair, and how it is reached.
+
+use super::PairOptions;
+use super::evidence::Evidence;
+use crate::input::Read;
+use crate::sbox::SBox;
+use crate::solver::{self, Control, Reason, Relation, Unsolved, Verdict, Witness};
+use crate::task::parts::{Algorithm, Maps, Stats, Summary, WitnessDocument};
+use serde::Serialize;
+use std::time::Instant;
+use utoipa::ToSchema;
+
+/// A proven verdict on two S-boxes.
+#[derive(Serialize, ToSchema)]
+pub struct EquivalenceResult {
+    pub equivalent: bool,
+    /// Null when they are not equivalent.
+    #[schema(required, value_type = Option<WitnessDocument>)]
+    pub witness: Option<Maps>,
+    /// `search`, or the invariant that differs: `sosm_rank`, `degree`, `preimage_sizes`,
+    /// `span_dimension` or `value_at_zero`.
+    #[schema(value_type = String, example = "search")]
+    pub decided_by: &'static str,
+    /// One sentence for a person.
+    pub explanation: String,
+    /// With `explain`, for a "no" by `search`. Null if no classical invariant differs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Evidence>)]
+    pub evidence: Option<Option<Evidence>>,
+    /// With `enumerate`: how many witnesses there are, in decimal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub witness_count: Option<String>,
+    /// With `enumerate`: distinct witnesses.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<WitnessDocument>>)]
+    pub witnesses: Option<Vec<Maps>>,
+    pub s1: Summary,
+    pub s2: Summary,
+    pub relation: Relation,
+    pub stats: Stats,
+}
+
+pub fn decide(
+    pair: &[Read; 2],
+    relation: Relation,
+    options: &PairOptions,
+    control: &Control,
+) -> Result<EquivalenceResult, Unsolved> {
+    let start = Instant::now();
+    let [s1, s2] = pair.each_ref().map(|read| &read.sbox);
+    let (verdict, nodes, checkpoints) = match options.algorithm {
+        Algorithm::Auto => (solver::decide(s1, s2, relation, control)?, control.progress().nodes, None),
+        Algorithm::SosmDfs => {
+            let found = solver::decide_by_sosm_dfs(s1, s2, relation, &options.ablate, control)?;
+            (found.verdict, found.guesses, Some(found.checkpoints))
+        }
+    };
+    let (decided_by, explanation) = explain(&verdict, relation, s1.table().len());
+    let is_explained = options.explain && verdict == Verdict::Inequivalent(Reason::Search);
+    let evidence = is_explained.then(|| solver::Evidence::of([s1, s2], relation, control)).transpose()?;
+    let witness = if let Verdict::Equivalent(witness) = verdict { Some(witness) } else { None };
+    let all = options.enumerate.map(|most| enumerate([s1, s2], witness.as_ref(), relation, most, control));
+    let (witness_count, witnesses) = all.transpose()?.unzip();
+    let [s1, s2] = pair.each_ref().map(Summary::of);
+    let stats = Stats { algorithm: options.algorithm, checkpoints, ..Stats::since(start, nodes) };
+    Ok(EquivalenceResult {
+        equivalent: witness.is_some(),
+        witness: witness.map(Maps),
+        decided_by,
+        explanation,
+        evidence: evidence.map(|found| found.map(Evidence::from)),
+        witness_count,
+        witnesses,
+        s1,
+        s2,
+        relation,
+        stats,
+    })
+}
+
+/// The witnesses are one of them times each self-equivalence of S2.
+fn enumerate(
+    [s1, s2]: [&SBox; 2],
+    witness: Option<&Witness>,
+    relation: Relation,
+    most: u64,
+    control: &Control,
+) -> Result<(String, Vec<Maps>), Unsolved> {
+    let Some(witness) = witness else { return Ok(("0".into(), Vec::new())) };
+    let group = solver::canonical_form(s2, relation, control)?.self_equivalences(control)?;
+    let checked = |map| control.check().map(|()| Maps(Witness::proven(map, relation, s1, s2)));
+    let witnesses =
+        group.coset(witness.graph().clone()).take(most as usize).map(checked).collect::<Result<_, _>>()?;
+    Ok((group.order(), witnesses))
+}
+
+fn explain(verdict: &Verdict, relation: Relation, inputs: usize) -> (&'static str, String) {
+    let maps = relation.in_prose();
+    let (name, fact) = match verdict {
+        Verdict::Equivalent(_) => {
+            return (
+                "search",
+                format!("The search found {maps} maps, and they hold on all {inputs} inputs."),
+            );
+        }
+        Verdict::Inequivalent(Reason::Search) => {
+            return ("search", format!("An exhaustive search proved that no {maps} maps exist."));
+        }
+        Verdict::Inequivalent(Reason::SosmRank([a, b])) => {
+            ("sosm_rank", format!("The SOSM of s1 has rank {a} and that of s2 rank {b}"))
+        }
+        Verdict::Inequivalent(Reason::Degree([a, b])) => {
+            ("degree", format!("The algebraic degree of s1 is {a} and that of s2 is {b}"))
+        }
+        Verdict::Inequivalent(Reason::PreimageSizes(size, [a, b])) => (
+            "preimage_sizes",
+            format!("The number of values that occur exactly {size} times is {a} in s1 and {b} in s2"),
+        ),
+        Verdict::Inequivalent(Reason::SpanDimension([a, b])) => {
+            let what = if relation.keeps_outputs_apart() { "outputs" } else { "graph's points" };
+            ("span_dimension", format!("The {what} span {a} dimensions for s1 and {b} for s2"))
+        }
+        Verdict::Inequivalent(Reason::FixesZero([first, _])) => {
+            ("value_at_zero", format!("Only {} maps 0 to 0", if *first { "s1" } else { "s2" }))
+        }
+    };
+    (name, format!("{fact}, which no {maps} maps can change."))
+}

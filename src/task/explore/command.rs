@@ -1,0 +1,29 @@
+//! `sboxeq explore`.
+
+use super::Explore;
+use crate::task::Question;
+use crate::terminal::{Files, Run, in_flags};
+use clap::Args;
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+/// List the extended-affine classes inside an S-box's CCZ class, and those with a permutation
+#[derive(Args)]
+#[command(after_help = "Example:\n  sboxeq explore APN_6")]
+pub struct Arguments {
+    /// A file, - or a catalogue name
+    sbox: OsString,
+    /// The most classes to list [default: 1000]
+    #[arg(long, value_name = "N")]
+    limit: Option<u64>,
+    #[command(flatten)]
+    run: Run,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<ExitCode, String> {
+        let read = Files::new(&self.run.common).one(&self.sbox)?;
+        Explore::new(read, self.limit).map_err(in_flags)?.answer_on_terminal(&self.run)?;
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,168 @@
+//! The tables of a file, each with its class and what it is.
+
+use crate::catalog::{self, Entry, Match};
+use crate::fault::Fault;
+use crate::input::{self, Budget, Content, Findings, Found, Hints};
+use crate::sbox::{SBox, bits_needed};
+use crate::solver::{Cancelled, CanonicalForm, Control, Deadlines, Relation};
+use crate::task::parts::{Identified, Near, SkippedTable, Stats};
+use serde::Serialize;
+use std::time::{Duration, Instant};
+use utoipa::ToSchema;
+
+/// The most entries that one scan lists.
+pub const MAX_SCANNED_ENTRIES: usize = 1 << 22;
+/// The memory that a scan reserves covers searches of up to this many input bits.
+pub const MAX_CLASSED_BITS: u32 = 10;
+/// Seeking a repair through a disguise takes many times as long as a class id, so only so many tables get that.
+const MOST_REPAIRED: usize = 200;
+/// One hard table must not hold up the rest.
+const CLASS_PATIENCE: Duration = Duration::from_secs(5);
+
+/// What a file holds, in its order.
+#[derive(Serialize, ToSchema)]
+pub struct ScanResult {
+    pub tables: Vec<ScannedTable>,
+    pub skipped: Vec<SkippedTable>,
+    /// False if the lists were cut at their limits, so that the file may hold more.
+    pub complete: bool,
+    pub relation: Relation,
+    pub stats: Stats,
+}
+
+/// A table that may be an S-box.
+#[derive(Serialize, ToSchema)]
+pub struct ScannedTable {
+    #[schema(required)]
+    pub name: Option<String>,
+    /// The path within an archive, or the sheet or cell of a workbook or notebook. `line` and `offset` count
+    /// within it.
+    #[schema(required = false)]
+    pub member: Option<String>,
+    /// From 1. Null in a binary.
+    #[schema(required)]
+    pub line: Option<usize>,
+    /// In a binary, of its first entry, in bytes.
+    #[schema(required)]
+    pub offset: Option<u64>,
+    pub read_as: String,
+    #[schema(value_type = Vec<u64>)]
+    pub table: Vec<u32>,
+    pub input_bits: u32,
+    pub output_bits: u32,
+    /// Null beyond 10 input bits, or if it took over 5 s: `analyze` then gives it.
+    #[schema(required)]
+    pub class_id: Option<String>,
+    #[schema(required)]
+    pub identified: Option<Identified>,
+    /// The S-box of the catalogue that this is a damaged copy of. Null if `identified` is given.
+    #[schema(required = false)]
+    pub near: Option<Near>,
+}
+
+/// The class, and what the table is. Where the class of a wide relation takes too long, an affine match may
+/// still be found.
+fn classed(
+    sbox: &SBox,
+    named: Option<&Entry>,
+    relation: Relation,
+    each: &Deadlines,
+) -> Result<(Option<String>, Option<Match>), Cancelled> {
+    if sbox.input_bits() > MAX_CLASSED_BITS {
+        return Ok((None, None));
+    }
+    let form = each.run(|control| CanonicalForm::of(sbox, relation, control))?;
+    let mut found = match &form {
+        Some(form) => each.run(|control| catalog::identify_by_form(form, named, control))?,
+        None => None,
+    };
+    if found.is_none() && !relation.keeps_outputs_apart() {
+        found = each.run(|control| catalog::identify(sbox, Relation::Affine, named, control))?;
+    }
+    Ok((form.map(|form| form.class_id()), found.flatten()))
+}
+
+fn described(
+    found: Found,
+    hints: Hints,
+    relation: Relation,
+    sees_through_disguise: bool,
+    each: &Deadlines,
+) -> Result<ScannedTable, Cancelled> {
+    let output_bits = hints.output_bits.or(found.output_bits).unwrap_or_else(|| bits_needed(&found.values));
+    let sbox = SBox::new(found.values, output_bits).expect("what is found fits its sizes");
+    let (class_id, known) = classed(&sbox, found.name.as_deref().and_then(catalog::find), relation, each)?;
+    let identified = known.map(|known| Identified::new(known, &sbox, None));
+    let may_be_damaged =
+        identified.is_none() && (sees_through_disguise || catalog::is_nearly_known(sbox.table()));
+    let near =
+        if may_be_damaged { each.run(|control| catalog::near_miss(&sbox, relation, control))? } else { None };
+    let near = near.flatten().map(|near| Near::new(near, &sbox));
+    let Found { name, member, line, offset, read_as, .. } = found;
+    let input_bits = sbox.input_bits();
+    Ok(ScannedTable {
+        name,
+        member,
+        line,
+        offset,
+        read_as,
+        table: sbox.into_table(),
+        input_bits,
+        output_bits,
+        class_id,
+        identified,
+        near,
+    })
+}
+
+impl ScanResult {
+    pub(super) fn of_content(
+        content: &Content,
+        hints: Hints,
+        relation: Relation,
+        control: &Control,
+    ) -> Result<Self, Fault> {
+        let (start, _core) = (Instant::now(), control.cores.occupy());
+        let findings = input::scan(content, hints, &mut Budget::until_stopped(control))?;
+        Ok(Self::of(findings, hints, relation, start, control)?)
+    }
+
+    /// The file may have any size.
+    pub fn of_reader(
+        file: impl std::io::Read,
+        hints: Hints,
+        relation: Relation,
+        control: &Control,
+    ) -> Result<Self, Fault> {
+        let (start, _core) = (Instant::now(), control.cores.occupy());
+        let findings = input::scan_stream(file, hints, &mut Budget::until_stopped(control))?;
+        Ok(Self::of(findings, hints, relation, start, control)?)
+    }
+
+    /// `start` is when the search for the findings began.
+    fn of(
+        findings: Findings,
+        hints: Hints,
+        relation: Relation,
+        start: Instant,
+        control: &Control,
+    ) -> Result<Self, Cancelled> {
+        let is_cut = findings.is_cut || findings.omitted > 0;
+        let (mut found, skipped) = findings.listed();
+        let (count, mut entries) = (found.len(), 0);
+        found.retain(|table| {
+            entries += table.values.len();
+            entries <= MAX_SCANNED_ENTRIES
+        });
+        let complete = !is_cut && found.len() == count;
+        control.expect_steps(found.len() as u64);
+        let tables = Deadlines::during(control, (!found.is_empty()).then_some(CLASS_PATIENCE), |each| {
+            control.map(found.len() > 16, found.into_iter().enumerate(), |(number, found)| {
+                described(found, hints, relation, number < MOST_REPAIRED, each)
+                    .inspect(|_| control.count_step())
+            })
+        })?;
+        let skipped = skipped.iter().map(SkippedTable::from).collect();
+        Ok(Self { tables, skipped, complete, relation, stats: Stats::since(start, control.progress().nodes) })
+    }
+}

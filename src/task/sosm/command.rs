@@ -1,0 +1,34 @@
+//! `sboxeq sosm`.
+
+use super::SosmResult;
+use crate::terminal::{Common, Files, in_flags, print};
+use clap::Args;
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+fn integer(text: &str) -> Result<u32, std::num::ParseIntError> {
+    text.strip_prefix("0x").map_or_else(|| text.parse(), |digits| u32::from_str_radix(digits, 16))
+}
+
+/// Give an S-box's standard orthogonal spatial matrix and its normal form
+#[derive(Args)]
+#[command(after_help = "Example:\n  sboxeq sosm PRESENT --vectors 3,0x8")]
+pub struct Arguments {
+    /// A file, - or a catalogue name
+    sbox: OsString,
+    /// Independent masks, for their k-OSM
+    #[arg(long, value_name = "MASKS", value_delimiter = ',', value_parser = integer)]
+    vectors: Vec<u32>,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<ExitCode, String> {
+        let vectors: Vec<u64> = self.vectors.iter().map(|&vector| vector.into()).collect();
+        let read = Files::new(&self.common).one(&self.sbox)?;
+        let result = SosmResult::new(&read, Some(&vectors[..]).filter(|vectors| !vectors.is_empty()));
+        print(&result.map_err(in_flags)?, self.common.json)?;
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,40 @@
+//! `sboxeq tables`.
+
+use super::{TableKind, TablesResult};
+use crate::input::Budget;
+use crate::terminal::{Common, Files, in_flags, named, print, write_out};
+use clap::Args;
+use std::ffi::OsString;
+use std::io::Write;
+use std::process::ExitCode;
+
+/// Give an S-box's difference, linear and boomerang tables and its ANF, as SageMath does
+#[derive(Args)]
+#[command(after_help = "Examples:\n  sboxeq tables PRESENT\n  sboxeq tables AES --tables ddt --csv")]
+pub struct Arguments {
+    /// A file, - or a catalogue name
+    sbox: OsString,
+    /// Any of ddt, lat, bct and anf [default: all]
+    #[arg(long, alias = "table", value_name = "TABLES", value_delimiter = ',', value_parser = named::<TableKind>)]
+    tables: Vec<TableKind>,
+    /// Print one table as CSV
+    #[arg(long, conflicts_with = "json", requires = "tables")]
+    csv: bool,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<ExitCode, String> {
+        let read = Files::new(&self.common).one(&self.sbox)?;
+        let result = TablesResult::new(&read, &self.tables, &mut Budget::full());
+        let result = result.map_err(in_flags)?;
+        if self.csv {
+            let csv = result.to_csv().map_err(in_flags)?;
+            write_out(|out| out.write_all(csv.as_bytes()))?;
+        } else {
+            print(&result, self.common.json)?;
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}

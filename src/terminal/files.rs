@@ -1,0 +1,99 @@
+//! An argument that names an S-box: a file, `FILE:NAME` for one of its tables, `-`, or a catalogue name.
+
+use super::flags::Common;
+use super::wording::in_flags;
+use crate::fault::Code;
+use crate::input::{Budget, Hints, Pick, Read, Reads, Several, unknown_name};
+use std::ffi::OsStr;
+use std::io::{self, Read as _};
+use std::path::Path;
+
+const MAX_FILE_BYTES: u64 = 256 << 20;
+/// A path may have colons of its own, as on Windows.
+const MOST_COLONS: usize = 8;
+
+pub struct Files {
+    hints: Hints,
+    budget: Budget<'static>,
+    stdin_is_read: bool,
+}
+
+/// A file, or standard input for `-`.
+pub fn open(path: &Path) -> io::Result<Box<dyn io::Read + Send>> {
+    Ok(if path == "-" { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) })
+}
+
+pub fn read_all(source: impl io::Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_FILE_BYTES { Err(io::Error::other("it is over 256 MiB")) } else { Ok(bytes) }
+}
+
+impl Files {
+    pub fn new(common: &Common) -> Self {
+        Self { hints: common.hints(), budget: Budget::full(), stdin_is_read: false }
+    }
+
+    pub fn one(&mut self, argument: &OsStr) -> Result<Read, String> {
+        Ok(self.read(argument, Several::Refuse)?.first())
+    }
+
+    /// At least one S-box. A file wins over a catalogue name, and a folder does not.
+    pub fn read(&mut self, argument: &OsStr, several: Several) -> Result<Reads, String> {
+        let whole = argument.to_string_lossy();
+        let is_file = |path: &Path| path.exists() && !path.is_dir();
+        let picked = whole.match_indices(':').map(|(place, _)| (&whole[..place], &whole[place + 1..]));
+        let (path, text, pick) =
+            match picked.take(MOST_COLONS).find(|(file, _)| *file == "-" || is_file(file.as_ref())) {
+                Some((file, name)) if !is_file(argument.as_ref()) => {
+                    (Path::new(file), file, Some(Pick::Name(name.into())))
+                }
+                _ => (Path::new(argument), &*whole, None),
+            };
+        let (name, bytes) = match text {
+            "-" if std::mem::replace(&mut self.stdin_is_read, true) => {
+                return Err("standard input can be read only once: give - once".into());
+            }
+            "-" => ("standard input", read_all(io::stdin().lock())),
+            _ if is_file(path) => (text, std::fs::File::open(path).and_then(read_all)),
+            _ => return self.without_file(text, path.is_dir(), several),
+        };
+        let bytes = bytes.map_err(|error| format!("{name}: {error}"))?;
+        let mut reads = Read::from_file(&bytes, pick.as_ref(), self.hints, several, &mut self.budget)
+            .map_err(|fault| format!("{name}: {}", in_flags(fault)))?;
+        let is_alone = reads.sboxes.len() == 1;
+        for (read, place) in reads.sboxes.iter_mut().zip(1..) {
+            read.name
+                .get_or_insert_with(|| if is_alone { name.to_owned() } else { format!("{name}:{place}") });
+        }
+        for skipped in &mut reads.skipped {
+            skipped.name.get_or_insert_with(|| name.to_owned());
+        }
+        Ok(reads)
+    }
+
+    /// A catalogue name, or the S-box itself in any form that a file may have.
+    fn without_file(&mut self, text: &str, is_folder: bool, several: Several) -> Result<Reads, String> {
+        let missing = || {
+            let what = if is_folder { "it is a folder" } else { "there is no such file" };
+            format!("{what}, and {}", unknown_name(text))
+        };
+        // A mistyped path must not be searched for numbers.
+        let extension = Path::new(text).extension().and_then(OsStr::to_str).unwrap_or_default();
+        let has_signs = text.contains(['{', '[', ',', '^', '+', '*', '\n']) || text.contains("\\x");
+        let is_path =
+            !has_signs && (text.contains(['/', '\\']) || extension.starts_with(char::is_alphabetic));
+        if (is_folder || is_path) && crate::catalog::find(text).is_none() {
+            return Err(missing());
+        }
+        let is_hex = text.len() >= 8 && text.chars().all(|c| c.is_ascii_hexdigit());
+        let is_word = !(has_signs || is_hex || text.contains(' '));
+        let reads = Read::from_file(text.as_bytes(), None, self.hints, several, &mut self.budget);
+        reads.map_err(|fault| match fault.code {
+            Code::UnknownSbox if has_signs => fault.to_string(),
+            Code::UnknownSbox => missing(),
+            Code::InvalidSbox if is_word && !text.starts_with("0x") => missing(),
+            _ => format!("{}: {}", crate::fault::quoted(text), in_flags(fault)),
+        })
+    }
+}
