@@ -104,7 +104,7 @@ impl App {
         let (bytes, memory, control) = (body.bytes.clone(), body.memory.clone(), reading.0.clone());
         let attempt = move || {
             let more_memory = |wanted: u64| {
-                let granted = wanted.next_multiple_of(STEP_BYTES).max(least);
+                let granted = if wanted == 0 { 0 } else { wanted.next_multiple_of(STEP_BYTES).max(least) };
                 memory.resize(with_body(granted));
                 memory.is_granted().then_some(granted)
             };

@@ -47,6 +47,7 @@ impl Submission {
         let Request { question: task, label, timeout_ms } = kind.read(text, budget)?;
         let timeout = timeouts.of(timeout_ms)?;
         let cost = task.cost(text.len(), budget.peak_bytes());
+        budget.release_all();
         let work = match app.requests.try_spare(task.table_bytes()) {
             Some(room) => Work::Read(task, room),
             None => Work::Text(kind, body.clone()),

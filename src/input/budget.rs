@@ -18,7 +18,8 @@ pub const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 /// The memory of the small budget, in which a text of 64 KiB can be read.
 pub const SMALL_BUDGET_BYTES: u64 = 10 << 20;
 
-/// Asked for more memory, in all, than the work has. It gives the bytes that the work now has, or `None`.
+/// Is told how much memory the work needs in all. It gives the bytes that the work now has, or `None` if there
+/// are not enough.
 pub type MoreMemory<'a> = &'a (dyn Fn(u64) -> Option<u64> + Sync);
 
 /// What is left to spend.
@@ -132,6 +133,14 @@ impl<'a> Budget<'a> {
     pub fn hold(&mut self, bytes: u64) -> Result<(), Fault> {
         self.held = self.held.saturating_add(bytes);
         self.make_room(0)
+    }
+
+    /// Gives all the memory back, for a caller that accounts in another way for what it keeps.
+    pub fn release_all(&mut self) {
+        (self.held, self.peak) = (0, 0);
+        if let Some(more_memory) = self.more_memory {
+            self.room = more_memory(0).unwrap_or(0);
+        }
     }
 
     /// Runs `work`, and then counts all that it held as free again.
