@@ -2,6 +2,7 @@
 
 mod errors;
 mod interruptible;
+mod maps;
 mod tables;
 mod watchdog;
 
@@ -30,6 +31,10 @@ impl Outcome {
 
     fn is_equivalent(&self) -> bool {
         self.0.is_equivalent()
+    }
+
+    fn witness_maps<'py>(&self, py: Python<'py>) -> PyResult<Option<Vec<maps::Named<'py>>>> {
+        self.0.witness_maps().map(|maps| maps.map(|map| maps::named(py, map)).collect()).transpose()
     }
 
     fn first_class_id(&self) -> Option<&str> {
@@ -97,7 +102,7 @@ fn scan_file(py: Python, path: PathBuf, options: &str, timeout: Option<f64>) -> 
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Outcome, classes, pair, request, scan_bytes, scan_file};
+    use super::{Outcome, classes, maps::map_fields, pair, request, scan_bytes, scan_file};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

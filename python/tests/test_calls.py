@@ -136,6 +136,28 @@ def test_a_forked_process_works_after_its_parent_has_used_threads():
     assert [result.classes for result in forked] == [own.classes] * 2 and str(forked[0]) == str(own)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it forks")
+def test_a_process_may_fork_while_another_thread_makes_the_first_calls():
+    for _ in range(4):
+        subprocess.run([sys.executable, Path(__file__).with_name("fork_while_busy.py")], check=True)
+
+
+@pytest.mark.parametrize("relation", ["affine", "extended_affine", "ccz"])
+@pytest.mark.parametrize("name", ["AES", "DES_S1"])
+def test_a_witness_that_is_read_first_is_the_one_in_the_json(name, relation):
+    result = sboxeq.check(name, sboxeq.analyze(name, relation).canonical.table, relation)
+    witness = pickle.loads(pickle.dumps(result.witness))
+    assert "_fields" not in vars(result)
+    assert json.dumps(witness.to_dict()) == json.dumps(result.to_dict()["witness"])
+    assert result.witness == pickle.loads(pickle.dumps(result)).witness
+    assert (witness.c is None) == (relation != "extended_affine")
+
+
+def test_every_kind_of_job_has_a_function():
+    kinds = json.loads((ROOT / "openapi/openapi.json").read_text())["components"]["schemas"]["Kind"]["enum"]
+    assert {"check" if kind == "equivalence" else kind for kind in kinds} <= {*sboxeq.__all__}
+
+
 def test_results_print_readably_and_maps_convert():
     result = sboxeq.check("AES", "SM4")
     assert str(result).startswith("Equivalent (affine).") and len(repr(result)) < 200

@@ -3,6 +3,7 @@
 import operator
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
+from . import _native
 from ._records import Record
 
 if TYPE_CHECKING:
@@ -24,6 +25,12 @@ class Map(Record):
     matrix: list[list[int]]
     gfni: str | None
     nibble_tables: NibbleTables | None
+
+    if TYPE_CHECKING:
+        _source: tuple[tuple[int, ...], int, int]
+
+    def _load_fields(self) -> dict[str, Any]:
+        return _native.map_fields(*self._source)
 
     def __call__(self, x: SupportsIndex) -> int:
         bits = operator.index(x)
@@ -71,3 +78,20 @@ class Witness(Record):
     b_inverse: Map | None
     c: Map | None
     graph: Map | None
+
+    if TYPE_CHECKING:
+        _maps: dict[str, Map]
+
+    def _load_fields(self) -> dict[str, Any]:
+        return {name: each._fields for name, each in self._maps.items()}
+
+
+def witness_of(maps: list[tuple[str, tuple[int, ...], int, int]]) -> Witness:
+    """From `witness_maps`. Only the columns and constants are made now, since most callers read no more."""
+    witness = Witness.__new__(Witness)
+    witness._maps = {}
+    for name, columns, constant, output_bits in maps:
+        each = witness._maps[name] = Map.__new__(Map)
+        each.columns, each.constant, each._source = list(columns), constant, (columns, constant, output_bits)
+    vars(witness).update(witness._maps)
+    return witness

@@ -27,6 +27,10 @@ class Record:
     def __init__(self, fields: dict[str, Any]) -> None:
         self._fields = fields
 
+    def _load_fields(self) -> dict[str, Any]:
+        """The fields of a record that was made without them. It is called when they are first needed."""
+        raise AttributeError("_fields")
+
     def to_dict(self) -> dict[str, Any]:
         """As the API's JSON has it."""
         return copy.deepcopy(self._fields)
@@ -35,9 +39,13 @@ class Record:
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> object:
-            if name.startswith("_") or name not in _annotations(type(self)):
+            if name == "_fields":
+                value = self._load_fields()
+            elif convert := _converters(type(self)).get(name):
+                value = self._fields.get(name)
+                value = None if value is None else convert(value)
+            else:
                 raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
-            value = _converted(self._fields.get(name), _annotations(type(self))[name])
             setattr(self, name, value)
             return value
 
@@ -58,14 +66,10 @@ class Result(Record):
     def __init__(self, outcome: _native.Outcome) -> None:
         self._outcome = outcome
 
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> object:
-            # Most callers in a loop want only the verdict, and the JSON costs more than the search.
-            if name == "_fields":
-                self._fields = json.loads(self._outcome.json())
-                return self._fields
-            return super().__getattr__(name)
+    def _load_fields(self) -> dict[str, Any]:
+        # Most callers in a loop want only the verdict or the witness, and the JSON costs more than the search.
+        fields: dict[str, Any] = json.loads(self._outcome.json())
+        return fields
 
     def __str__(self) -> str:
         return self._outcome.text().rstrip()
@@ -93,17 +97,26 @@ class _Saved:
     def is_equivalent(self) -> bool:
         return self._is_equivalent
 
-
-def _converted(value: Any, annotation: Any) -> object:
-    origin, arguments = get_origin(annotation), get_args(annotation)
-    if value is None:
+    def witness_maps(self) -> None:
         return None
+
+
+@cache
+def _converters(record: type) -> dict[str, Callable[[Any], object]]:
+    return {name: _converter(annotation) for name, annotation in _annotations(record).items() if name[0] != "_"}
+
+
+def _converter(annotation: Any) -> Callable[[Any], object]:
+    """What turns a JSON value other than null into a value of this type."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is types.UnionType:
-        fitting = [choice for choice in arguments if (get_origin(choice) is list) == isinstance(value, list)]
-        return _converted(value, fitting[0])
+        choices = {get_origin(choice) is list: _converter(choice) for choice in arguments if choice is not type(None)}
+        return lambda value: choices[isinstance(value, list)](value)
     if origin is list:
-        return list(value) if arguments[0] is int else [_converted(item, arguments[0]) for item in value]
+        item = _converter(arguments[0])
+        return list if item is int else lambda value: [*map(item, value)]
     if origin is dict:
-        return {int(key): count for key, count in value.items()}
+        return lambda value: {int(key): count for key, count in value.items()}
     # This makes a record of an object, and an int of a count that JSON keeps as a string.
-    return annotation(value)
+    constructor: Callable[[Any], object] = annotation
+    return constructor

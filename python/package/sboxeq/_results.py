@@ -1,6 +1,8 @@
 """The results, with the API's names. `openapi/openapi.json` says what each field means."""
 
-from ._maps import Witness
+from typing import TYPE_CHECKING
+
+from ._maps import Witness, witness_of
 from ._records import Record, Result
 
 
@@ -47,6 +49,14 @@ class Equivalence(Result):
     s2: Summary
     relation: str
     stats: Stats
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            if name == "witness" and (maps := self._outcome.witness_maps()):
+                self.witness = witness_of(maps)
+                return self.witness
+            return super().__getattr__(name)
 
     def __bool__(self) -> bool:
         return self._outcome.is_equivalent()
