@@ -9,7 +9,6 @@ use crate::fault::Fault;
 use crate::input::Budget;
 use crate::jobs::{Body, Job, Reserved};
 use bytes::Bytes;
-use std::sync::Arc;
 
 async fn off_thread<T: Send + 'static>(
     work: impl FnOnce() -> Result<T, Fault> + Send + 'static,
@@ -22,7 +21,7 @@ async fn off_thread<T: Send + 'static>(
 
 impl App {
     /// `memory` is the reservation of the work that made the answer, if it had one.
-    pub async fn sendable(&self, answer: Vec<u8>, memory: Option<Arc<Reserved>>) -> Result<Bytes, Fault> {
+    pub async fn sendable(&self, answer: Vec<u8>, memory: Option<Reserved>) -> Result<Bytes, Fault> {
         let room = self.answers.ask(answer.len() as u64);
         if memory.is_some() {
             make_room(&room, answer.len() as u64).await?;

@@ -45,10 +45,7 @@ pub struct Budget<'a> {
 
 /// The work needs a larger budget. This says nothing about the request, which may be perfectly good.
 #[derive(Debug, PartialEq, Eq)]
-pub struct BudgetTooSmall {
-    /// The memory that the work had asked for when it stopped.
-    pub bytes: u64,
-}
+pub struct BudgetTooSmall;
 
 fn stopped() -> Fault {
     Code::Unavailable.fault("reading was stopped")
@@ -101,7 +98,7 @@ impl<'a> Budget<'a> {
         work: impl FnOnce(&mut Self) -> Result<T, Fault>,
     ) -> Result<Result<T, Fault>, BudgetTooSmall> {
         let outcome = work(&mut self);
-        if self.was_too_small { Err(BudgetTooSmall { bytes: self.peak }) } else { Ok(outcome) }
+        if self.was_too_small { Err(BudgetTooSmall) } else { Ok(outcome) }
     }
 
     /// Runs `work` to see whether the budget would cover it, and spends nothing.

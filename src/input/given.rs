@@ -123,6 +123,14 @@ impl Given {
             return Ok(None);
         }
         match json::value(text, Code::InvalidSbox) {
+            // Any JSON may have a key called "name", and its value may be the table itself.
+            Ok(Self::Described(object))
+                if !must_be_object
+                    && object.table.is_none()
+                    && object.name.as_ref().is_some_and(|name| crate::catalog::find(name).is_none()) =>
+            {
+                Ok(None)
+            }
             Ok(given) => Ok(Some(given)),
             Err(fault) if must_be_object => Err(Fault { code: Code::InvalidSbox, ..fault }),
             Err(_) => Ok(None),

@@ -1,6 +1,8 @@
 //! Results on standard output, and errors on standard error.
 
 use crate::print::{Printed, inert};
+use serde::Serialize;
+use serde_json::ser::{Formatter, Serializer};
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 /// The exit code. As `diff` has it, 0 and 1 are answers.
@@ -11,12 +13,31 @@ pub fn complain(message: &str) {
     _ = writeln!(io::stderr(), "sboxeq: {}", inert(message));
 }
 
-pub fn print(result: &(impl Printed + serde::Serialize), as_json: bool) -> Result<(), String> {
+/// JSON must escape the first 32 control characters. This escapes the others too.
+struct InertJson;
+
+impl Formatter for InertJson {
+    fn write_string_fragment<W: Write + ?Sized>(&mut self, out: &mut W, text: &str) -> io::Result<()> {
+        for piece in text.split_inclusive(char::is_control) {
+            match piece.chars().next_back().filter(|last| last.is_control()) {
+                Some(last) => write!(out, "{}\\u{:04x}", piece.trim_end_matches(last), u32::from(last))?,
+                None => out.write_all(piece.as_bytes())?,
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn write_json(out: impl Write, value: &impl Serialize) -> io::Result<()> {
+    Ok(value.serialize(&mut Serializer::with_formatter(out, InertJson))?)
+}
+
+pub fn print(result: &(impl Printed + Serialize), as_json: bool) -> Result<(), String> {
     write_out(|out| {
         if !as_json {
             return result.print(out);
         }
-        serde_json::to_writer(&mut *out, result)?;
+        write_json(&mut *out, result)?;
         writeln!(out)
     })
 }

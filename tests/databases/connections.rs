@@ -45,6 +45,7 @@ fn logins_are_read_as_libpq_reads_them() {
     let (port, folder) = (cluster.port, cluster.folder.path().display());
     for url in [
         format!("postgres://plus@127.0.0.1:{port}/postgres?password=a+b"),
+        format!("postgres://plus:a+b@127.0.0.1:{port}/postgres?sslmode=require&sslcert=&sslkey="),
         format!("postgres://signs:1#2?3@127.0.0.1:{port}/postgres"),
         format!("postgres://plus:a+b@:{port}/postgres?host={folder}"),
     ] {
@@ -53,6 +54,7 @@ fn logins_are_read_as_libpq_reads_them() {
     }
     let for_earlier_releases = format!("postgres://space@127.0.0.1:{port}/postgres?password=a+b");
     assert!(connects(&for_earlier_releases, &[]).log.lock().unwrap().contains("%20"));
+    connects(&format!("postgres://plus:a+b@127.0.0.1:{port}/postgres \n"), &[]);
     let wrong = refusal(&format!("postgres://plus@127.0.0.1:{port}/postgres?password=hunter+2"), &[]);
     assert!(wrong.contains("password authentication failed") && !wrong.contains("hunter"), "{wrong}");
 }

@@ -54,11 +54,15 @@ fn solves_that_wait_for_memory_are_counted_and_told_why() {
     assert_eq!(server.post("/v1/solve", &quick_job()).json["equivalent"], true);
 }
 
+fn connect(server: &Server) -> TcpStream {
+    TcpStream::connect(server.url.trim_start_matches("http://")).unwrap()
+}
+
 #[test]
-fn small_requests_pass_large_ones_that_cannot_be_read_yet() {
+fn a_stalled_upload_keeps_no_request_from_being_read() {
     let server = Server::start(&[("MEMORY_MIB", "64")]);
     // This upload holds all the memory for requests until it ends.
-    let mut hog = TcpStream::connect(server.url.trim_start_matches("http://")).unwrap();
+    let mut hog = connect(&server);
     write!(
         hog,
         "POST /v1/solve HTTP/1.1\r\nContent-Type: application/json\r\nContent-Length: {}\r\n\r\n",
@@ -66,19 +70,37 @@ fn small_requests_pass_large_ones_that_cannot_be_read_yet() {
     )
     .unwrap();
     hog.write_all(&vec![b' '; 32 << 20]).unwrap();
+    assert!(
+        at_once(&server, 4, "/v1/sosm", &json!({"sbox": formula(17)}))
+            .iter()
+            .all(|reply| reply.status == 200)
+    );
+}
+
+#[test]
+fn a_small_gzip_body_passes_large_requests_that_wait_to_be_read() {
+    let server = Server::start(&[("MEMORY_MIB", "64")]);
     let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     packed.write_all(quick_job().to_string().as_bytes()).unwrap();
-    let packed = packed.finish().unwrap();
-    std::thread::scope(|scope| {
-        let large = scope.spawn(|| at_once(&server, 4, "/v1/sosm", &json!({"sbox": formula(17)})));
-        for _ in 0..10 {
-            assert_eq!(server.as_json().send("POST", "/v1/solve", &packed).json["equivalent"], true);
-            assert_eq!(server.post("/v1/sboxes/tables", &json!({"sbox": "AES"})).status, 200);
-        }
-        assert!(!large.is_finished());
-        drop(hog);
-        assert!(large.join().unwrap().iter().all(|reply| reply.status == 200));
+    let large = json!({"kind": "classify", "sboxes": vec![formula(20); 30], "timeout_ms": 1}).to_string();
+    let waiting = [(); 16].map(|()| {
+        let mut stream = connect(&server);
+        write!(
+            stream,
+            "POST /v1/solve HTTP/1.1\r\nContent-Type: application/json\r\nContent-Length: {}\r\n\r\n{large}",
+            large.len()
+        )
+        .unwrap();
+        stream.set_nonblocking(true).unwrap();
+        stream
     });
+    let answered = || waiting.iter().filter(|stream| stream.peek(&mut [0]).is_ok()).count();
+    eventually(|| (answered() > 0).then_some(()));
+    assert_eq!(
+        server.as_json().send("POST", "/v1/solve", &packed.finish().unwrap()).json["equivalent"],
+        true
+    );
+    assert!(answered() < waiting.len() / 2);
 }
 
 #[test]
@@ -115,7 +137,7 @@ fn every_refusal_reaches_a_client_that_sends_its_whole_body_first() {
     // This is more than the sockets hold, so the write succeeds only if the server reads it.
     let body = vec![b' '; 24 << 20];
     for (line, status) in refusals {
-        let mut stream = TcpStream::connect(server.url.trim_start_matches("http://")).unwrap();
+        let mut stream = connect(&server);
         write!(stream, "{line} HTTP/1.1\r\nConnection: close\r\nContent-Type: application/json\r\nContent-Length: {}\r\n\r\n", body.len()).unwrap();
         stream.write_all(&body).expect(line);
         let mut answer = String::new();

@@ -163,7 +163,8 @@ fn no_file_name_drives_the_terminal() {
     let folder = tempfile::tempdir().unwrap();
     let (bad, missing) = ("bad\x1b]0;x\x07\u{9b}2J.txt", "missing\x1b[2J.txt");
     std::fs::write(folder.path().join(bad), "0 1 2").unwrap();
-    let calls: [&[&str]; 8] = [
+    let calls: [&[&str]; 9] = [
+        &["scan", bad, "--json"],
         &["check", bad, "AES"],
         &["classify", bad],
         &["ids", missing],

@@ -5,7 +5,7 @@ use super::known::KnownIds;
 use crate::fault::{Field, Place, Remedy, Wording};
 use crate::print::inert;
 use crate::sbox::MAX_INPUT_BITS;
-use crate::terminal::Flags;
+use crate::terminal::{Flags, write_json};
 use serde::Serialize;
 
 #[derive(Default)]
@@ -93,7 +93,9 @@ impl Report {
             self.last_error.clone_from(error);
         }
         if self.as_json {
-            self.out += &serde_json::to_string(&row).expect("a row is JSON");
+            let mut json = Vec::new();
+            write_json(&mut json, &row).expect("a vector takes any JSON");
+            self.out += &String::from_utf8_lossy(&json);
         } else {
             self.out += row.class_id.as_deref().unwrap_or(in_place_of_id);
             self.out += row.known.map_or("", |is_known| if is_known { " known" } else { " new" });

@@ -364,7 +364,7 @@ fn a_file_may_hold_an_object_with_a_name_or_base64() {
     for object in [
         r#"{"name": "PRESENT"}"#,
         r#"{"base64": "QzU2QjkwQUQzRUY4NDcxMg=="}"#,
-        r#"{"name": "mine", "s": "C56B90AD3EF84712"}"#,
+        r#"{"name": "C56B90AD3EF84712"}"#,
     ] {
         assert_eq!(file(object, Several::Refuse).unwrap()[0].sbox.table(), PRESENT, "{object}");
     }

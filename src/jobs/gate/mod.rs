@@ -1,4 +1,4 @@
-//! The gate that all work for a waiting caller passes: reading a request, unpacking it, and solving it.
+//! The gate that blocking work for a waiting caller passes: reading a request, unpacking it, and solving it.
 //!
 //! Work first gets its memory and then a thread. While it waits for either, it holds no thread and counts
 //! against its tenant's limit on waiting work. Tenants take turns for both. Stored jobs wait in the store
@@ -10,7 +10,7 @@ mod threads;
 pub use pool::Seat;
 pub use threads::{Priority, spawn_blocking};
 
-use super::Reserved;
+use super::{MemoryPool, Reserved};
 use crate::lock::locked;
 use crate::solver::Control;
 use pool::Pool;
@@ -117,34 +117,38 @@ impl Passage<'_> {
         *locked(&self.progress.stage)
     }
 
-    /// Makes `memory` as large as `need`, and then runs `work` on a blocking thread. If this is dropped before
-    /// then, `work` never runs. Once it has started it runs on, so it must keep `memory` alive itself.
+    /// Runs `work` on a blocking thread. If this is dropped before then, `work` never runs.
     pub async fn run<T: Send + 'static>(
         &self,
-        memory: &Reserved,
-        need: u64,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, Refusal> {
         let progress = self.progress.clone();
-        let mut turn = None;
-        if need > 0 {
-            // Work that holds memory already takes no turn, since the work ahead may be waiting for that memory.
-            if !memory.holds_any() {
-                turn = Some(self.turn().await?);
-            }
-            memory.resize(need);
-            if !memory.is_granted() {
-                progress.wait(Stage::WaitingForMemory)?;
-                memory.granted().await;
-            }
-        }
         let may_wait = || self.progress.wait(Stage::WaitingForThread);
         let start = move || {
             progress.stop_waiting();
-            drop(turn);
             work()
         };
         self.gate.pool.run(&self.progress.tenant.name, may_wait, start).await
+    }
+
+    /// The same, once `need` bytes of `memory` have been reserved for the work.
+    pub async fn run_with<T: Send + 'static>(
+        &self,
+        memory: &MemoryPool,
+        need: u64,
+        work: impl FnOnce(Reserved) -> T + Send + 'static,
+    ) -> Result<T, Refusal> {
+        let turn = if need > 0 { Some(self.turn().await?) } else { None };
+        let reserved = memory.ask(need);
+        if !reserved.is_granted() {
+            self.progress.wait(Stage::WaitingForMemory)?;
+            reserved.granted().await;
+        }
+        self.run(move || {
+            drop(turn);
+            work(reserved)
+        })
+        .await
     }
 
     async fn turn(&self) -> Result<tokio::sync::OwnedMutexGuard<()>, Refusal> {

@@ -67,10 +67,6 @@ impl Ledger {
         }
     }
 
-    pub fn capacity(&self) -> u64 {
-        self.capacity
-    }
-
     pub fn held_by(&self, number: u64) -> u64 {
         self.entries[&number].held
     }
@@ -93,6 +89,10 @@ impl Ledger {
         }
     }
 
+    pub fn room_within_capacity(&self) -> u64 {
+        self.room().min(self.capacity)
+    }
+
     fn entry(&mut self, number: u64) -> &mut Entry {
         self.entries.get_mut(&number).expect("an entry stays until it is closed")
     }
@@ -105,8 +105,9 @@ impl Ledger {
     /// Whether the first in line would have to wait even if all that passed it had left. If so, letting
     /// one more pass does not make it wait for another round.
     fn may_be_passed(&self, first: u64) -> bool {
-        let others = self.entries.iter().filter(|(number, entry)| **number != first && !entry.has_passed);
-        let earlier: u64 = others.map(|(_, entry)| entry.held).sum();
+        // A holder that waits for more will not leave on its own, so it is no reason to let others pass.
+        let others = self.entries.values().filter(|entry| entry.wanted == entry.held && !entry.has_passed);
+        let earlier: u64 = others.map(|entry| entry.held).sum();
         earlier > 0 && earlier + self.entries[&first].wanted > self.capacity
     }
 

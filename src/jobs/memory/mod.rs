@@ -31,6 +31,10 @@ impl MemoryPool {
         locked(&self.ledger)
     }
 
+    fn counted(&self, bytes: u64) -> u64 {
+        if bytes > self.exempt { bytes } else { 0 }
+    }
+
     /// Joins the line for `bytes`, which may be granted at once.
     pub fn ask(&self, bytes: u64) -> Reserved {
         let reserved = Reserved { pool: self.clone(), entry: OnceLock::new() };
@@ -45,8 +49,8 @@ impl MemoryPool {
 
     /// As `try_reserve`, for memory that is only nice to have: a need beyond the pool's size is refused.
     pub fn try_spare(&self, bytes: u64) -> Option<Reserved> {
-        let fits = bytes <= self.exempt || bytes <= self.ledger().capacity();
-        fits.then(|| self.try_reserve(bytes)).flatten()
+        let reserved = self.ask(0);
+        (bytes <= self.exempt || reserved.try_resize(bytes)).then_some(reserved)
     }
 
     /// The largest need that would not wait.
@@ -58,7 +62,7 @@ impl MemoryPool {
 impl Reserved {
     /// Less is granted at once. For more it joins the line, and keeps what it has meanwhile.
     pub fn resize(&self, bytes: u64) {
-        let counted = if bytes > self.pool.exempt { bytes } else { 0 };
+        let counted = self.pool.counted(bytes);
         if self.entry.get().is_some() || counted > 0 {
             let mut ledger = self.pool.ledger();
             let entry = *self.entry.get_or_init(|| ledger.open());
@@ -66,9 +70,16 @@ impl Reserved {
         }
     }
 
-    /// Whether it keeps any memory from others.
-    pub fn holds_any(&self) -> bool {
-        self.entry.get().is_some_and(|&entry| self.pool.ledger().held_by(entry) > 0)
+    /// As `resize`, if that needs no wait and stays within the pool's size. Otherwise nothing changes.
+    pub fn try_resize(&self, bytes: u64) -> bool {
+        let mut ledger = self.pool.ledger();
+        let entry = *self.entry.get_or_init(|| ledger.open());
+        let counted = self.pool.counted(bytes);
+        let is_possible = counted.saturating_sub(ledger.held_by(entry)) <= ledger.room_within_capacity();
+        if is_possible {
+            ledger.want(entry, counted);
+        }
+        is_possible
     }
 
     pub fn is_granted(&self) -> bool {

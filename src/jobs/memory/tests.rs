@@ -68,3 +68,27 @@ fn no_need_starves_and_the_capacity_holds() {
         }
     }
 }
+
+#[test]
+fn two_holders_that_want_more_are_not_passed_for_ever() {
+    let pool = MemoryPool::new(1000, 0);
+    let [first, second, uploading] = [100, 100, 10].map(|bytes| pool.ask(bytes));
+    first.resize(2000);
+    second.resize(2000);
+    let passer = pool.ask(10);
+    drop(uploading);
+    let late = pool.ask(10);
+    assert!(passer.is_granted() && !late.is_granted());
+    drop(passer);
+    assert!(first.is_granted());
+}
+
+#[test]
+fn a_holder_grows_without_waiting_only_within_the_pool() {
+    let pool = MemoryPool::new(1000, 10);
+    let growing = pool.ask(0);
+    assert!(!growing.try_resize(1001) && pool.try_spare(1001).is_none() && growing.try_resize(600));
+    let _other = pool.ask(300);
+    assert!(!growing.try_resize(701) && growing.is_granted() && growing.try_resize(700));
+    assert!(growing.try_resize(10) && pool.room() == 700);
+}

@@ -5,15 +5,19 @@ use super::database::patiently;
 use super::remove::{CHUNK, CHUNK_BYTES, JOB_BYTES, unfinished_bytes};
 use super::sql::{Dialect, integer, statement};
 use super::{Store, StoreError};
+use sqlx::any::AnyRow;
 use sqlx::{AnyConnection, Row};
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::time::Duration;
 
-/// The job that finished last stays at least this long, so that its caller can read it.
+/// A tenant's newest job stays this long, so that its caller can read it, unless such jobs fill the bound again.
 const NEWEST_STAYS: Duration = Duration::from_secs(60);
 /// The most jobs that are chosen at once.
 const MOST_CHOSEN: usize = 100_000;
+
+/// A tenant with under this part of all jobs has few.
+const FEW_JOBS_SHARE: i64 = 8;
 
 /// What a bound counts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,9 +38,11 @@ struct Tenant {
     held: i64,
     /// Of two tenants that hold the same, the one with the older first job loses.
     first_id: String,
+    has_few_jobs: bool,
     /// The next of its finished jobs, oldest first, and the last one that has been read.
     page: VecDeque<Finished>,
     last_read: (i64, String),
+    page_size: usize,
 }
 
 fn job_bytes() -> String {
@@ -62,29 +68,52 @@ impl Measure {
             Self::FinishedJobs => ("COUNT(*)".into(), "WHERE status NOT IN ('queued', 'running')"),
             Self::Bytes => (format!("CAST(SUM({}) AS BIGINT)", job_bytes()), ""),
         };
-        format!("SELECT tenant, {sum} AS held, MIN(id) AS first_id FROM jobs {counted} GROUP BY tenant")
+        format!(
+            "SELECT tenant, {sum} AS held, MIN(id) AS first_id, COUNT(*) AS count FROM jobs {counted} GROUP BY tenant"
+        )
     }
 }
 
+async fn tenants(connection: &mut AnyConnection, measure: Measure) -> Result<Vec<Tenant>, StoreError> {
+    let rows = patiently(statement(measure.by_tenant()).fetch_all(connection)).await?;
+    let all_jobs: i64 = rows.iter().map(|row| row.try_get::<i64, _>("count")).sum::<Result<_, _>>()?;
+    let tenant = |row: &AnyRow| {
+        Ok(Tenant {
+            name: row.try_get("tenant")?,
+            held: row.try_get("held")?,
+            first_id: row.try_get("first_id")?,
+            has_few_jobs: row.try_get::<i64, _>("count")? < all_jobs / FEW_JOBS_SHARE,
+            page: VecDeque::new(),
+            last_read: Default::default(),
+            page_size: CHUNK,
+        })
+    };
+    rows.iter().map(tenant).collect()
+}
+
 impl Tenant {
-    async fn next_oldest(&mut self, connection: &mut AnyConnection) -> Result<Option<Finished>, StoreError> {
-        if self.page.is_empty() {
-            // The index on `finished_at` gives the order, so all the pages together take one pass over it.
-            let text = format!(
-                "SELECT id, finished_at, {} AS bytes FROM jobs
-                 WHERE finished_at >= $1 AND (finished_at > $1 OR id || '' > $2) AND tenant || '' = $3
-                 ORDER BY finished_at, id LIMIT {CHUNK}",
-                job_bytes()
-            );
-            let select = statement(text).bind(self.last_read.0).bind(&self.last_read.1).bind(&self.name);
-            for row in patiently(select.fetch_all(connection)).await? {
-                let job =
-                    Finished { id: row.try_get(0)?, finished_at: row.try_get(1)?, bytes: row.try_get(2)? };
-                self.last_read = (job.finished_at, job.id.clone());
-                self.page.push_back(job);
-            }
+    /// Reads on if the page is empty, so that it stays empty only if the tenant has no more finished jobs.
+    async fn fill_page(&mut self, connection: &mut AnyConnection) -> Result<(), StoreError> {
+        if !self.page.is_empty() {
+            return Ok(());
         }
-        Ok(self.page.pop_front())
+        // An expression in place of a column keeps the planner from using that column's index. The index on
+        // `finished_at` needs no sorting, but a tenant with few jobs would have to pass over everybody else's.
+        let (time, tenant) =
+            if self.has_few_jobs { ("finished_at + 0", "tenant") } else { ("finished_at", "tenant || ''") };
+        let text = format!(
+            "SELECT id, finished_at, {} AS bytes FROM jobs
+             WHERE {time} >= $1 AND ({time} > $1 OR id || '' > $2) AND {tenant} = $3 ORDER BY {time}, id LIMIT $4",
+            job_bytes()
+        );
+        let select = statement(text).bind(self.last_read.0).bind(&self.last_read.1).bind(&self.name);
+        for row in patiently(select.bind(integer(self.page_size)).fetch_all(connection)).await? {
+            let job = Finished { id: row.try_get(0)?, finished_at: row.try_get(1)?, bytes: row.try_get(2)? };
+            self.last_read = (job.finished_at, job.id.clone());
+            self.page.push_back(job);
+        }
+        self.page_size = MOST_CHOSEN.min(2 * self.page_size);
+        Ok(())
     }
 }
 
@@ -97,50 +126,46 @@ impl Store {
         let mut snapshot = patiently(self.database.readers.begin_with(begin)).await?;
         let total: i64 = patiently(statement(measure.total()).fetch_one(&mut *snapshot)).await?.try_get(0)?;
         let over = total - integer(most);
-        let jobs = if over > 0 { self.choose(&mut snapshot, measure, over).await? } else { Vec::new() };
+        let jobs = if over > 0 {
+            self.choose(&mut snapshot, measure, over, integer(most)).await?
+        } else {
+            Vec::new()
+        };
         patiently(snapshot.commit()).await?;
         Ok(Excess(jobs))
     }
 
+    /// `over` is how much must go, and `most` is the bound.
     async fn choose(
         &self,
         snapshot: &mut AnyConnection,
         measure: Measure,
         mut over: i64,
+        most: i64,
     ) -> Result<Vec<Finished>, StoreError> {
-        let mut tenants = Vec::new();
-        for row in patiently(statement(measure.by_tenant()).fetch_all(&mut *snapshot)).await? {
-            let (name, held, first_id) = (row.try_get(0)?, row.try_get(1)?, row.try_get(2)?);
-            tenants.push(Tenant {
-                name,
-                held,
-                first_id,
-                page: VecDeque::new(),
-                last_read: Default::default(),
-            });
-        }
-        let newest = format!(
-            "SELECT id FROM jobs WHERE finished_at > {} - {} ORDER BY finished_at DESC, id DESC LIMIT 1",
-            self.database.dialect.now(),
-            NEWEST_STAYS.as_micros()
-        );
-        let newest = patiently(statement(newest).fetch_optional(&mut *snapshot)).await?;
-        let newest: Option<String> = newest.map(|row| row.try_get(0)).transpose()?;
-        let mut chosen = Vec::new();
+        let mut tenants = tenants(snapshot, measure).await?;
+        let recently =
+            patiently(self.database.dialect.clock(&mut *snapshot)).await? - integer(NEWEST_STAYS.as_micros());
+        let (mut chosen, mut spared) = (Vec::new(), 0);
         while over > 0
             && chosen.len() < MOST_CHOSEN
             && let Some(largest) = (0..tenants.len())
                 .max_by_key(|&place| (tenants[place].held, Reverse(&tenants[place].first_id)))
         {
-            let Some(job) = tenants[largest].next_oldest(snapshot).await? else {
+            let tenant = &mut tenants[largest];
+            tenant.fill_page(snapshot).await?;
+            let Some(job) = tenant.page.pop_front() else {
                 tenants.swap_remove(largest);
                 continue;
             };
             let freed = if measure == Measure::Bytes { job.bytes } else { 1 };
-            tenants[largest].held -= freed;
-            // The newest job counts as gone even while it stays, so that no other tenant pays for it.
+            tenant.held -= freed;
+            // A job that is spared counts as gone, so that no other tenant pays for it.
             over -= freed;
-            if newest.as_ref() != Some(&job.id) {
+            tenant.fill_page(snapshot).await?;
+            if tenant.page.is_empty() && job.finished_at > recently && spared < most {
+                spared += freed;
+            } else {
                 chosen.push(job);
             }
         }

@@ -28,7 +28,7 @@ pub struct Direct<'a> {
 
 impl Workers {
     /// The result comes with the memory that was reserved for the work.
-    pub async fn solve_now(&self, direct: &Direct<'_>, work: Work) -> Result<(Solved, Arc<Reserved>), Fault> {
+    pub async fn solve_now(&self, direct: &Direct<'_>, work: Work) -> Result<(Solved, Reserved), Fault> {
         let (search, passage) =
             (StopOnDrop(Arc::default()), self.gate.arrive(direct.tenant, direct.most_waiting));
         let stopping = async {
@@ -62,11 +62,10 @@ impl Workers {
         direct: &Direct<'_>,
         work: Work,
         control: Arc<Control>,
-    ) -> Result<(Solved, Arc<Reserved>), Fault> {
+    ) -> Result<(Solved, Reserved), Fault> {
         let arrival = Instant::now();
-        let memory = Arc::new(self.memory.ask(0));
-        let (solver, metrics, kind, held) = (self.solver, self.metrics.clone(), direct.kind, memory.clone());
-        let solving = passage.run(&memory, direct.memory.on(self.settings.cores), move || {
+        let (solver, metrics, kind) = (self.solver, self.metrics.clone(), direct.kind);
+        let solving = passage.run_with(&self.memory, direct.memory.on(self.settings.cores), move |memory| {
             let start = Instant::now();
             let _busy = metrics.busy(kind.name());
             let result = solver(work, &control)?;
@@ -77,7 +76,7 @@ impl Workers {
                     waited: start - arrival,
                     took: start.elapsed(),
                 },
-                held,
+                memory,
             ))
         });
         solving.await.map_err(|refusal| match refusal {

@@ -49,7 +49,8 @@ impl Question for Scan {
     #[cfg(feature = "cli")]
     type Arguments = command::Arguments;
 
-    fn read(body: &str, _: &mut Budget) -> Result<Request<Self>, Fault> {
+    fn read(body: &str, budget: &mut Budget) -> Result<Request<Self>, Fault> {
+        budget.spend_steps(needs::TRIAL_STEPS)?;
         json::object::<ScanRequest>(body)?.read()
     }
 

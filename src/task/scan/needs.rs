@@ -11,6 +11,8 @@ use crate::task::parts::{ENTRY_JSON_BYTES, SkippedTable};
 
 /// The largest file that is read on trial, which takes milliseconds.
 const MOST_TRIED_BYTES: u64 = 64 << 10;
+/// What that counts as in the budget of the request. It is too much for a thread that serves connections.
+pub const TRIAL_STEPS: usize = 1 << 16;
 /// The limits on the tables and entries that a scan lists keep its result below this.
 const MOST_RESULT_BYTES: u64 = 48 << 20;
 /// A listed table as JSON without its entries: mostly the witness of what it is.

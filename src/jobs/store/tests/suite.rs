@@ -302,12 +302,13 @@ pub async fn eviction_takes_from_the_tenant_that_holds_the_most(scratch: Scratch
     finish("many", 500, 1).await;
     finish("large", 2, 200).await;
     assert_eq!((evict(store, Measure::FinishedJobs, 57).await, kept().await), (450, [5, 50, 2]));
-    // The newest job stays, and nobody else makes room for it.
-    assert_eq!((evict(store, Measure::Bytes, 100_000).await, kept().await), (1, [5, 50, 1]));
+    // A tenant's newest job stays, and nobody else makes room for it.
     finish("few", 1, 1).await;
+    assert_eq!((evict(store, Measure::Bytes, 100_000).await, kept().await), (1, [6, 50, 1]));
+    finish("large", 1, 1).await;
     let excesses = join_all([(); 2].map(|()| store.excess(Measure::Bytes, 20_000))).await;
     join_all(excesses.into_iter().map(|excess| store.remove(excess.unwrap()))).await;
-    assert_eq!(kept().await, [6, 14, 0]);
+    assert_eq!(kept().await, [6, 13, 1]);
 }
 
 pub async fn a_large_result_of_a_lost_job_is_not_kept(scratch: Scratch) {

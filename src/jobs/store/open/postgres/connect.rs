@@ -11,6 +11,7 @@ use crate::jobs::store::error::setup_error;
 use sqlx::any::AnyConnectOptions;
 use sqlx::postgres::PgSslMode;
 use sqlx::{AnyConnection, ConnectOptions};
+use std::io::ErrorKind;
 use url::Url;
 
 /// PostgreSQL's code for a connection that `pg_hba.conf` does not allow. A wrong password has another.
@@ -52,7 +53,10 @@ pub async fn first_connection(given: &str) -> Result<(AnyConnection, Url), Store
                 );
                 return Ok(connected);
             }
-            Err(error) if error.is_away() => return Err(error),
+            // A socket's folder that is not there may be spelt in the other way.
+            Err(error) if error.is_away() && error.io_kind() != Some(ErrorKind::NotFound) => {
+                return Err(error);
+            }
             Err(error) => first_error = first_error.or(Some(error)),
         }
     }

@@ -58,6 +58,7 @@ pub enum Authorities {
 
 impl Authorities {
     pub fn of(given: &str) -> Option<Self> {
+        let given = given.trim();
         let readings = readings(given).ok().filter(|_| given.starts_with("postgres"))?;
         let root = readings
             .iter()
@@ -75,9 +76,12 @@ impl Authorities {
 pub fn unreadable_file(url: &Url) -> Option<(String, std::io::Error)> {
     let files = [(["sslcert", "ssl-cert"], "PGSSLCERT"), (["sslkey", "ssl-key"], "PGSSLKEY")];
     files.into_iter().find_map(|(names, variable)| {
-        let path = setting(url, &names, variable).filter(|path| !path.contains(PEM_START))?;
+        // The driver takes even an empty variable for a file.
+        let path = setting(url, &names, variable)
+            .or_else(|| std::env::var(variable).ok())
+            .filter(|path| !path.contains(PEM_START))?;
         let error = std::fs::read(&path).err()?;
-        Some((format!("{} {path}: {error}", names[0]), error))
+        Some((format!("{} or {variable} names the file {path:?}: {error}", names[0]), error))
     })
 }
 
@@ -97,7 +101,10 @@ pub fn checked(mut url: Url) -> Result<Url, String> {
     parameters.extend(root.map(|root| ("sslrootcert".to_owned(), root)));
     for (name, value) in url.query_pairs().into_owned() {
         if TAKEN.contains(&&*name) || name.starts_with("options[") {
-            parameters.push((name, value));
+            // To libpq an empty file name is none.
+            if !(value.is_empty() && name.starts_with("ssl")) {
+                parameters.push((name, value));
+            }
         } else if !MODE.contains(&&*name) && !ROOT.contains(&&*name) {
             pass_over(&name)?;
         }

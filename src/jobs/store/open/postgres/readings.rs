@@ -10,6 +10,7 @@ const SIGNS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'%');
 /// libpq's reading, and then the reading as a web address if that differs. URLs that were written for that
 /// second reading, with `+` for a space, must keep working.
 pub fn readings(given: &str) -> Result<Vec<Url>, String> {
+    let given = given.trim();
     let own = Url::parse(&as_web_address(given))
         .map_err(|error| format!("{error}: give one host, and percent-encode signs in the password"))?;
     let differs = |other: &Url| other.host() == own.host() && !other.query_pairs().eq(own.query_pairs());
