@@ -102,7 +102,7 @@ fn scan_file(py: Python, path: PathBuf, options: &str, timeout: Option<f64>) -> 
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Outcome, classes, maps::map_fields, pair, request, scan_bytes, scan_file};
+    use super::{Outcome, classes, maps::map_fields, maps::map_matrix, pair, request, scan_bytes, scan_file};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

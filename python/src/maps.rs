@@ -14,6 +14,12 @@ pub fn named<'py>(
     Ok((name, PyTuple::new(py, columns)?, constant, output_bits))
 }
 
+/// A list of bits for each output bit.
+#[pyfunction]
+pub fn map_matrix(py: Python, columns: Vec<u64>, output_bits: u32) -> PyResult<Vec<Bound<PyList>>> {
+    (0..output_bits).map(|row| PyList::new(py, columns.iter().map(|column| column >> row & 1))).collect()
+}
+
 /// The map as the API's JSON has it.
 #[pyfunction]
 pub fn map_fields(py: Python, columns: Vec<u64>, constant: u64, output_bits: u32) -> PyResult<Bound<PyDict>> {

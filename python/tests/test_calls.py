@@ -147,7 +147,9 @@ def test_a_process_may_fork_while_another_thread_makes_the_first_calls():
 def test_a_witness_that_is_read_first_is_the_one_in_the_json(name, relation):
     result = sboxeq.check(name, sboxeq.analyze(name, relation).canonical.table, relation)
     witness = pickle.loads(pickle.dumps(result.witness))
+    matrix = (witness.a or witness.graph).matrix
     assert "_fields" not in vars(result)
+    assert matrix == next(iter(result.to_dict()["witness"].values()))["matrix"]
     assert json.dumps(witness.to_dict()) == json.dumps(result.to_dict()["witness"])
     assert result.witness == pickle.loads(pickle.dumps(result)).witness
     assert (witness.c is None) == (relation != "extended_affine")

@@ -32,6 +32,16 @@ class Map(Record):
     def _load_fields(self) -> dict[str, Any]:
         return _native.map_fields(*self._source)
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            # Callers often want the matrix, which is quicker to make without the other fields.
+            if name == "matrix" and "_source" in vars(self):
+                columns, _, output_bits = self._source
+                self.matrix = _native.map_matrix(columns, output_bits)
+                return self.matrix
+            return super().__getattr__(name)
+
     def __call__(self, x: SupportsIndex) -> int:
         bits = operator.index(x)
         if not 0 <= bits < 1 << len(self.columns):
