@@ -3,18 +3,21 @@
 //! The reductions give a basis of the inputs in which each factor has variables of its own. The ANF in that
 //! basis says which: variables are in one factor if they share a monomial, or if the outputs that they
 //! change are dependent.
+//!
+//! Equivalent layers have equivalent factors. So the outputs that no factor needs are shared out by a rule that depends
+//! only on the class, never on the order in which the factors were found.
 
 use super::refine::Problem;
 use super::structure::Reduction;
-use super::{Cancelled, Control, Relation, Witness};
+use super::{Cancelled, CanonicalForm, Control, Relation, Witness};
 use crate::gf2::{AffineMap, Matrix, TaggedBasis, XorBasis, low_mask, set_bits};
 use crate::sbox::SBox;
 
 pub struct Layer {
-    /// Two or more. An affine one comes last, and the last takes the output bits that never change.
+    /// Two or more. An affine one comes last.
     pub factors: Vec<Factor>,
     /// It has the factors side by side as S1, the first in the low bits. It is linear, since the factors take the
-    /// constants; or extended-affine, if the relation allows that and it gives more factors.
+    /// constants; or extended-affine, if the relation allows that and the linear terms do not fit the factors.
     pub witness: Witness,
 }
 
@@ -31,6 +34,8 @@ struct Block {
     variables: u64,
     outputs: XorBasis,
     is_nonlinear: bool,
+    /// How many outputs the factor has beyond that span.
+    spare_outputs: u32,
 }
 
 /// The factors that show in one basis of the inputs.
@@ -44,14 +49,32 @@ struct Split {
 impl Layer {
     pub fn of(sbox: &SBox, relation: Relation, control: &Control) -> Result<Option<Self>, Cancelled> {
         let mut split = Split::finest(sbox, Relation::Affine, control)?;
-        if !relation.keeps_outputs_apart() {
-            let wider = Split::finest(sbox, Relation::ExtendedAffine, control)?;
-            if wider.blocks.len() > split.blocks.len() {
-                split = wider;
-            }
+        let relation =
+            if relation.keeps_outputs_apart() { Relation::Affine } else { Relation::ExtendedAffine };
+        let mut with_linear_terms = None;
+        if relation == Relation::ExtendedAffine {
+            let finest = Split::finest(sbox, relation, control)?;
+            let in_same_basis = Split::in_basis(sbox, split.inputs.clone(), relation, control);
+            let wide = if in_same_basis.sizes() == finest.sizes() { in_same_basis } else { finest };
+            with_linear_terms = Some(std::mem::replace(&mut split, wide));
         }
         control.check()?;
-        Ok((split.blocks.len() > 1).then(|| split.layer(sbox)))
+        if split.blocks.len() < 2 {
+            return Ok(None);
+        }
+        split.share_spare_outputs(sbox, relation, control)?;
+        let plainest = with_linear_terms.and_then(|narrow| narrow.shaped_like(&split)).unwrap_or(split);
+        Ok(Some(plainest.layer(sbox)))
+    }
+}
+
+impl Block {
+    fn input_bits(&self) -> u32 {
+        self.variables.count_ones()
+    }
+
+    fn output_bits(&self) -> u32 {
+        self.outputs.rank() + self.spare_outputs
     }
 }
 
@@ -96,10 +119,63 @@ impl Split {
     }
 
     fn sizes(&self) -> Vec<(bool, u32)> {
-        let mut sizes: Vec<_> =
-            self.blocks.iter().map(|b| (b.is_nonlinear, b.variables.count_ones())).collect();
+        let mut sizes: Vec<_> = self.blocks.iter().map(|b| (b.is_nonlinear, b.input_bits())).collect();
         sizes.sort_unstable();
         sizes
+    }
+
+    /// Gives the factors all of the S-box's outputs between them.
+    fn share_spare_outputs(
+        &mut self,
+        sbox: &SBox,
+        relation: Relation,
+        control: &Control,
+    ) -> Result<(), Cancelled> {
+        let spare = sbox.output_bits() - self.blocks.iter().map(Block::output_bits).sum::<u32>();
+        if spare == 0 {
+            return Ok(());
+        }
+        // A permutation loses its affine components with the linear terms, and this gives it its size back.
+        if relation == Relation::ExtendedAffine
+            && sbox.input_bits() == sbox.output_bits()
+            && self.blocks.iter().all(|block| block.output_bits() <= block.input_bits())
+        {
+            self.blocks
+                .iter_mut()
+                .for_each(|block| block.spare_outputs = block.input_bits() - block.output_bits());
+            return Ok(());
+        }
+        // Otherwise the last factor takes them all. That is the affine one, or else the greatest by size and class id.
+        let size = |block: &Block| (!block.is_nonlinear, block.input_bits(), block.output_bits());
+        let greatest = self.blocks.iter().map(size).max();
+        let mut tied: Vec<(String, usize)> = (0..self.blocks.len())
+            .filter(|&index| Some(size(&self.blocks[index])) == greatest)
+            .map(|index| (String::new(), index))
+            .collect();
+        if tied.len() > 1 {
+            let factors = self.factors(sbox).0;
+            for (id, index) in &mut tied {
+                let Factor { table, output_bits, .. } = &factors[*index];
+                let factor = SBox::new(table.clone(), *output_bits).expect("a nonlinear factor has outputs");
+                *id = CanonicalForm::of(&factor, relation, control)?.class_id();
+            }
+        }
+        let (_, index) = tied.into_iter().max().expect("some factor is the greatest");
+        let last = self.blocks.remove(index);
+        self.blocks.push(Block { spare_outputs: spare, ..last });
+        Ok(())
+    }
+
+    /// This split with the order and the output sizes of the other, if its factors have the same inputs and fit.
+    fn shaped_like(mut self, other: &Self) -> Option<Self> {
+        let mut blocks = Vec::new();
+        for model in &other.blocks {
+            let mut block =
+                self.blocks.remove(self.blocks.iter().position(|b| b.variables == model.variables)?);
+            block.spare_outputs = model.output_bits().checked_sub(block.outputs.rank())?;
+            blocks.push(block);
+        }
+        (self.inputs == other.inputs).then_some(Self { blocks, ..self })
     }
 
     /// Takes the layer's graph onto the S-box's.
@@ -107,28 +183,38 @@ impl Split {
         let variables = self.blocks.iter().flat_map(|block| set_bits(block.variables));
         let mut columns: Vec<u64> =
             variables.map(|j| self.inputs.columns()[j] | self.slopes[j] << n).collect();
-        let mut outputs: Vec<u64> = self.blocks.iter().flat_map(|block| block.outputs.echelon()).collect();
-        outputs.extend(outputs.iter().copied().collect::<XorBasis>().complete(0..m));
-        columns.extend(outputs.iter().map(|output| output << n));
+        let mut used: XorBasis = self.blocks.iter().flat_map(|block| block.outputs.echelon()).collect();
+        let mut spare = used.complete(0..m).into_iter();
+        for block in &self.blocks {
+            let outputs =
+                block.outputs.echelon().into_iter().chain(spare.by_ref().take(block.spare_outputs as usize));
+            columns.extend(outputs.map(|output| output << n));
+        }
+        columns.extend(spare.map(|output| output << n));
         AffineMap::new(Matrix::new(n + m, columns), 0)
     }
 
-    fn layer(&self, sbox: &SBox) -> Layer {
-        let m = sbox.output_bits();
-        let map = self.chart(sbox.input_bits(), m).inverse().expect("the blocks are independent");
+    /// The factors, and the map that takes the S-box's graph onto theirs.
+    fn factors(&self, sbox: &SBox) -> (Vec<Factor>, AffineMap) {
+        let map =
+            self.chart(sbox.input_bits(), sbox.output_bits()).inverse().expect("the blocks are independent");
         let whole = sbox.moved(&map);
         let mut factors = Vec::new();
         let (mut first_input, mut first_output) = (0, 0);
         for block in &self.blocks {
-            let is_last = factors.len() + 1 == self.blocks.len();
-            let output_bits = if is_last { m - first_output } else { block.outputs.rank() };
+            let output_bits = block.output_bits();
             let value = |z: usize| u64::from(whole.table()[z << first_input]) >> first_output;
-            let inputs = 0..1 << block.variables.count_ones();
-            let table = inputs.map(|z| (value(z) & low_mask(output_bits)) as u32).collect();
+            let table =
+                (0..1 << block.input_bits()).map(|z| (value(z) & low_mask(output_bits)) as u32).collect();
             factors.push(Factor { table, output_bits, is_affine: !block.is_nonlinear });
-            first_input += block.variables.count_ones();
+            first_input += block.input_bits();
             first_output += output_bits;
         }
+        (factors, map)
+    }
+
+    fn layer(&self, sbox: &SBox) -> Layer {
+        let (factors, map) = self.factors(sbox);
         let is_linear = self.slopes.iter().all(|&slope| slope == 0);
         let relation = if is_linear { Relation::Linear } else { Relation::ExtendedAffine };
         let witness = Witness::proven(map, relation, &side_by_side(&factors), sbox);

@@ -90,6 +90,68 @@ fn a_plain_layer_keeps_its_tables_and_an_added_linear_map_needs_a_wide_relation(
     assert_eq!([Relation::Affine, Relation::ExtendedAffine].map(|by| factors(&table, 12, by).len()), [0, 3]);
 }
 
+/// The sizes and class of each factor, in no particular order. An affine factor may have no outputs, and so no class.
+fn classes_of_factors(table: &[u32], m: u32, relation: Relation) -> Vec<(u32, u32, String)> {
+    let class = |factor: &Factor| match factor.output_bits {
+        0 => String::new(),
+        m => class_and_order(&sbox(&factor.table, m), relation).0,
+    };
+    let mut classes: Vec<_> = factors(table, m, relation)
+        .iter()
+        .inspect(|part| {
+            assert!(part.is_affine || factors(&part.table, part.output_bits, relation).is_empty())
+        })
+        .map(|factor| (bits(&factor.table), factor.output_bits, class(factor)))
+        .collect();
+    classes.sort();
+    classes
+}
+
+#[test]
+fn a_linear_term_leaves_its_factor_under_a_wide_relation() {
+    let table: Table = (0..16).map(|x| ((x & x >> 1 ^ x >> 2) & 1) | (x >> 3) << 1).collect();
+    let sizes = |relation| -> Vec<_> {
+        factors(&table, 2, relation).iter().map(|f| (bits(&f.table), f.output_bits, f.is_affine)).collect()
+    };
+    assert_eq!(sizes(Relation::Affine), [(3, 1, false), (1, 1, true)]);
+    assert_eq!(sizes(Relation::ExtendedAffine), [(2, 1, false), (2, 1, true)]);
+}
+
+#[test]
+fn equivalent_layers_have_equivalent_factors_that_split_no_further() {
+    let (rng, mut layers) = (&mut Rng::with_seed(5), 0);
+    for _ in 0..400 {
+        let (mut table, mut m) = (vec![0], 0);
+        for _ in 0..rng.u32(2..=3) {
+            let n = rng.u32(1..=3);
+            let width = if rng.bool() { n } else { rng.u32(1..=3) };
+            let part = if width == n && rng.bool() { permutation(n, rng) } else { assorted(n, width, rng) };
+            table = part.iter().flat_map(|high| table.iter().map(move |low| low | high << m)).collect();
+            m += width;
+        }
+        for (relation, name) in [(Relation::Affine, "affine"), (Relation::ExtendedAffine, "extended_affine")]
+        {
+            let plain = classes_of_factors(&table, m, relation);
+            assert_eq!(
+                plain,
+                classes_of_factors(&disguise(&table, m, name, rng), m, relation),
+                "{name}: {table:?}"
+            );
+            layers += usize::from(!plain.is_empty());
+        }
+    }
+    assert!(layers > 400, "{layers}");
+}
+
+#[test]
+fn a_plain_layer_keeps_the_affine_components_of_its_factors() {
+    // The low output bit of this permutation is its low input bit.
+    let first: Table = vec![0, 5, 2, 15, 12, 1, 6, 11, 8, 13, 14, 3, 10, 9, 4, 7];
+    let parts = [&first[..], SBox::named("PRESENT").unwrap().table()];
+    let found = factors(&layer(&parts), 8, Relation::ExtendedAffine);
+    assert_eq!(found.iter().map(|factor| &factor.table[..]).collect::<Vec<_>>(), parts);
+}
+
 fn exponent(table: &[u32], relation: Relation) -> Option<u64> {
     let (sbox, control) = (sbox(table, bits(table)), Control::new());
     let spectrum = sbox.differential_spectrum(Kernels::best(), || control.check()).unwrap();

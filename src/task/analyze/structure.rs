@@ -57,7 +57,7 @@ pub struct Factor {
     #[schema(value_type = Vec<u64>)]
     pub table: Vec<u32>,
     pub input_bits: u32,
-    /// 0 for inputs that change nothing. The last factor takes the output bits that never change.
+    /// 0 for inputs that change nothing. It includes the factor's share of the output bits that never change.
     pub output_bits: u32,
     /// Whether it is the layer's affine part.
     pub affine: bool,
