@@ -7,6 +7,10 @@ use crate::solver::Cancelled;
 use crate::solver::refine::{Colouring, Problem};
 use num_bigint::BigUint;
 
+/// A chain that falls short of its group misses at least half of the elements. So this many random elements in a row
+/// that add nothing to it mean that the generators do not have the order that was claimed for them.
+const MOST_IDLE_DRAWS: u32 = 4096;
+
 #[derive(Clone)]
 pub struct Group {
     pub generators: Vec<Symmetry>,
@@ -51,7 +55,11 @@ impl Group {
         let mut chain = Chain::default();
         if chain.order() < order {
             let mut draw = self.random_fixing(problem, point);
-            while !(chain.sift(problem, draw()?)? && chain.order() >= order) {}
+            let mut idle_draws = 0;
+            while !(idle_draws == 0 && chain.order() >= order) {
+                idle_draws = if chain.sift(problem, draw()?)? { 0 } else { idle_draws + 1 };
+                assert!(idle_draws < MOST_IDLE_DRAWS, "a group is smaller than its known order");
+            }
         }
         assert_eq!(chain.order(), order, "a group is larger than its known order");
         Ok(Self { generators: chain.generators().cloned().collect(), order: Some(order) })

@@ -53,3 +53,12 @@ fn one_long_cycle_is_a_whole_orbit() {
         assert_eq!(fixing_one.orbits(problem, &Colouring::root(problem)).unwrap().count(problem), 352);
     });
 }
+
+#[test]
+#[should_panic = "a group is smaller than its known order"]
+fn generators_that_fall_short_of_the_order_are_an_error_and_no_endless_search() {
+    on_points_of(4, |problem| {
+        let generators = vec![Symmetry::new(AffineMap::new(Matrix::identity(4), 1))];
+        let _ = Group { generators, order: Some(4_u8.into()) }.stabiliser(problem, 0, 2);
+    });
+}
