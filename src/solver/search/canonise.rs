@@ -1,8 +1,7 @@
 //! The canonical frame: the greatest leaf of the first descent that fits its budget.
 //!
-//! What a descent costs, and so which cells and steps it chooses, depends on the symmetries that it
-//! knows. That is a fact about the class only if it knows them all. So the ladder is climbed twice:
-//! once to find the group, which any finished descent proves whole, and again with that group.
+//! The ladder is climbed twice: once to find the group, and again with it. `docs/canonicity.md` says why the
+//! result depends on the class alone, and lists the values that must. Read it before changing a rule of the descent.
 
 use super::descent::{Best, Descent, Strategy};
 use super::dive::Diver;

@@ -1,8 +1,7 @@
 //! One descent from the root, a level at a time, that keeps the nodes of the greatest trace.
 //!
-//! Every node of a level makes the same move, so each symmetry takes the tree to itself, whatever
-//! guided the moves. Of each orbit of known symmetries one node is kept, with a count of the copies
-//! that it stands for. The copies of the greatest leaf are then as many as the group's elements.
+//! Of each orbit of known symmetries one node is kept, with a count of the copies that it stands for.
+//! Every choice made here must be a class invariant once the group is whole: see `docs/canonicity.md`.
 
 use super::branch::{Branch, Choice};
 use super::dive::Diver;
@@ -66,7 +65,7 @@ impl Descent<'_, '_> {
         let problem = self.refiner.problem;
         let mut level = Level::of_root(problem, root, self.known.clone())?;
         let mut account = Account::default();
-        // What failed dives may still cost.
+        // What failed dives may still cost. It depends on chance, so nothing but the dives may read it.
         let mut allowance = self.budget / 4;
         let mut explored = Explored::default();
         while !level.sample.is_leaf() {

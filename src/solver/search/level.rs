@@ -80,13 +80,13 @@ impl Level {
 
     /// Moves on to the next level by `turn`, which at least one node must be able to make. `opening_cost` is
     /// what the first round of steps costs on all the children. Returns the further cost of the children that
-    /// tie in that round, or `None`, with the level unchanged, if that is more than `allowance`.
+    /// tie in that round, or `None`, with the level unchanged, if that is more than `unspent`.
     pub fn turn(
         &mut self,
         refiner: &mut Refiner,
         turn: Turn,
         opening_cost: u64,
-        allowance: u64,
+        unspent: u64,
     ) -> Result<Option<u64>, Cancelled> {
         let problem = refiner.problem;
         let round = Round::of(problem, &self.sample.colouring);
@@ -95,7 +95,7 @@ impl Level {
         let heaviest = self.stored.iter().map(|branch| branch.group.weight()).max().unwrap_or(0);
         // A child that ties is refined to the end, and needs its stabiliser and its orbits.
         let tie = round.node() + heaviest * GENERATOR_PASSES * problem.size() as u64;
-        let limits = Limits { opening: round.steps + 1, refined: 1 + allowance / tie, stored };
+        let limits = Limits { opening: round.steps + 1, refined: 1 + unspent / tie, stored };
         let large = problem.n >= SHARED_BITS && opening_cost.saturating_add(self.visit_cost) >= PARALLEL_COST;
         let mut ties = self.expand(refiner, turn, &[], limits, large)?;
         if ties.open_alike > limits.refined {

@@ -2,7 +2,8 @@
 //!
 //! A child that its first round rules out is cheap, and one that ties is dear. So the children that
 //! tie in that round are counted, which gives a cost that no order of visits changes. Once more have
-//! been refined than the search can pay for, the others are only counted.
+//! been refined than the search can pay for, the others are only counted. `docs/canonicity.md` says
+//! which of these fields a descent may act on.
 
 use super::branch::{Branch, Heir};
 use super::refiner::{Move, Refiner};

@@ -9,6 +9,22 @@
 //! - tied: their g is no sum of z and y, so the core's frame fixes them;
 //! - wires: their g can be made 0, which leaves an input that is copied to an output;
 //! - idle: they change no output. Under the wider relations, all count as idle.
+//!
+//! # Why a canonical frame of the core gives one of the S-box
+//!
+//! Once z is fixed, equivalent S-boxes differ only by g -> M g + f(1, y, z), where M is invertible and f
+//! is linear. (`linear` has no 1.) Going through z in order, the first independent vectors (1, y, z) are
+//! the same for all of them. Let h be a linear map that agrees with g there, and let r = g + h(1, y, z).
+//! Adding f to g adds it to h too, so r changes only by M. The first independent values of r are the tied
+//! directions, and in that basis M drops out as well. Write h as a(1, y) + s(z). Adding the slopes s(z) to u
+//! leaves the output u + r + a(1, y), and the outputs' basis absorbs a. What remains depends on the class alone.
+//!
+//! If the vectors (1, y, z) do not span their space, h is not unique. Two choices agree on every point, so
+//! their slopes differ by functions of z that are also functions a(1, y). The outputs' basis absorbs those too.
+//!
+//! The same equation gives the symmetries that fix z. A map u -> M u + s(z) is one just when (M + 1) r + s(z) is
+//! some a(1, y). No component of r but 0 is linear in (1, y, z). So M fixes the tied directions, and s is again
+//! both a function of z and one of (1, y).
 
 use super::Part;
 use crate::gf2::{AffineMap, Matrix, TaggedBasis, XorBasis, low_mask, set_bits};

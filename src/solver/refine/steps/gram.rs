@@ -5,12 +5,23 @@
 //! singles out functions, as the hull does in Sendrier's support splitting:
 //!
 //! 1. Its kernel is a view of the points.
-//! 2. The weight of c over A, modulo 4, is a quadratic form on the masks. If it vanishes on the
-//!    kernel, it gives each vector u of G's image the value Q(u) = weight(G^-1 u).
-//! 3. If the kernel holds the constant, no point is in the image; but their differences may be. Take
-//!    any origin o in A, and let t be the sum of the u = v + o with Q(u) = 2. Moving o by c moves t by
-//!    c if those u are even in number, and otherwise not at all. So either t + o is a fixed point,
-//!    and can be the origin for Q, or t is a fixed direction, and G^-1 t joins the view.
+//! 2. Weights over A obey weight(c + c') = weight(c) + weight(c') + 2 c^T G c' modulo 4. So if the
+//!    kernel's masks all have weight 0, then Q(u) = weight(G^-1 u) is well defined on G's image.
+//! 3. If a mask k of the kernel is 1 on all of A, no point of A is in the image; but their differences
+//!    may be. Take any origin o in A, and let t be the sum of the u = v + o with Q(u) = 2. If those u
+//!    are even in number, t + o is a fixed point, and can be the origin for Q. Otherwise t is a fixed
+//!    direction, and G^-1 t joins the view.
+//!
+//! The third case must not depend on o. G k = 0 says that A is even in size and sums to zero, so the u
+//! sum to zero too, and every weight is even. Then q = Q / 2 is a quadratic form over GF(2), with
+//! q(u + d) = q(u) + q(d) + w.u for w = G^-1 d. Moving o by d turns t = sum q(u) u into
+//!
+//! ```text
+//! sum (q(u) + q(d) + w.u) (u + d) = t + d sum q(u) + sum (w.u) u,
+//! ```
+//!
+//! since the other terms are multiples of the size of A or of the sum of the u. The last sum is G w = d.
+//! So t moves by d, as o does, if sum q(u) is even, and stays if it is odd. That parity does not change.
 
 use super::shared::{Scratch, add_to};
 use super::view::{label, lifted, values_of, view_facts};
