@@ -1,5 +1,6 @@
 //! One cell of a table: some pairs, one method, and a budget of time.
 
+use crate::dinur::{self, Outcome};
 use crate::{acab, support};
 use indicatif::{ProgressBar, ProgressStyle};
 use sboxeq::{Ablation, Control, Relation, SBox, Verdict};
@@ -11,6 +12,7 @@ pub type Pair = [SBox; 2];
 pub enum Method {
     SosmDfs(&'static [Ablation]),
     Acab,
+    Dinur,
     Default,
 }
 
@@ -20,23 +22,27 @@ pub struct Cell {
     pub finished: usize,
     wanted: usize,
     pub equivalent: usize,
+    /// The pairs that the method gave up on, which only Dinur's algorithm does.
+    pub failed: usize,
     checkpoints: u64,
     pub seconds: f64,
 }
 
 impl Method {
-    /// Whether the pair is equivalent, and its Count.
-    fn decide(self, [s1, s2]: &Pair, control: &Control, deadline: Instant) -> Option<(bool, u64)> {
-        let is_yes = |verdict| matches!(verdict, Verdict::Equivalent(_));
+    /// What the method says of the pair, and its Count. `None` if time runs out.
+    fn decide(self, [s1, s2]: &Pair, control: &Control, deadline: Instant) -> Option<(Outcome, u64)> {
+        let outcome = |equivalent| if equivalent { Outcome::Equivalent } else { Outcome::NotEquivalent };
+        let said = |verdict| outcome(matches!(verdict, Verdict::Equivalent(_)));
         match self {
             Self::SosmDfs(ablate) => sboxeq::decide_by_sosm_dfs(s1, s2, Relation::Affine, ablate, control)
                 .ok()
-                .map(|found| (is_yes(found.verdict), found.checkpoints)),
+                .map(|found| (said(found.verdict), found.checkpoints)),
             Self::Acab => {
-                acab::equivalent(s1.table(), s2.table(), deadline).map(|equivalent| (equivalent, 0))
+                acab::equivalent(s1.table(), s2.table(), deadline).map(|equivalent| (outcome(equivalent), 0))
             }
+            Self::Dinur => Some((dinur::decide(s1.table(), s2.table(), s1.input_bits() - 2), 0)),
             Self::Default => {
-                sboxeq::decide(s1, s2, Relation::Affine, control).ok().map(|verdict| (is_yes(verdict), 0))
+                sboxeq::decide(s1, s2, Relation::Affine, control).ok().map(|verdict| (said(verdict), 0))
             }
         }
     }
@@ -52,12 +58,13 @@ impl Cell {
         support::within(budget, control, || {
             for pair in pairs.iter().take_while(|_| begun.elapsed() < budget) {
                 let start = Instant::now();
-                let Some((equivalent, checkpoints)) = method.decide(pair, control, begun + budget) else {
+                let Some((outcome, checkpoints)) = method.decide(pair, control, begun + budget) else {
                     break;
                 };
                 cell.seconds += start.elapsed().as_secs_f64();
                 cell.finished += 1;
-                cell.equivalent += usize::from(equivalent);
+                cell.equivalent += usize::from(outcome == Outcome::Equivalent);
+                cell.failed += usize::from(outcome == Outcome::Failed);
                 cell.checkpoints += checkpoints;
                 bar.inc(1);
             }
@@ -88,6 +95,12 @@ impl Cell {
 
     pub fn mean_time(&self) -> String {
         self.shown(|cell| time(cell.seconds / cell.finished as f64))
+    }
+
+    /// The mean time of a pair here, as a multiple of the other cell's.
+    pub fn over(&self, other: &Self) -> String {
+        let mean = |cell: &Self| cell.seconds / cell.finished as f64;
+        self.shown(|cell| format!("{:.1}×", mean(cell) / mean(other)))
     }
 
     pub fn accuracy(&self) -> String {

@@ -1,7 +1,8 @@
-//! Regenerates Tables 1 to 4 and Figure 2 of Hu et al., as Markdown and SVG. See `docs/paper.md`.
+//! Regenerates Tables 1 to 4, Figure 2 and Remarks 4 and 5 of Hu et al., as Markdown and SVG. See `docs/paper.md`.
 
 mod acab;
 mod cell;
+mod dinur;
 #[path = "../../tests/support/families.rs"]
 mod families;
 #[path = "../support/mod.rs"]
@@ -40,8 +41,9 @@ const TABLE_4: [(&str, f64); 7] = [
 
 #[derive(Parser)]
 struct Options {
-    /// The tables to make [default: all]
-    tables: Vec<u8>,
+    /// What to make: tables by their numbers, or the remarks on Dinur's algorithm [default: all]
+    #[arg(value_parser = ["1", "2", "3", "4", "remarks"])]
+    parts: Vec<String>,
     /// The paper's 100 pairs a cell, with 10 minutes for each; the quick setting has 20 pairs and 1 s
     #[arg(long)]
     full: bool,
@@ -92,19 +94,21 @@ fn table_1(options: &Options) {
     // A cell that runs out of time then has a fair sample.
     Rng::with_seed(options.seed).shuffle(&mut pairs);
     println!(
-        "\nTable 1: the 703 pairs of 38 S-boxes\n\n| method | paper | time | equivalent pairs | the 21 AES-like pairs |\n|---|---|---|---|---|"
+        "\nTable 1: the 703 pairs of 38 S-boxes\n\n| method | paper | time | equivalent pairs | no answer | the 21 AES-like pairs |\n|---|---|---|---|---|---|"
     );
     for (name, paper, method) in [
         ("`sosm_dfs`", "4,015 s", WHOLE),
         ("ACAB", "15,467 s", Method::Acab),
+        ("Dinur", "218 s", Method::Dinur),
         ("`auto`", "", Method::Default),
     ] {
         let [all, aes_like] = [&pairs, &all_pairs(&AES_LIKE)]
             .map(|pairs| Cell::run(&format!("Table 1, {name}"), pairs, method, 30 * options.budget()));
         println!(
-            "| {name} | {paper} | {} | {} | {} |",
+            "| {name} | {paper} | {} | {} | {} | {} |",
             all.shown(|cell| time(cell.seconds)),
             all.equivalent,
+            all.failed,
             aes_like.shown(|cell| time(cell.seconds))
         );
     }
@@ -172,25 +176,62 @@ fn recovery_table(title: &str, rows: impl Iterator<Item = (String, f64, Vec<Pair
     }
 }
 
+fn remark_4() {
+    println!(
+        "\nRemark 4: Dinur's rank table of AES\n\n| d | masks with each pair of ranks | AES and SMS4 |\n|---|---|---|"
+    );
+    let [aes, sm4] = ["AES", "SMS4"].map(named);
+    for d in [5, 6, 7] {
+        let histogram = dinur::RankTable::new(aes.table(), d).histogram();
+        println!("| {d} | {histogram:?} | {:?} |", dinur::decide(aes.table(), sm4.table(), d));
+    }
+}
+
+fn remark_5(options: &Options) {
+    println!("\nRemark 5: Dinur's algorithm on disguised random permutations\n");
+    println!(
+        "| n | recovered | time | `sosm_dfs` over Dinur | time, `auto` | Dinur over `auto` |\n{}|",
+        "|---".repeat(6)
+    );
+    for n in [4, 5, 6, 7, 8, 10, 12, 14, 16, 18, 20] {
+        let pairs = options.disguised_pairs(|rng| families::permutation(n, rng));
+        let run = |method| Cell::run(&format!("Remark 5, n = {n}"), &pairs, method, 30 * options.budget());
+        let [dinur, default] = [Method::Dinur, Method::Default].map(run);
+        assert!(dinur.equivalent + dinur.failed == dinur.finished, "a disguise was called different");
+        // Beyond 10 bits the paper's algorithm takes minutes for one pair.
+        let paper = if n <= 10 { run(WHOLE).over(&dinur) } else { String::new() };
+        let (recovered, ratio) = (dinur.accuracy(), dinur.over(&default));
+        println!(
+            "| {n} | {recovered} | {} | {paper} | {} | {ratio} |",
+            dinur.mean_time(),
+            default.mean_time()
+        );
+    }
+}
+
 fn main() {
     let options = &Options::parse();
-    let wants = |table: u8| options.tables.is_empty() || options.tables.contains(&table);
-    if wants(1) {
+    let wants = |part: &str| options.parts.is_empty() || options.parts.iter().any(|wanted| wanted == part);
+    if wants("1") {
         table_1(options);
     }
-    if wants(2) {
+    if wants("2") {
         table_2(options);
     }
-    if wants(3) {
+    if wants("3") {
         let row = |(n, paper)| {
             (format!("n = {n}"), paper, options.disguised_pairs(|rng| families::even_function(n, n, rng)))
         };
         recovery_table("Table 3: random functions of even parity", (4..).zip(TABLE_3).map(row), options);
     }
-    if wants(4) {
+    if wants("4") {
         let row = |(name, paper): (&str, f64)| {
             (name.to_owned(), paper, options.disguised_pairs(|_| named(name).table().to_vec()))
         };
         recovery_table("Table 4: S-boxes of several degrees", TABLE_4.into_iter().map(row), options);
+    }
+    if wants("remarks") {
+        remark_4();
+        remark_5(options);
     }
 }
