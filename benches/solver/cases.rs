@@ -1,12 +1,13 @@
 //! The seeded cases.
 
 use crate::families::*;
-use crate::gallery::{Function, square};
+use crate::gallery::{Function, cyclic_code, edited, square, vectorial_bent};
 use fastrand::Rng;
 use sboxeq::Relation::{self, Affine, Ccz, ExtendedAffine, Linear};
 use sboxeq::SBox;
 
 pub type Maker = Box<dyn Fn(&mut Rng) -> Function>;
+type Unedited = fn() -> Function;
 
 pub struct Case {
     pub name: String,
@@ -47,7 +48,7 @@ impl Cases {
         self.0.push(Case { name: name.into(), relation, first: Box::new(first), other: None });
     }
 
-    /// The two share SOSM rank, degree and preimage sizes, so only a search parts them.
+    /// The two are alike enough that only a search parts them.
     fn add_unequal(&mut self, relation: Relation, name: &str, first: Maker, other: Maker) {
         self.0.push(Case { name: name.into(), relation, first, other: Some(other) });
     }
@@ -109,5 +110,31 @@ pub fn all() -> Vec<Case> {
         cases.add_unequal(relation, "gold3-gold5-9", fixed(|| power(9, 3)), fixed(|| power(9, 5)));
         cases.add_unequal(relation, "gold-apn-7", fixed(|| power(7, 3)), fixed(quadratic_apn));
     }
+    add_relatives(&mut cases);
     cases.0
+}
+
+/// Two members of one family, and two different changes of one entry of a function.
+fn add_relatives(cases: &mut Cases) {
+    let code = |n: u32, exponents: [u64; 2]| -> Maker { Box::new(move |_| cyclic_code(n, &exponents)) };
+    let bent = |k: u32, exponent: u64, m: u32| -> Maker { Box::new(move |_| vectorial_bent(k, exponent, m)) };
+    for relation in [Affine, Linear, ExtendedAffine] {
+        cases.add_unequal(relation, "code-3-5-code-3-11-7", code(7, [3, 5]), code(7, [3, 11]));
+        cases.add_unequal(relation, "code-3-5-code-3-9-7", code(7, [3, 5]), code(7, [3, 9]));
+        cases.add_unequal(relation, "vectorial-bent-18-6-10", bent(5, 18, 2), bent(5, 6, 2));
+        cases.add_unequal(relation, "vectorial-bent-7-11-10", bent(5, 7, 3), bent(5, 11, 3));
+    }
+    let families: [(&str, Unedited); 4] = [
+        ("inversion-12", || square(inversion(12))),
+        ("kasami-9", || square(power(9, 13))),
+        ("code-3-5-7", || cyclic_code(7, &[3, 5])),
+        ("degree2-8-16", || (of_degree(8, 16, 2, &mut Rng::with_seed(1)), 16)),
+    ];
+    for (relation, (name, family)) in
+        [Affine, Linear, ExtendedAffine].into_iter().flat_map(|by| families.map(|each| (by, each)))
+    {
+        let [first, other] =
+            [1, 2].map(|seed| -> Maker { Box::new(move |_| edited(family(), &mut Rng::with_seed(seed))) });
+        cases.add_unequal(relation, &format!("edited-{name}"), first, other);
+    }
 }

@@ -31,7 +31,7 @@ const PLOTTED: &str = "pair/affine/permutation-";
 struct Options {
     /// Run only the rows whose name holds one of these; one that ends in $ must end the name
     filters: Vec<String>,
-    /// Also time: NAME=COMMAND (an outside program), threads=N, copies, an instruction set, sosm_dfs, or json
+    /// Also time: NAME=COMMAND (an outside program), threads=N, copies, an instruction set, sosm_dfs, forms, or json
     #[arg(long)]
     against: Vec<String>,
     /// Seconds that a rival, or a family, may take for one case

@@ -13,6 +13,8 @@ pub enum Rival {
     Copies,
     InstructionSet(String),
     SosmDfs,
+    /// The canonical form of each S-box, which would settle any pair.
+    Forms,
     /// Only reading the same tables as JSON arrays.
     Json,
 }
@@ -25,6 +27,7 @@ impl Rival {
             Some((name, command)) => return (name.to_owned(), Self::Outside(Peer::new(command))),
             None if definition == "sosm_dfs" => Self::SosmDfs,
             None if definition == "copies" => Self::Copies,
+            None if definition == "forms" => Self::Forms,
             None if definition == "json" => Self::Json,
             None => Self::InstructionSet(definition.to_owned()),
         };
@@ -62,6 +65,14 @@ impl Rival {
                 }
             }),
             (Self::SosmDfs, _) => Answer::Skipped,
+            (Self::Forms, _) => support::within(limit, &alone, || {
+                let seconds = sboxes.chunks(1).map(|sbox| solve(sbox, relation, &alone).0).sum();
+                if seconds < limit.as_secs_f64() {
+                    Answer::Timed { equivalent: None, seconds }
+                } else {
+                    Answer::OutOfTime
+                }
+            }),
             (Self::Json, _) => {
                 let text = serde_json::to_string(&sboxes.iter().map(SBox::table).collect::<Vec<_>>())
                     .expect("numbers are JSON");

@@ -102,6 +102,24 @@ const TRACES: [(u32, u64, u64); 8] = [
     (16, 65534, 1),
 ];
 
+/// Bits and exponents.
+const CODES: [(u32, &[u64]); 8] = [
+    (7, &[3, 5]),
+    (7, &[3, 5, 7]),
+    (8, &[3, 5]),
+    (9, &[3, 5]),
+    (9, &[3, 9]),
+    (9, &[3, 11]),
+    (9, &[3, 510]),
+    (10, &[3, 5]),
+];
+
+/// The bits of the field, the exponent and the output bits.
+const VECTORIAL_BENT: [(u32, u64, u32); 4] = [(5, 18, 2), (5, 6, 2), (5, 3, 3), (6, 5, 2)];
+
+/// The degree, input bits and output bits of random functions that then have one entry changed.
+const EDITED: [(u32, u32, u32); 4] = [(2, 8, 24), (2, 10, 22), (2, 9, 32), (3, 8, 32)];
+
 const LAYERS: [&[&str]; 6] = [
     &["PRESENT"; 3],
     &["Midori_Sb0"; 4],
@@ -157,6 +175,20 @@ fn families() -> Vec<(String, Maker)> {
             format!("trace{exponent}-{n}"),
             Box::new(move |_| trace_of_power(n, exponent, coefficient)),
         ));
+    }
+    for (n, exponents) in CODES {
+        let name: String = exponents.iter().map(|exponent| format!("{exponent}-")).collect();
+        all.push((format!("code-{name}{n}"), Box::new(move |_| cyclic_code(n, exponents))));
+    }
+    for (k, exponent, m) in VECTORIAL_BENT {
+        all.push((
+            format!("vectorial-bent{exponent}-{}-{m}", 2 * k),
+            Box::new(move |_| vectorial_bent(k, exponent, m)),
+        ));
+    }
+    for (degree, n, m) in EDITED {
+        let make = move |rng: &mut Rng| edited((of_degree(n, m, degree, rng), m), rng);
+        all.push((format!("edited-degree{degree}-{n}-{m}"), Box::new(make)));
     }
     for (name, family) in SCALABLE {
         let is_bent = matches!(name, "maiorana-mcfarland" | "partial-spread");

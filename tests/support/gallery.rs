@@ -44,6 +44,26 @@ pub fn partial_spread(n: u32, rng: &mut Rng) -> Function {
     halves(k, 1, |x, y| ones.contains(&times(x, inverse[y as usize].into(), k)).into())
 }
 
+/// Powers of x side by side. The graph is the parity-check matrix of a cyclic code; for 3 and 5, of a BCH code.
+pub fn cyclic_code(n: u32, exponents: &[u64]) -> Function {
+    let powers: Vec<Table> = exponents.iter().map(|&exponent| power(n, exponent)).collect();
+    let width = n * exponents.len() as u32;
+    over(n, width, |x| powers.iter().rfold(0, |high, table| high << n | u64::from(table[x as usize])))
+}
+
+/// The low `m` bits of a^exponent b over GF(2^k). It is bent if the power is a permutation.
+pub fn vectorial_bent(k: u32, exponent: u64, m: u32) -> Function {
+    let powers = power(k, exponent);
+    halves(k, m, |a, b| times(powers[a as usize].into(), b, k))
+}
+
+/// The function with one entry changed.
+pub fn edited((mut table, m): Function, rng: &mut Rng) -> Function {
+    let x = rng.usize(..table.len());
+    table[x] ^= rng.u64(1..1 << m) as u32;
+    (table, m)
+}
+
 pub fn feistel(rounds: &[Table]) -> Function {
     let k = bits(&rounds[0]);
     let round = |(left, right): (u64, u64), f: &Table| (right, left ^ u64::from(f[right as usize]));

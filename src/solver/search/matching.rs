@@ -12,6 +12,9 @@ use crate::solver::{Cancelled, Witness};
 
 /// The canonical frames are sought this many levels behind the dives, which settle most pairs.
 const LAG: usize = 2;
+/// From a budget of this many nanoseconds the frames keep up with the dives. Each level of lag can make a "no"
+/// four times as dear, which matters more than a quick "yes" once a search is long.
+const LONG_SEARCH: u64 = 1 << 26;
 /// Dives may spend the next level's budget, up to this much. Very small steps cost more than their
 /// estimates, so it pays to dive for longer before buying them.
 const SMALL_ALLOWANCE: u64 = 1 << 20;
@@ -32,7 +35,9 @@ pub enum Outcome {
 pub struct Matcher<'a> {
     ladders: [Ladder<'a>; 2],
     diver: Diver<'a>,
+    /// The next level of effort for the dives, and for the canonical frames.
     level: usize,
+    forms_level: usize,
     canonisers: Option<[Canoniser<'a>; 2]>,
 }
 
@@ -40,7 +45,7 @@ impl<'a> Matcher<'a> {
     pub fn new(problems: [&'a Problem<'a>; 2]) -> Result<Self, Cancelled> {
         let ladders = problems[0].control.both(problems[0].n >= 15, problems, Ladder::new)?;
         let level = ladders[0].first_level();
-        Ok(Self { ladders, diver: Diver::new(problems), level, canonisers: None })
+        Ok(Self { ladders, diver: Diver::new(problems), level, forms_level: level, canonisers: None })
     }
 
     fn problems(&self) -> [&'a Problem<'a>; 2] {
@@ -84,20 +89,30 @@ impl<'a> Matcher<'a> {
         if !matches!(outcome, Outcome::Open) || self.level <= LAG {
             return Ok(outcome);
         }
-        let problems = self.problems();
-        let large = self.ladders[0].budget(self.level - LAG) >= PARALLEL_COST;
+        loop {
+            if let Some([first, second]) = self.climb()? {
+                return self.compare([&first, &second]);
+            }
+            let lag = if self.ladders[0].budget(self.forms_level) < LONG_SEARCH { LAG } else { 0 };
+            if self.forms_level + lag >= self.level {
+                return Ok(Outcome::Open);
+            }
+        }
+    }
+
+    /// Tries the next level of effort for both canonical frames.
+    fn climb(&mut self) -> Result<Option<[Vec<u32>; 2]>, Cancelled> {
+        let control = self.ladders[0].problem.control;
+        self.forms_level += 1;
+        let large = self.ladders[0].budget(self.forms_level) >= PARALLEL_COST;
         let [first, second] =
             self.canonisers.get_or_insert_with(|| self.ladders.each_ref().map(Canoniser::new)).each_mut();
         let [ladder, other_ladder] = self.ladders.each_mut();
-        let frames = problems[0].control.both(
-            large,
-            [(first, ladder), (second, other_ladder)],
-            |(canoniser, ladder)| Ok(canoniser.climb(ladder)?.map(<[u32]>::to_vec)),
-        )?;
-        match frames {
-            [Some(first), Some(second)] => self.compare([&first, &second]),
-            _ => Ok(Outcome::Open),
-        }
+        let [first, second] =
+            control.both(large, [(first, ladder), (second, other_ladder)], |(canoniser, ladder)| {
+                Ok(canoniser.climb(ladder)?.map(<[u32]>::to_vec))
+            })?;
+        Ok(first.zip(second).map(<[_; 2]>::from))
     }
 
     /// The verdict of two canonical frames.
