@@ -93,14 +93,17 @@ impl Cell {
         self.shown(|cell| format!("{:.2}", cell.log_count().unwrap_or_default()))
     }
 
+    fn mean_seconds(&self) -> f64 {
+        self.seconds / self.finished as f64
+    }
+
     pub fn mean_time(&self) -> String {
-        self.shown(|cell| time(cell.seconds / cell.finished as f64))
+        self.shown(|cell| time(cell.mean_seconds()))
     }
 
     /// The mean time of a pair here, as a multiple of the other cell's.
     pub fn over(&self, other: &Self) -> String {
-        let mean = |cell: &Self| cell.seconds / cell.finished as f64;
-        self.shown(|cell| format!("{:.1}×", mean(cell) / mean(other)))
+        self.shown(|cell| format!("{:.1}×", cell.mean_seconds() / other.mean_seconds()))
     }
 
     pub fn accuracy(&self) -> String {

@@ -198,7 +198,7 @@ fn remark_5(options: &Options) {
         let run = |method| Cell::run(&format!("Remark 5, n = {n}"), &pairs, method, 30 * options.budget());
         let [dinur, default] = [Method::Dinur, Method::Default].map(run);
         assert!(dinur.equivalent + dinur.failed == dinur.finished, "a disguise was called different");
-        // Beyond 10 bits the paper's algorithm takes minutes for one pair.
+        // The paper's algorithm takes about eight times as long for each further bit, so it stops at 10.
         let paper = if n <= 10 { run(WHOLE).over(&dinur) } else { String::new() };
         let (recovered, ratio) = (dinur.accuracy(), dinur.over(&default));
         println!(

@@ -48,7 +48,7 @@ impl Cases {
         self.0.push(Case { name: name.into(), relation, first: Box::new(first), other: None });
     }
 
-    /// The two are alike enough that only a search parts them.
+    /// Two S-boxes that are similar but not equivalent.
     fn add_unequal(&mut self, relation: Relation, name: &str, first: Maker, other: Maker) {
         self.0.push(Case { name: name.into(), relation, first, other: Some(other) });
     }

@@ -35,8 +35,9 @@ pub enum Outcome {
 pub struct Matcher<'a> {
     ladders: [Ladder<'a>; 2],
     diver: Diver<'a>,
-    /// The next level of effort for the dives, and for the canonical frames.
+    /// The next level of effort for the dives.
     level: usize,
+    /// The next level of effort for the canonical frames.
     forms_level: usize,
     canonisers: Option<[Canoniser<'a>; 2]>,
 }

@@ -56,7 +56,7 @@ impl Group {
         if chain.order() < order {
             let mut draw = self.random_fixing(problem, point);
             let mut idle_draws = 0;
-            while !(idle_draws == 0 && chain.order() >= order) {
+            while chain.order() < order {
                 idle_draws = if chain.sift(problem, draw()?)? { 0 } else { idle_draws + 1 };
                 assert!(idle_draws < MOST_IDLE_DRAWS, "a group is smaller than its known order");
             }
