@@ -10,6 +10,11 @@ pub const fn dot(a: u64, b: u64) -> bool {
     (a & b).count_ones() & 1 == 1
 }
 
+/// Bit i is the value of mask i on `vector`.
+pub fn label(masks: &[u64], vector: u64) -> u64 {
+    masks.iter().rev().fold(0, |label, &mask| label << 1 | u64::from(dot(mask, vector)))
+}
+
 /// The positions of a vector's set bits, lowest first.
 pub fn set_bits(mut vector: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {

@@ -10,6 +10,6 @@ mod tagged;
 
 pub use affine::{AffineMap, GraphImages, Lookup};
 pub use basis::XorBasis;
-pub use bits::{binomial, dot, low_mask, scattered, set_bits};
+pub use bits::{binomial, dot, label, low_mask, scattered, set_bits};
 pub use matrix::Matrix;
 pub use tagged::TaggedBasis;

@@ -12,7 +12,7 @@ use sha2::{Digest, Sha256};
 const FIXED_SCHEME: &str = "ir2";
 /// The prefix of all other class ids. Any change to the hashes, the steps, their costs or the rules that
 /// choose them changes these forms, and so needs a new prefix.
-const SCHEME: &str = "ir3";
+const SCHEME: &str = "ir4";
 
 /// An S-box's place in its equivalence class.
 pub struct CanonicalForm<'a> {

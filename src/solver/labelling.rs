@@ -25,7 +25,7 @@ pub fn label<'a>(problem: &'a Problem<'a>) -> Result<Labelling, Cancelled> {
 fn by_parts(whole: &Problem, reduction: &Reduction) -> Result<Labelling, Cancelled> {
     let mut labelled = Vec::new();
     for part in &reduction.parts {
-        let problem = part.problem(whole.control)?;
+        let problem = part.problem(whole)?;
         let labelling = label(&problem)?;
         let form = (reduction.parts.len() > 1)
             .then(|| leaf::form(&problem, &leaf::chart(&problem, &labelling.frame)));

@@ -90,7 +90,7 @@ fn match_parts(parts: [&Part; 2], whole: &Problem) -> Result<Option<Match>, Canc
     if parts[0].shape() != parts[1].shape() {
         return Ok(None);
     }
-    let problems = [parts[0].problem(whole.control)?, parts[1].problem(whole.control)?];
+    let problems = [parts[0].problem(whole)?, parts[1].problem(whole)?];
     if problems[0].rank != problems[1].rank {
         return Ok(None);
     }

@@ -112,9 +112,13 @@ fn class_ids_are_pinned() {
     tables.extend([permutation(10, rng), function(5, 24, rng), layer(&[&PRESENT, &PRESENT])]);
     let mut pins = Vec::new();
     for relation in ["affine", "linear", "extended_affine", "ccz", "xor", "permutation_xor"] {
-        let own = [function(8, 32, rng), layer(&[&PRESENT, &PRESENT, &PRESENT])]
-            .into_iter()
-            .filter(|_| relation == "affine");
+        let own = [
+            function(8, 32, rng),
+            layer(&[&PRESENT, &PRESENT, &PRESENT]),
+            crate::gallery::cyclic_code(7, &[3, 5, 7]).0,
+        ]
+        .into_iter()
+        .filter(|_| relation == "affine");
         for table in tables.iter().cloned().chain(own) {
             let result = run(json!({"kind": "classify", "sboxes": [table], "relation": relation}));
             pins.push(format!("{relation} {}\n", result["classes"][0]["class_id"].as_str().unwrap()));
@@ -298,9 +302,13 @@ fn a_job_reserves_at_least_what_it_takes() {
     let functions = json!({"kind": "scan", "text": "x0 + x17\n".repeat(48)});
     let source = json!({"kind": "scan", "text": format!("u8 s[] = {PRESENT:?};\n").repeat(200)});
     let witnesses = json!({"s1": identity(8), "s2": identity(8), "enumerate": 3000});
+    // These solve an easier problem first, at the root and below it.
+    let [code, cubic_code] = [[3, 5, 7], [7, 13, 21]].map(
+        |exponents| json!({"kind": "classify", "sboxes": [crate::gallery::cyclic_code(9, &exponents).0]}),
+    );
     // The allocator counts only this thread.
     let control = Control::new().with_threads(0);
-    for request in [polynomials, functions, source, witnesses] {
+    for request in [polynomials, functions, source, witnesses, code, cubic_code] {
         let (body, budget) = (request.to_string(), &mut Budget::full());
         let task = Kind::of(&body).unwrap().read(&body, budget).unwrap().question;
         let reserved = task.cost(body.len(), budget.peak_bytes()).memory.base;

@@ -2,6 +2,7 @@
 
 use super::Problem;
 use crate::gf2::{Lookup, XorBasis, kernels::combine};
+use crate::solver::symmetry::Coset;
 use std::sync::Arc;
 
 #[derive(Clone, Default)]
@@ -22,18 +23,24 @@ pub struct Colouring {
     pub differences: Option<Arc<Vec<u32>>>,
     /// A bit for each direction, set if it is the difference of two points.
     pub difference_set: Option<Arc<Vec<u64>>>,
-    /// For each of a few subspaces, the first point of each point's coset.
-    pub flats: Option<Arc<[Vec<u32>]>>,
-    /// Directions, each with a component that its derivative leaves constant.
-    pub radicals: Option<Arc<[[u32; 2]]>>,
+    pub radicals: Option<Arc<Radicals>>,
     pub peaks: Option<Arc<[Peak]>>,
     /// The polar forms of the graph's quadratic equations.
     pub polars: Option<Arc<[Lookup]>>,
+    /// The canonical coordinates of an easier problem, whose group holds every symmetry.
+    pub supergroup: Option<Arc<Coset>>,
     pub frame: Frame,
     /// How many colours the points had when last counted.
     pub cells: usize,
     /// The parent's cells outside its frame's span.
     pub parent_open_cells: usize,
+}
+
+/// Directions, each with a component that its derivative leaves constant.
+pub struct Radicals {
+    pub pairs: Vec<[u32; 2]>,
+    /// The dimension of the space that the components are taken from.
+    pub bits: u32,
 }
 
 /// A mask of the graph with a large Walsh coefficient.
@@ -63,10 +70,10 @@ impl Colouring {
         self.ortho_derivative.clone_from(&parent.ortho_derivative);
         self.differences.clone_from(&parent.differences);
         self.difference_set.clone_from(&parent.difference_set);
-        self.flats.clone_from(&parent.flats);
         self.radicals.clone_from(&parent.radicals);
         self.peaks.clone_from(&parent.peaks);
         self.polars.clone_from(&parent.polars);
+        self.supergroup.clone_from(&parent.supergroup);
         self.frame.inherit(&parent.frame);
         self.cells = parent.cells;
     }

@@ -18,7 +18,7 @@ pub use census::{Cell, Census};
 pub use colouring::Colouring;
 pub use graded::Graded;
 pub use leaf::Labelling;
-pub use outputs::{MAX_SPACE_BITS, Outputs, transformed_bits};
+pub use outputs::{Outputs, transformed_bits};
 pub use problem::Problem;
 pub use quadrics::polar_forms;
 

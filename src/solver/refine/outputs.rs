@@ -5,7 +5,7 @@ use crate::solver::{Cancelled, Control, Relation};
 use std::borrow::Cow;
 
 /// The widest space that gets a colour for each of its points.
-pub const MAX_SPACE_BITS: u32 = 20;
+const MAX_SPACE_BITS: u32 = 20;
 
 /// The widest space that is transformed in every round: one that costs a few times what the inputs
 /// do, or next to nothing.

@@ -20,6 +20,8 @@ pub struct Problem<'a> {
     pub rank: u32,
     pub outputs: Outputs,
     pub kept: Option<Kept>,
+    /// Whether another search is solving this for its group. It then starts no third, which bounds the memory.
+    pub is_nested: bool,
     degree: OnceLock<u32>,
     periods: OnceLock<Vec<u64>>,
 }
@@ -47,6 +49,7 @@ impl<'a> Problem<'a> {
             table,
             rank,
             kept: None,
+            is_nested: false,
             degree: OnceLock::new(),
             periods: OnceLock::new(),
         })

@@ -13,6 +13,9 @@ use crate::solver::refine::{Labelling, Problem, leaf};
 use crate::solver::symmetry::{Group, Symmetry};
 use num_bigint::BigUint;
 
+/// How often a descent may start again within one budget, because it has found many symmetries.
+const RESTARTS: u32 = 3;
+
 pub struct Canoniser<'a> {
     refiner: Refiner<'a>,
     /// `None` once the group is whole.
@@ -82,7 +85,7 @@ impl<'a> Canoniser<'a> {
                 kept_to_largest: true,
                 is_forced: is_first,
             };
-            let best = descent.run(root.clone())?;
+            let best = descent.run(root.clone(), RESTARTS)?;
             let Descent { is_forced, kept_to_largest, .. } = descent;
             if let Some(Best { frame, copies }) = best {
                 // The frame is canonical if the descent knew the whole group from its start, or if it was

@@ -4,7 +4,8 @@
 //! change to one changes canonical forms.
 
 use crate::gf2::binomial;
-use crate::solver::refine::{Problem, steps};
+use crate::solver::refine::{Colouring, Problem, steps, transformed_bits};
+use crate::solver::symmetry::Coset;
 
 /// What any step costs, however small the S-box.
 pub const OVERHEAD: u64 = 100;
@@ -14,8 +15,12 @@ pub const PARALLEL_COST: u64 = 1 << 18;
 pub const MAX_AMBIENT_BITS: u32 = 22;
 /// The widest that gets a bit for each: 32 MiB of them.
 pub const MAX_LISTED_BITS: u32 = 28;
-/// The most sets of one input sum that `equal_sums` may hold: 24 MiB of them.
-pub const MAX_BUCKET: u64 = 3 << 20;
+/// Nanoseconds for each point that one generator costs, in a stabiliser and its orbits.
+pub const GENERATOR_PASSES: u64 = 12;
+/// Listing one member of a coset, and taking a sample of its form.
+const SAMPLE: u64 = 3000;
+/// About this many sets of `equal_sums` fit in the cache.
+const CACHED_SETS: u64 = 1 << 17;
 /// The most rows of a pencil, since a batch of its ranks cannot be stopped.
 const MAX_PENCIL_ROWS: u64 = 700;
 
@@ -130,6 +135,9 @@ pub fn peaks(problem: &Problem) -> u64 {
 }
 
 pub fn quadratic_peaks(problem: &Problem) -> u64 {
+    if steps::has_most_products(problem) {
+        return passes(problem, 64 * problem.size() as u64);
+    }
     (u64::from(problem.n * problem.n / 32 + 2) << problem.rank) + passes(problem, 100)
 }
 
@@ -139,29 +147,41 @@ pub fn quadrics(problem: &Problem) -> u64 {
     bits.pow(5) / 16 + passes(problem, bits * bits / 2)
 }
 
+/// Whether a problem of this size may solve an easier one for its group. Small S-boxes have no need to, and
+/// stay small jobs. For large ones the price would be out of reach.
+pub fn may_nest(n: u32, m: u32) -> bool {
+    n <= 14 && (n > 8 || m > transformed_bits(n))
+}
+
+/// A search has no bound that is known beforehand. This is about what one takes for a quadratic function.
+pub fn easier_problem(problem: &Problem) -> Option<u64> {
+    let is_on_offer = problem.has_input_space() && !problem.is_nested && may_nest(problem.n, problem.rank);
+    is_on_offer.then(|| passes(problem, 2 * problem.size() as u64 + 4000))
+}
+
+/// A stabiliser with its orbits, and a sample of the form for each member of a small coset.
+pub fn by_supergroup(problem: &Problem, coset: &Coset) -> u64 {
+    passes(problem, 10 + GENERATOR_PASSES * coset.group.weight()) + SAMPLE * steps::most_sampled(problem)
+}
+
+/// That step is worth running in every round for a group like that of a power map, which it soon searches outright.
+/// A much larger group says too little for what its stabilisers cost.
+pub fn light_for_supergroup(problem: &Problem, colouring: &Colouring) -> u64 {
+    let is_small =
+        colouring.supergroup.as_ref().is_some_and(|coset| coset.order_bits <= u64::from(3 * problem.n + 6));
+    if is_small { u64::MAX } else { 0 }
+}
+
 pub fn differences(problem: &Problem) -> u64 {
     passes(problem, problem.size() as u64 / 24 + 10)
 }
 
-/// Shared sums must be sorted, which is dear where the outputs are too few to keep them rare. There
-/// the Walsh table says as much as sets of three or four.
-pub fn equal_sums(problem: &Problem, points: u32) -> Option<u64> {
-    let sets = binomial(problem.size() as u64, points);
-    // The sets whose inputs have one sum are held together.
-    let bucket = sets >> problem.n;
-    if !(1..=MAX_BUCKET).contains(&bucket) {
-        return None;
-    }
-    if sums_are_rare(problem, bucket) { Some(4 * sets) } else { (points == 2).then_some(30 * sets) }
-}
-
-pub fn equal_output_sums(problem: &Problem) -> u64 {
-    let pairs = binomial(problem.size() as u64, 2);
-    let per_pair = if sums_are_rare(problem, pairs) { 20 } else { 40 };
-    pairs * per_pair
-}
-
-/// Whether this many sums fill under a sixteenth of the outputs' space, so that few are equal by chance.
-fn sums_are_rare(problem: &Problem, sums: u64) -> bool {
-    sums < (1 << problem.rank) / 16
+/// Shared sums must be sorted, which is dear where the outputs are too few to keep them rare. Where nearly all
+/// are shared, the Walsh table says as much as sets of three or four.
+pub fn equal_sums(problem: &Problem, colouring: &Colouring, points: u32, of_outputs: bool) -> Option<u64> {
+    let steps::Comparison { sets, bucket, .. } =
+        steps::Comparison::of(problem, colouring, points, of_outputs)?;
+    let sorting = (64 * bucket) >> problem.rank;
+    let listing = if bucket > CACHED_SETS { 8 } else { 4 };
+    (points == 2 || sorting <= 64).then(|| sets * (listing + sorting.min(32)))
 }

@@ -5,7 +5,7 @@
 
 use super::branch::{Branch, Choice};
 use super::dive::Diver;
-use super::explorer::{Explored, Explorer};
+use super::explorer::{Explored, Explorer, Found};
 use super::level::{Level, Turn};
 use super::offers::Round;
 use super::purchases::{Purchase, Purchases};
@@ -16,6 +16,9 @@ use crate::solver::symmetry::{Chain, Group, Symmetry};
 use num_bigint::BigUint;
 use std::cmp::{Ordering, Reverse};
 use std::sync::Arc;
+
+/// A level of this many nodes is worth making again, once more symmetries are known.
+const WIDE_LEVEL: u64 = 16;
 
 /// Which cell a level branches on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,10 +63,10 @@ struct Account {
 }
 
 impl Descent<'_, '_> {
-    /// `None` if the budget does not pay for it.
-    pub fn run(&mut self, root: Arc<Node>) -> Result<Option<Best>, Cancelled> {
+    /// `None` if the budget does not pay for it. It may start again up to `restarts` times.
+    pub fn run(&mut self, root: Arc<Node>, restarts: u32) -> Result<Option<Best>, Cancelled> {
         let problem = self.refiner.problem;
-        let mut level = Level::of_root(problem, root, self.known.clone())?;
+        let mut level = Level::of_root(problem, root.clone(), self.known.clone())?;
         let mut account = Account::default();
         // What failed dives may still cost. It depends on chance, so nothing but the dives may read it.
         let mut allowance = self.budget / 4;
@@ -84,8 +87,11 @@ impl Descent<'_, '_> {
                     budget: self.budget,
                     allowance: &mut allowance,
                 };
-                if explorer.explore_level(&mut level, choice.colour, cap)? {
-                    continue;
+                let may_restart = restarts > 0 && level.width >= WIDE_LEVEL;
+                match explorer.explore_level(&mut level, choice.colour, cap, may_restart)? {
+                    Found::Nothing => {}
+                    Found::Some => continue,
+                    Found::Enough => return self.run(root, restarts - 1),
                 }
             }
             account.searched = account.searched.saturating_add(level.visit_cost);
@@ -132,7 +138,9 @@ impl Descent<'_, '_> {
         let credit = if account.searched == 0 {
             self.budget
         } else {
-            at_worst.min(self.budget).saturating_sub(account.bought)
+            let is_barren = colouring.cells <= 1 << colouring.frame.points.len();
+            let least = if is_barren { self.budget / 2 } else { 0 };
+            at_worst.clamp(least, self.budget).saturating_sub(account.bought)
         };
         purchases.cheapest(problem, colouring, credit / level.width)
     }

@@ -116,7 +116,9 @@ impl<'a> Diver<'a> {
                 return Ok(Meeting::of(problems, nodes.map(Node::frame)).map_or(End::Unlike, End::Met));
             };
             let node_cost = self.lessons.cost(&self.refiners[0], nodes[0]);
-            let all_children = node_cost.saturating_mul(cells.largest.size.into());
+            // A step may cost what all the children would, and that again for each dive that they have misled.
+            let all_children =
+                node_cost.saturating_mul(cells.largest.size.into()).saturating_mul(1 + self.lost);
             let Some((next, cost)) = self.lessons.buy(&mut self.refiners, nodes, all_children)? else {
                 return self.branch(nodes, cells, node_cost);
             };

@@ -18,6 +18,16 @@ const TRIES: usize = 2;
 /// symmetry that is missed here multiplies the work at every depth below.
 const LEAST_SHARE: u64 = 8;
 
+/// Symmetries that fix this many different nodes of a level most often join them, and many others too.
+const FRUITFUL_NODES: usize = 3;
+
+pub enum Found {
+    Nothing,
+    Some,
+    /// So many that the descent should start again, with far fewer nodes.
+    Enough,
+}
+
 /// The cells of one level that have been explored, each with the cap on its failures.
 #[derive(Default)]
 pub struct Explored(HashMap<(usize, u32), u64>);
@@ -45,14 +55,25 @@ pub struct Explorer<'e, 'a> {
 }
 
 impl Explorer<'_, '_> {
-    /// Adds what it finds to the branches and to the known symmetries, and says whether it found any.
-    pub fn explore_level(&mut self, level: &mut Level, colour: u32, cap: u64) -> Result<bool, Cancelled> {
-        let known_before = self.known.generators.len();
+    /// Adds what it finds to the branches and to the known symmetries.
+    pub fn explore_level(
+        &mut self,
+        level: &mut Level,
+        colour: u32,
+        cap: u64,
+        may_restart: bool,
+    ) -> Result<Found, Cancelled> {
         let cap_each = cap / level.width;
+        let mut fruitful = 0;
         for branch in level.stored_nodes_mut() {
+            let before = self.known.generators.len();
             self.explore(branch, colour, cap_each)?;
+            fruitful += usize::from(self.known.generators.len() > before);
+            if may_restart && fruitful == FRUITFUL_NODES {
+                return Ok(Found::Enough);
+            }
         }
-        Ok(self.known.generators.len() > known_before)
+        Ok(if fruitful > 0 { Found::Some } else { Found::Nothing })
     }
 
     fn explore(&mut self, branch: &mut Branch, colour: u32, cap: u64) -> Result<(), Cancelled> {

@@ -4,7 +4,7 @@
 //! and is made again for each visit. So memory is bounded, however wide the search.
 
 use super::branch::{Branch, Heir};
-use super::costs::PARALLEL_COST;
+use super::costs::{GENERATOR_PASSES, PARALLEL_COST};
 use super::offers::Round;
 use super::purchases::Purchase;
 use super::refiner::{Move, Node, Refiner};
@@ -21,8 +21,6 @@ const NODE_OVERHEAD: usize = 128;
 /// From this many input bits, threads share a level. Each stores nodes of its own, and the memory of a
 /// small job must not grow with the cores.
 pub const SHARED_BITS: u32 = 9;
-/// Nanoseconds for each point that one generator costs, in a stabiliser and its orbits.
-const GENERATOR_PASSES: u64 = 12;
 
 /// How many nodes of this many points or masks a level stores. A small S-box stays a small job.
 pub fn stored_nodes(words: usize) -> usize {

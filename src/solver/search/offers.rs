@@ -3,7 +3,7 @@
 use super::costs::{self, MAX_AMBIENT_BITS, MAX_LISTED_BITS, OVERHEAD, passes};
 use crate::solver::Relation;
 use crate::solver::refine::steps::{self, Step};
-use crate::solver::refine::{Colouring, MAX_SPACE_BITS, Outputs, Problem};
+use crate::solver::refine::{Colouring, Outputs, Problem};
 
 /// A step that seldom adds anything to the others waits until a search has cost this many times its own cost.
 const SELDOM: u64 = 16;
@@ -27,24 +27,28 @@ pub struct Offer {
     pub step: Step,
     pub kind: Kind,
     cost: Cost,
-    /// The most that it may cost in every round, with so many points fixed.
-    light_limit: fn(&Problem, usize) -> u64,
+    /// The most that it may cost in every round.
+    light_limit: fn(&Problem, &Colouring) -> u64,
     is_seldom_needed: fn(&Problem) -> bool,
 }
 
 impl Offer {
     const fn new(kind: Kind, step: Step, cost: Cost) -> Self {
-        Self { step, kind, cost, light_limit: costs::light, is_seldom_needed: |_| false }
+        Self { step, kind, cost, light_limit: |p, c| costs::light(p, fixed(c)), is_seldom_needed: |_| false }
     }
 
     const fn on_whole_space(self) -> Self {
-        Self { light_limit: costs::light_on_whole_space, ..self }
+        self.light_up_to(|p, c| costs::light_on_whole_space(p, fixed(c)))
     }
 
     /// Runs the step in every round, whatever it costs. That is for `xor` and `permutation_xor`, where only
     /// one step sees the single bits, and the others see no more than an affine map keeps.
     const fn always_light(self) -> Self {
-        Self { light_limit: |_, _| u64::MAX, ..self }
+        self.light_up_to(|_, _| u64::MAX)
+    }
+
+    const fn light_up_to(self, light_limit: fn(&Problem, &Colouring) -> u64) -> Self {
+        Self { light_limit, ..self }
     }
 
     const fn seldom_where(self, is_seldom_needed: fn(&Problem) -> bool) -> Self {
@@ -66,12 +70,16 @@ impl Offer {
             return None;
         }
         let cost = self.cost(problem, colouring)?;
-        (cost <= (self.light_limit)(problem, fixed(colouring)) && self.markup(problem) == 1).then_some(cost)
+        (cost <= (self.light_limit)(problem, colouring) && self.markup(problem) == 1).then_some(cost)
     }
 }
 
 /// The steps that may be light, in the order of a round.
 pub const ROUND: [Offer; 18] = [
+    Offer::new(Kind::Repeated, steps::by_supergroup, |p, c| {
+        Some(costs::by_supergroup(p, c.supergroup.as_ref()?))
+    })
+    .light_up_to(costs::light_for_supergroup),
     Offer::new(Kind::Repeated, steps::by_shifts, |p, c| {
         (p.relation == Relation::Xor).then(|| passes(p, if fixed(c) == 0 { 2 * u64::from(p.n) } else { 1 }))
     })
@@ -104,14 +112,13 @@ pub const ROUND: [Offer; 18] = [
     Offer::new(Kind::Repeated, steps::ortho_fourier, |p, c| {
         (c.ortho_derivative.is_some() && fixed(c) >= 1).then(|| passes(p, 8))
     }),
-    Offer::new(Kind::Repeated, steps::by_radicals, |p, c| {
-        let ties = c.radicals.as_ref().filter(|_| fixed(c) >= 1)?.len() as u64;
-        Some(2 * ties + 2 * costs::round_trip(p.rank))
+    Offer::new(Kind::Repeated, steps::by_radicals, |_, c| {
+        let radicals = c.radicals.as_ref().filter(|_| fixed(c) >= 1)?;
+        Some(2 * radicals.pairs.len() as u64 + 2 * costs::round_trip(radicals.bits))
     }),
     Offer::new(Kind::Repeated, steps::by_peaks, |p, c| {
         Some((passes(p, 1) / 2 + 20) * c.peaks.as_ref()?.len() as u64)
     }),
-    Offer::new(Kind::Repeated, steps::by_flats, |p, c| Some(passes(p, c.flats.as_ref()?.len() as u64))),
     Offer::new(Kind::Repeated, steps::listed_from_triple, |p, c| {
         (c.difference_set.is_some() && fixed(c) >= 3).then(|| passes(p, 4))
     }),
@@ -126,6 +133,27 @@ pub const ROUND: [Offer; 18] = [
 
 /// The steps that are never light.
 pub const DEAR: [Offer; 26] = [
+    Offer::new(Kind::Bought, steps::group_of_derivatives, |p, c| {
+        let has_directions = fixed(c) == 0 || (fixed(c) == 2 && !is_space(p) && p.degree() == 3);
+        costs::easier_problem(p).filter(|_| has_directions && p.degree() > 2)
+    }),
+    Offer::new(Kind::Once, steps::group_of_lowest_degree, |p, _| {
+        // Under EA, a quadratic function would be its own easier problem.
+        let is_easier = p.degree() > 2 || p.relation.keeps_outputs_apart() || p.kept.is_some();
+        costs::easier_problem(p).filter(|_| is_easier && !is_space(p))
+    }),
+    Offer::new(Kind::Bought, steps::find_radicals, |p, c| {
+        // Each fixed direction takes away about n - 2 dimensions of components.
+        let directions = fixed(c).saturating_sub(1) as u32;
+        let is_short_enough = p.rank < p.n + steps::MOST_RADICAL_BITS + directions * p.n.saturating_sub(2);
+        (p.has_input_space()
+            && !is_space(p)
+            && costs::may_nest(p.n, p.rank)
+            && p.degree() == 2
+            && c.radicals.is_none()
+            && is_short_enough)
+            .then(|| passes(p, 200))
+    }),
     Offer::new(Kind::Once, steps::hyperplane_gram_ranks, |p, _| {
         p.has_input_space().then(|| costs::gram_ranks(p))
     })
@@ -153,17 +181,11 @@ pub const DEAR: [Offer; 26] = [
         if p.has_input_space() { costs::plane_ranks(p) } else { None }
     })
     .seldom_where(is_space),
-    Offer::new(Kind::Bought, steps::equal_output_sums, |p, _| {
-        has_fibres(p).then(|| costs::equal_output_sums(p))
-    }),
     Offer::new(Kind::Bought, steps::rare_components, |p, c| {
         (is_space(p) && !c.output_masks.is_empty())
             .then(|| costs::components(p, 3 << (p.rank / 2)) + costs::sort(p.rank))
     })
     .seldom_where(steps::is_packed),
-    Offer::new(Kind::Bought, steps::wide_output_fourier, |p, _| {
-        (has_fibres(p) && p.rank <= MAX_SPACE_BITS).then(|| 2 * costs::round_trip(p.rank))
-    }),
     Offer::new(Kind::Once, steps::derivative_spectra, |p, _| {
         (p.has_input_space() && p.degree() > 2).then(|| costs::derivative_spectra(p))
     }),
@@ -185,10 +207,6 @@ pub const DEAR: [Offer; 26] = [
         (p.has_input_space() && p.n >= 4 && p.degree() == 2).then(|| costs::quadratic_peaks(p))
     })
     .seldom_where(is_small),
-    Offer::new(Kind::Root, steps::find_flats, |p, c| {
-        (c.cells > 1).then(|| costs::sort(p.n) + costs::view(p) * steps::MOST_FLATS.min(c.cells) as u64)
-    })
-    .seldom_where(is_space),
     Offer::new(Kind::Once, steps::find_polars, |p, _| (!p.has_input_space()).then(|| costs::quadrics(p))),
     Offer::new(Kind::Bought, steps::polar_ranks, |p, c| {
         let forms = c.polars.as_ref().filter(|_| fixed(c) >= 1)?.len() as u64;
@@ -198,21 +216,23 @@ pub const DEAR: [Offer; 26] = [
         (fixed(c) >= 1).then(|| costs::differences(p))
     })
     .seldom_where(is_small),
-    Offer::new(Kind::Bought, steps::differences_from_triple, |p, c| {
-        (fixed(c) >= 3 && c.difference_set.is_none()).then(|| costs::differences(p))
-    })
-    .seldom_where(is_small),
     Offer::new(Kind::Once, steps::list_differences, |p, _| {
         (!p.has_input_space() && p.graph_bits() <= MAX_LISTED_BITS)
             .then(|| passes(p, p.size() as u64 + (1 << p.rank) / 16))
     })
     .seldom_where(is_small),
     Offer::new(Kind::Once, steps::colour_differences, |p, _| {
-        (p.graph_bits() <= MAX_AMBIENT_BITS).then(|| 2 * costs::round_trip(p.graph_bits()))
+        (p.graph_bits() <= MAX_AMBIENT_BITS && !p.is_nested).then(|| 2 * costs::round_trip(p.graph_bits()))
     }),
-    Offer::new(Kind::Bought, steps::equal_sums::<2>, |p, _| costs::equal_sums(p, 2)),
-    Offer::new(Kind::Bought, steps::equal_sums::<3>, |p, _| costs::equal_sums(p, 3)),
-    Offer::new(Kind::Bought, steps::equal_sums::<4>, |p, _| costs::equal_sums(p, 4)),
+    Offer::new(Kind::Bought, steps::equal_sums::<2, false>, |p, c| costs::equal_sums(p, c, 2, false)),
+    Offer::new(Kind::Bought, steps::equal_sums::<3, false>, |p, c| costs::equal_sums(p, c, 3, false)),
+    Offer::new(Kind::Bought, steps::equal_sums::<4, false>, |p, c| {
+        // Every flat of eight points sums to zero in a quadratic function, which says nothing at great cost.
+        costs::equal_sums(p, c, 4, false).filter(|_| !p.has_input_space() || p.degree() > 2)
+    }),
+    Offer::new(Kind::Bought, steps::equal_sums::<2, true>, |p, c| {
+        costs::equal_sums(p, c, 2, true).filter(|_| has_fibres(p))
+    }),
 ];
 
 /// One round of light steps.

@@ -2,7 +2,7 @@
 
 use super::offers::{DEAR, Kind, Offer, ROUND};
 use crate::families::*;
-use crate::gallery::{Function, SCALABLE, over, square};
+use crate::gallery::{Function, SCALABLE, cyclic_code, edited, over, square};
 use crate::gf2::kernels::mix;
 use crate::sbox::SBox;
 use crate::solver::refine::steps::{self, Scratch, Step};
@@ -16,13 +16,16 @@ const MOST_COST: u64 = 3_000_000;
 
 fn any_function(rng: &mut Rng) -> Function {
     let (n, wide) = (rng.u32(3..=7), rng.u32(9..=32));
-    match rng.u32(..8) {
+    match rng.u32(..11) {
         0 => SCALABLE[rng.usize(..SCALABLE.len())].1(2 * rng.u32(2..=4), rng),
         1 => (of_degree(n, wide, rng.u32(2..=4), rng), wide),
         2 => (assorted(n, wide / 2 + 5, rng), wide / 2 + 5),
         3 => square(power(n, rng.u64(3..1 << n))),
         4 => (of_degree(n, n, 2, rng), n),
         5 => (function(6, 20, rng), 20),
+        6 => cyclic_code(rng.u32(5..=7), &[3, rng.u64(5..16)]),
+        7 => edited((of_degree(n, wide, 2, rng), wide), rng),
+        8 => (of_degree(7, 12, 2, rng), 12),
         _ => (assorted(n, wide / 4, rng), wide / 4),
     }
 }
@@ -95,7 +98,7 @@ impl<'a> Sides<'a> {
         let tools = [
             colouring.peaks.is_some(),
             colouring.polars.is_some(),
-            colouring.flats.is_some(),
+            colouring.supergroup.is_some(),
             colouring.radicals.is_some(),
             colouring.differences.is_some(),
             colouring.difference_set.is_some(),
@@ -141,6 +144,12 @@ fn commute(relation: Relation, keeps_some: bool, cases: usize) -> BTreeMap<usize
                         .zip(&start)
                         .for_each(|(now, then)| now.points.clone_from(&then.points));
                 }
+            }
+            // Some of those tools have work to do only once a further point is fixed.
+            let x = rng.usize(..sides.moved.len());
+            if with_tools && sides.colourings[0].supergroup.is_some() {
+                sides.colourings[0].individualise(&sides.problems[0], x as u32);
+                sides.colourings[1].individualise(&sides.problems[1], sides.moved[x]);
             }
             start = sides.colourings.clone();
             for (place, offer) in ROUND.iter().chain(&DEAR).enumerate() {

@@ -9,6 +9,7 @@ mod moments;
 mod part;
 mod periods;
 mod reduction;
+mod reed_muller;
 mod rows;
 mod summands;
 

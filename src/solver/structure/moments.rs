@@ -1,12 +1,16 @@
 //! The masks of lowest degree, found without knowing which masks are the inputs.
 //!
-//! A product of Boolean functions has odd weight only if their degrees sum to n or more. Take the
-//! least k for which some product of k masks has odd weight. The masks that are in no such product
-//! are a subspace that every CCZ map keeps, and most often those of lower degree than the rest.
-//! Repeated within that subspace, this comes down to the inputs of a function of degree d, unless
-//! n - 1 is a multiple of d.
+//! A product of Boolean functions has odd weight only if their degrees sum to n or more. So the masks whose
+//! products with all products of k others are even are a subspace that every CCZ map keeps, and most often those
+//! of lower degree than the rest. The factors may in turn be taken from any subspaces found so far. That comes
+//! down to the inputs of a function of degree d, unless n - 1 is a multiple of all the degrees.
+//!
+//! A mask is even on a set of points just if it is orthogonal to their sum. So each subspace is held as a span of
+//! such sums.
 
-use crate::gf2::{Matrix, XorBasis, binomial, set_bits};
+use super::reed_muller;
+use crate::gf2::{AffineMap, Matrix, XorBasis, binomial, label, set_bits};
+use crate::sbox::distinct_below;
 use crate::solver::Cancelled;
 use crate::solver::refine::{Graded, Problem};
 
@@ -14,118 +18,200 @@ use crate::solver::refine::{Graded, Problem};
 /// budget grows as 4^n, like the cost of a search whose steps split nothing.
 const LEAST_BUDGET: u64 = 1 << 24;
 const MOST_BUDGET: u64 = 1 << 31;
+/// Up to 12 input bits, this pays for the widest quadratic functions.
+const SMALL_BUDGET: u64 = 1 << 26;
+/// For all products that have one factor from an earlier subspace.
+const MIXED_BUDGET: u64 = 1 << 22;
+const MOST_SUBSPACES: usize = 6;
 
 /// A mask of the graph, as a Boolean function.
 #[derive(Clone)]
-struct Function {
-    mask: u64,
-    values: Vec<u64>,
+pub(super) struct Function {
+    pub values: Vec<u64>,
     /// Its degree in the S-box's given inputs, which is no CCZ invariant. It serves only to skip products
     /// whose degree is too low for them to be odd.
     degree: u32,
 }
 
-/// A basis of the last subspace that the repetition comes down to. Empty if that has fewer than n dimensions,
-/// or if the budget runs out.
+/// The graph, in coordinates of rising degree.
+pub(super) struct Graph<'a> {
+    pub problem: &'a Problem<'a>,
+    points: Vec<u64>,
+    coordinates: Vec<Function>,
+    pub one: Function,
+}
+
+/// A basis of the n masks that the repetition comes down to. Empty if it misses them, or if the budget runs out.
 pub fn lowest_masks(problem: &Problem) -> Result<Vec<u64>, Cancelled> {
-    let mut basis = coordinates(problem)?;
-    let vectors = problem.size().div_ceil(512) as u64;
-    let mut budget = (LEAST_BUDGET + (1 << (2 * problem.n - 1))).min(MOST_BUDGET);
-    'subspaces: while basis.len() > problem.n as usize {
-        for k in 1..=basis.len() as u32 {
-            let Some(left) = budget.checked_sub(binomial(basis.len() as u64, k).saturating_mul(vectors))
-            else {
-                break;
-            };
-            budget = left;
-            if let Some(masks) = in_no_odd_product(problem, &basis, k)? {
-                basis = masks.into_iter().map(|mask| sum(problem, &basis, mask)).collect();
-                // Further rounds get a small budget: they can skip few products, and seldom find the inputs.
-                budget = budget.min(LEAST_BUDGET);
-                continue 'subspaces;
-            }
-        }
-        return Ok(Vec::new());
-    }
-    Ok(basis.into_iter().map(|function| function.mask).collect())
-}
-
-/// A basis of the masks, in rising order of degree.
-fn coordinates(problem: &Problem) -> Result<Vec<Function>, Cancelled> {
-    let (kernels, n) = (problem.kernels, problem.n);
     let graded = Graded::of(problem)?;
-    let to_graded = graded.map.lookup();
-    let inputs: Vec<u32> = (0..1 << n).collect();
-    let outputs: Vec<u32> = problem.table.iter().map(|&y| to_graded.apply(y.into()) as u32).collect();
-    let masks: Matrix = graded.map.linear().transpose();
-    let input = |j: u32| Function { mask: 1 << j, values: kernels.bit_plane(&inputs, j), degree: 1 };
-    let output = |j: usize| Function {
-        mask: masks.columns()[j] << n,
-        values: kernels.bit_plane(&outputs, j as u32),
-        degree: graded.degrees[j],
+    let outputs = graded.map.linear().transpose();
+    let masks =
+        (0..problem.n).map(|j| 1 << j).chain(outputs.columns().iter().rev().map(|mask| mask << problem.n));
+    let masks = Matrix::new(problem.graph_bits(), masks.collect());
+    let to_coordinates = AffineMap::new(masks.transpose(), 0);
+    let points = to_coordinates.images_of(&problem.table);
+    let degrees = std::iter::repeat_n(1, problem.n as usize).chain(graded.degrees.into_iter().rev());
+    let coordinate = |(degree, j): (u32, u32)| {
+        let bits: Vec<u32> = points.iter().map(|point| (point >> j) as u32).collect();
+        Function { values: problem.kernels.bit_plane(&bits, 0), degree }
     };
-    Ok((0..n).map(input).chain((0..problem.rank as usize).rev().map(output)).collect())
+    let coordinates = degrees.zip(0..).map(coordinate).collect();
+    let one = Function { values: problem.kernels.bit_plane(&vec![1; problem.size()], 0), degree: 0 };
+    let sums = Graph { problem, points, coordinates, one }.sums_orthogonal_to_inputs()?;
+    let inputs = sums.map_or(Vec::new(), |sums| sums.annihilator(problem.graph_bits()));
+    Ok(inputs.into_iter().map(|mask| masks.apply(mask)).collect())
 }
 
-fn sum(problem: &Problem, basis: &[Function], terms: u64) -> Function {
-    let mut sum = basis[terms.ilog2() as usize].clone();
-    for term in set_bits(terms ^ 1 << terms.ilog2()).map(|i| &basis[i]) {
-        sum.mask ^= term.mask;
-        problem.kernels.xor_into(&mut sum.values, &term.values);
+impl Graph<'_> {
+    /// The first span of sums whose orthogonal masks are inputs.
+    fn sums_orthogonal_to_inputs(&self) -> Result<Option<XorBasis>, Cancelled> {
+        let (n, rank) = (self.problem.n, self.problem.rank);
+        let least_budget = if n <= 12 { SMALL_BUDGET } else { LEAST_BUDGET };
+        let (mut budget, mut mixed_budget) =
+            ((least_budget + (1 << (2 * n - 1))).min(MOST_BUDGET), MIXED_BUDGET);
+        let mut subspaces = vec![Vec::new()];
+        for place in 0..MOST_SUBSPACES {
+            let Some(basis) = subspaces.get(place).map(|sums| self.orthogonal_to(sums)) else { break };
+            let (even, is_last_even) = self.most_even_factors(&basis, &mut budget)?;
+            // At first all factors are from this subspace, and then one is from each earlier subspace.
+            for earlier in is_last_even.then_some(None).into_iter().chain((0..place).map(Some)) {
+                let firsts = earlier.map_or(Vec::new(), |earlier| self.orthogonal_to(&subspaces[earlier]));
+                let mut sums = XorBasis::default();
+                for count in (0..=even).take_while(|&count| {
+                    self.pay(&mut mixed_budget, &basis, count, firsts.len() * self.coordinates.len())
+                }) {
+                    // These sums are all zero, and they would cost as much as the others together.
+                    if place == 0 && count < even {
+                        continue;
+                    }
+                    firsts
+                        .iter()
+                        .chain([&self.one])
+                        .try_for_each(|first| self.add_sums(&mut sums, first, &basis, count))?;
+                    if sums.rank() == rank && self.inputs_of(&sums).is_some() {
+                        return Ok(Some(sums));
+                    } else if sums.rank() >= rank {
+                        break;
+                    } else if (count == even || earlier.is_some()) && !subspaces.contains(&sums.echelon()) {
+                        subspaces.push(sums.echelon());
+                    }
+                }
+            }
+            if 2 * even + 1 == n
+                && let Some(sums) = reed_muller::sums_of_planes(self, &basis)?
+            {
+                return Ok(Some(sums));
+            }
+            // Further subspaces get a small budget: they can skip few products, and seldom give the inputs.
+            budget = budget.min(LEAST_BUDGET);
+        }
+        Ok(None)
     }
-    sum
-}
 
-/// The sums of the basis that are in no odd product of `k`, in rising order of degree; or none, if
-/// they are fewer than n. `None` if no such product is odd.
-fn in_no_odd_product(problem: &Problem, basis: &[Function], k: u32) -> Result<Option<Vec<u64>>, Cancelled> {
-    let is_odd = |product: &[u64], last: &Function| problem.kernels.shared_parity(product, &last.values);
-    let mut products =
-        Products { problem, basis, partial: vec![vec![u64::MAX; basis[0].values.len()]; k as usize] };
-    let mut any_odd = |product: &[u64], below: usize| basis[..below].iter().any(|last| is_odd(product, last));
-    if !products.any(0, basis.len(), 0, &mut any_odd)? {
-        return Ok(None);
+    /// Every product of up to this many functions of the basis is even. The flag is set if some product of one
+    /// more is odd, and clear if the budget did not pay to find out.
+    fn most_even_factors(&self, basis: &[Function], budget: &mut u64) -> Result<(u32, bool), Cancelled> {
+        let is_odd =
+            |product: &[u64], last: &Function| self.problem.kernels.shared_parity(product, &last.values);
+        let mut any_odd =
+            |product: &[u64], others: &[Function]| others.iter().any(|last| is_odd(product, last));
+        let mut even = 0;
+        while even < basis.len() as u32 && self.pay(budget, basis, even + 1, 1) {
+            if self.any_product(&self.one, basis, even, basis[basis.len() - 1].degree, &mut any_odd)? {
+                return Ok((even, true));
+            }
+            even += 1;
+        }
+        Ok((even, false))
     }
-    let mut span = XorBasis::default();
-    let too_few = products.any(0, basis.len(), 0, &mut |product, _| {
-        span.insert(basis.iter().rev().fold(0, |odd, last| odd << 1 | u64::from(is_odd(product, last))));
-        basis.len() < (span.rank() + problem.n) as usize
-    })?;
-    let masks = span.annihilator(basis.len() as u32).into_iter().collect::<XorBasis>().echelon();
-    Ok(Some(if too_few { Vec::new() } else { masks }))
-}
 
-/// Walks through the products of k - 1 functions of the basis.
-struct Products<'a> {
-    problem: &'a Problem<'a>,
-    basis: &'a [Function],
-    /// The products of the first 0 to k - 1 factors.
-    partial: Vec<Vec<u64>>,
-}
+    /// The values of the masks that are orthogonal to `sums`, if they tell all the points apart.
+    pub fn inputs_of(&self, sums: &XorBasis) -> Option<Vec<u32>> {
+        let masks = sums.annihilator(self.problem.graph_bits());
+        let inputs: Vec<u32> = self.points.iter().map(|&point| label(&masks, point) as u32).collect();
+        distinct_below(inputs.iter().copied(), inputs.len()).then_some(inputs)
+    }
 
-impl Products<'_> {
-    /// Whether `holds` for some product that goes on from the first `factors`, of this `degree`, by
-    /// functions `below` that place. It is given the product, and the place of its lowest factor.
-    fn any(
-        &mut self,
-        factors: usize,
-        below: usize,
+    /// Pays for `times` walks through the products of `count` functions, if the budget allows.
+    fn pay(&self, budget: &mut u64, basis: &[Function], count: u32, times: usize) -> bool {
+        let each = (times * self.problem.size().div_ceil(512)) as u64;
+        let left = budget.checked_sub(binomial(basis.len() as u64, count).saturating_mul(each));
+        left.inspect(|&left| *budget = left).is_some()
+    }
+
+    /// A basis of the masks that are orthogonal to `sums`, in rising order of degree.
+    fn orthogonal_to(&self, sums: &[u64]) -> Vec<Function> {
+        let sums: XorBasis = sums.iter().copied().collect();
+        let masks: XorBasis = sums.annihilator(self.problem.graph_bits()).into_iter().collect();
+        let function = |mask: u64| {
+            let mut sum = self.coordinates[mask.ilog2() as usize].clone();
+            for term in set_bits(mask ^ 1 << mask.ilog2()) {
+                self.problem.kernels.xor_into(&mut sum.values, &self.coordinates[term].values);
+            }
+            sum
+        };
+        masks.echelon().into_iter().map(function).collect()
+    }
+
+    /// The sum of the points at which a function is 1.
+    pub fn sum_of(&self, values: &[u64]) -> u64 {
+        let is_odd = |coordinate: &Function| self.problem.kernels.shared_parity(values, &coordinate.values);
+        self.coordinates.iter().rev().fold(0, |sum, coordinate| sum << 1 | u64::from(is_odd(coordinate)))
+    }
+
+    /// Adds the sums for every product of `first` and `count` functions of the basis, until they leave fewer than
+    /// n masks. A product of odd weight leaves none, since its sum moves with the origin.
+    fn add_sums(
+        &self,
+        sums: &mut XorBasis,
+        first: &Function,
+        basis: &[Function],
+        count: u32,
+    ) -> Result<(), Cancelled> {
+        let highest = self.coordinates[self.coordinates.len() - 1].degree;
+        self.any_product(first, basis, count, highest, &mut |product, _| {
+            if self.problem.kernels.shared_parity(product, &self.one.values) {
+                sums.complete(0..self.problem.graph_bits());
+            }
+            sums.insert(self.sum_of(product));
+            sums.rank() > self.problem.rank
+        })?;
+        Ok(())
+    }
+
+    /// Whether `holds` for some product of `first` and `count` functions of the basis. It is given the product and
+    /// the functions below its lowest factor. Products that are even with every function of degree `last` may be skipped.
+    pub fn any_product(
+        &self,
+        first: &Function,
+        basis: &[Function],
+        count: u32,
+        last: u32,
+        holds: &mut impl FnMut(&[u64], &[Function]) -> bool,
+    ) -> Result<bool, Cancelled> {
+        let mut partial = vec![first.values.clone(); count as usize + 1];
+        self.walk(&mut partial, basis, first.degree + last, holds)
+    }
+
+    /// Goes on from the first of the `partial` products, and uses the others as buffers.
+    fn walk(
+        &self,
+        partial: &mut [Vec<u64>],
+        basis: &[Function],
         degree: u32,
-        holds: &mut impl FnMut(&[u64], usize) -> bool,
+        holds: &mut impl FnMut(&[u64], &[Function]) -> bool,
     ) -> Result<bool, Cancelled> {
         self.problem.control.check()?;
-        let left = self.partial.len() - 1 - factors;
-        if left == 0 {
-            return Ok(holds(&self.partial[factors], below));
+        let (product, rest) = partial.split_first_mut().expect("there is a product to go on from");
+        if rest.is_empty() {
+            return Ok(holds(product, basis));
         }
-        let highest = self.basis[self.basis.len() - 1].degree;
-        for (place, factor) in self.basis[..below].iter().enumerate().skip(left - 1).rev() {
-            if degree + left as u32 * factor.degree + highest < self.problem.n {
+        for (place, factor) in basis.iter().enumerate().skip(rest.len() - 1).rev() {
+            if degree + rest.len() as u32 * factor.degree < self.problem.n {
                 break;
             }
-            let (done, next) = self.partial.split_at_mut(factors + 1);
-            self.problem.kernels.intersect(&mut next[0], &done[factors], &factor.values);
-            if self.any(factors + 1, place, degree + factor.degree, holds)? {
+            self.problem.kernels.intersect(&mut rest[0], product, &factor.values);
+            if self.walk(rest, &basis[..place], degree + factor.degree, holds)? {
                 return Ok(true);
             }
         }

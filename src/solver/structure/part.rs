@@ -3,7 +3,7 @@
 use crate::gf2::{AffineMap, XorBasis, low_mask};
 use crate::sbox::SBox;
 use crate::solver::refine::Problem;
-use crate::solver::{Cancelled, Control, Relation};
+use crate::solver::{Cancelled, Relation};
 
 pub struct Part {
     pub sbox: SBox,
@@ -45,11 +45,13 @@ impl Part {
         self
     }
 
-    pub fn problem<'a>(&'a self, control: &'a Control) -> Result<Problem<'a>, Cancelled> {
-        match self.kept_bits {
-            Some(bits) => Problem::keeping(&self.sbox, self.relation, bits, control),
-            None => Problem::new(&self.sbox, self.relation, control),
-        }
+    pub fn problem<'a>(&'a self, whole: &Problem<'a>) -> Result<Problem<'a>, Cancelled> {
+        let mut problem = match self.kept_bits {
+            Some(bits) => Problem::keeping(&self.sbox, self.relation, bits, whole.control)?,
+            None => Problem::new(&self.sbox, self.relation, whole.control)?,
+        };
+        problem.is_nested = whole.is_nested;
+        Ok(problem)
     }
 
     /// Parts of different shapes are not equivalent.

@@ -54,7 +54,7 @@ impl Reduction {
         let Some(reduction) = Self::of(problem)?.filter(splits) else {
             return Ok(AffineMap::identity(problem.n));
         };
-        let frame_of = |part: &Part| Self::separating_frame(&part.problem(problem.control)?);
+        let frame_of = |part: &Part| Self::separating_frame(&part.problem(problem)?);
         let frames: Vec<AffineMap> = reduction.parts.iter().map(frame_of).collect::<Result<_, _>>()?;
         Ok(reduction.frame(&reduction.parts.iter().zip(&frames).collect::<Vec<_>>()))
     }

@@ -13,10 +13,11 @@ use fastrand::Rng;
 fn parts(table: &[u32], m: u32, relation: Relation, rng: &mut Rng) -> Option<(Vec<u32>, Vec<Relation>)> {
     let (sbox, control) =
         (SBox::new(disguise(table, m, &relation.to_string(), rng), m).unwrap(), Control::new());
-    let reduction = Reduction::of(&Problem::new(&sbox, relation, &control).unwrap()).unwrap()?;
+    let problem = Problem::new(&sbox, relation, &control).unwrap();
+    let reduction = Reduction::of(&problem).unwrap()?;
     let mut sizes: Vec<u32> = reduction.parts.iter().map(|part| part.sbox.input_bits()).collect();
     sizes.sort_unstable();
-    Some((sizes, reduction.parts.iter().map(|part| part.problem(&control).unwrap().relation).collect()))
+    Some((sizes, reduction.parts.iter().map(|part| part.problem(&problem).unwrap().relation).collect()))
 }
 
 #[test]
@@ -83,6 +84,11 @@ fn a_ccz_class_of_low_degree_shows_its_inputs_through_any_twist() {
         (of_degree(8, 24, 2, rng), 24),
         (of_degree(11, 6, 2, rng), 6),
         (of_degree(8, 30, 3, rng), 30),
+        (of_degree(9, 32, 2, rng), 32),
+        gallery::cyclic_code(7, &[3, 5]),
+        gallery::cyclic_code(9, &[3, 5, 7]),
+        gallery::edited((of_degree(9, 30, 2, rng), 30), rng),
+        gallery::edited(gallery::edited((of_degree(8, 24, 2, rng), 24), rng), rng),
     ];
     for (table, m) in functions {
         for _ in 0..3 {

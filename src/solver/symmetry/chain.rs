@@ -53,7 +53,7 @@ impl Transversal {
         self.generators.push([Symmetry::new(element), Symmetry::new(inverse)]);
         self.orbit.drain(1..).for_each(|x| self.reached_by[x as usize] = 0);
         let mut newest = 0..1;
-        for _ in 0..MOST_STEPS {
+        for step in 1.. {
             for ([generator, _], number) in self.generators.iter().zip(1..) {
                 problem.control.check()?;
                 let action = generator.action(problem);
@@ -65,8 +65,10 @@ impl Transversal {
                     }
                 }
             }
-            newest = newest.end..self.orbit.len();
-            if newest.is_empty() {
+            let before = newest;
+            newest = before.end..self.orbit.len();
+            // The last few points would be slow to meet by chance, so an orbit that is closing is finished.
+            if newest.is_empty() || (step >= MOST_STEPS && newest.len() >= before.len()) {
                 break;
             }
         }

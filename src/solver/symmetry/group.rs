@@ -7,9 +7,9 @@ use crate::solver::Cancelled;
 use crate::solver::refine::{Colouring, Problem};
 use num_bigint::BigUint;
 
-/// A chain that falls short of its group misses at least half of the elements. So this many random elements in a row
-/// that add nothing to it mean that the generators do not have the order that was claimed for them.
-const MOST_IDLE_DRAWS: u32 = 4096;
+/// A chain that falls short of its group lacks a point in some orbit, so it misses at least one element in 2^n. If
+/// this many random elements for each point add nothing to it, the generators do not have the order that was claimed.
+const IDLE_DRAWS: usize = 64;
 
 #[derive(Clone)]
 pub struct Group {
@@ -58,7 +58,7 @@ impl Group {
             let mut idle_draws = 0;
             while chain.order() < order {
                 idle_draws = if chain.sift(problem, draw()?)? { 0 } else { idle_draws + 1 };
-                assert!(idle_draws < MOST_IDLE_DRAWS, "a group is smaller than its known order");
+                assert!(idle_draws < IDLE_DRAWS * problem.size(), "a group is smaller than its known order");
             }
         }
         assert_eq!(chain.order(), order, "a group is larger than its known order");

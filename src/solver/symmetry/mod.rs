@@ -1,12 +1,14 @@
 //! Groups of self-equivalences, as they move the points of a graph.
 
 mod chain;
+mod coset;
 mod element;
 mod group;
 mod orbits;
 mod random;
 
 pub use chain::Chain;
+pub use coset::Coset;
 pub use element::Symmetry;
 pub use group::Group;
 pub use orbits::Orbits;

@@ -1,10 +1,10 @@
 //! Chains and stabilisers against groups whose orders are known.
 
 use super::*;
-use crate::families::{identity, invertible, power};
+use crate::families::{identity, invertible, power, times};
 use crate::gf2::{AffineMap, Matrix};
 use crate::sbox::SBox;
-use crate::solver::refine::{Colouring, Problem};
+use crate::solver::refine::{Colouring, Labelling, Problem, leaf};
 use crate::solver::{Control, Relation};
 use num_bigint::BigUint;
 
@@ -60,5 +60,37 @@ fn generators_that_fall_short_of_the_order_are_an_error_and_no_endless_search() 
     on_points_of(4, |problem| {
         let generators = vec![Symmetry::new(AffineMap::new(Matrix::identity(4), 1))];
         let _ = Group { generators, order: Some(4_u8.into()) }.stabiliser(problem, 0, 2);
+    });
+}
+
+#[test]
+fn a_coset_gives_the_least_coordinates_of_the_members_that_are_left() {
+    on_points_of(4, |problem| {
+        let rng = &mut fastrand::Rng::with_seed(37);
+        let frame = AffineMap::new(Matrix::new(4, invertible(4, rng)), 9);
+        // These generate the maps a x^(2^i) + b of GF(16).
+        let linear =
+            |f: &dyn Fn(u64) -> u64| AffineMap::new(Matrix::new(4, (0..4).map(|j| f(1 << j)).collect()), 0);
+        let generators = [
+            linear(&|x| times(x, 2, 4)),
+            linear(&|x| times(x, x, 4)),
+            AffineMap::new(Matrix::identity(4), 1),
+        ];
+        let twins = generators.iter().map(|generator| generator.after(&frame)).collect();
+        let mut coset = Coset::of(Labelling { frame, order: 960_u32.into(), twins });
+        let inverse = |corners: &Vec<u32>| leaf::frame(problem, corners).inverse().unwrap();
+        let mut members: Vec<AffineMap> = coset.members(problem).unwrap().iter().map(inverse).collect();
+        assert_eq!(members.len(), 960);
+        for point in [7, 12, 3] {
+            let least = |members: &[AffineMap], x: u32| {
+                members.iter().map(|member| member.apply(x.into())).min().unwrap()
+            };
+            let own = least(&members, point);
+            members.retain(|member| member.apply(point.into()) == own);
+            coset.fix(problem, point).unwrap();
+            let expected: Vec<u32> = (0..16).map(|x| least(&members, x) as u32).collect();
+            assert_eq!(coset.least_coordinates(problem).unwrap(), expected);
+            assert_eq!(coset.group.order, Some(members.len().into()));
+        }
     });
 }

@@ -1,6 +1,7 @@
 //! The solvers against brute force, published counts and each other.
 
 mod brute_force;
+mod codes;
 mod disguises;
 mod evidence;
 mod explore;

@@ -48,7 +48,7 @@ pub fn derivative_ranks(
         budget = left;
         for a in class {
             problem.control.check()?;
-            span_image(problem, &inputs, a, rank, &mut span);
+            span_image(problem, &problem.table, &inputs, a, rank, &mut span);
             // Every vector of the image, in Gray code order.
             let mut y = 0;
             for step in 1..=1_u32 << rank {
@@ -76,8 +76,14 @@ pub(super) fn spanning_inputs(problem: &Problem) -> Vec<u32> {
 }
 
 /// Makes `span` the directions within the image of the derivative along `a`.
-pub(super) fn span_image(problem: &Problem, inputs: &[u32], a: usize, ceiling: u32, span: &mut XorBasis) {
-    let table = &*problem.table;
+pub(super) fn span_image(
+    problem: &Problem,
+    table: &[u32],
+    inputs: &[u32],
+    a: usize,
+    ceiling: u32,
+    span: &mut XorBasis,
+) {
     let at_zero = table[0] ^ table[a];
     let direction = |&x: &u32| table[x as usize] ^ table[x as usize ^ a] ^ at_zero;
     // A few more vectors than dimensions nearly always span. The rest then only prove a shortfall.
@@ -113,7 +119,7 @@ fn images(problem: &Problem) -> Result<Option<Vec<(u32, u32)>>, Cancelled> {
                 batch.iter_mut().zip(first..).take_while(|_| !over_budget(short.load(Relaxed)))
             {
                 problem.control.check()?;
-                span_image(problem, &inputs, a, problem.rank, span);
+                span_image(problem, &problem.table, &inputs, a, problem.rank, span);
                 *rank = span.rank();
                 *normal = span.normal(problem.rank).unwrap_or(0) as u32;
                 if *rank < problem.rank {

@@ -16,17 +16,21 @@ pub fn differences_from_point(
     scratch: &mut Scratch,
 ) -> Result<u32, Cancelled> {
     let Some(&p) = colouring.frame.points.last() else { return Ok(0) };
-    differences_from(problem, problem.graph_point(p), colouring, scratch)
-}
-
-/// The same from the sum of three fixed points. It tells points apart in an APN function too.
-pub fn differences_from_triple(
-    problem: &Problem,
-    colouring: &mut Colouring,
-    scratch: &mut Scratch,
-) -> Result<u32, Cancelled> {
-    let Some(base) = triple_sum(problem, colouring) else { return Ok(0) };
-    differences_from(problem, base, colouring, scratch)
+    let (kernels, table) = (problem.kernels, &*problem.table);
+    let (base_input, base_output) = (p as usize, table[p as usize]);
+    let turns = Kernels::turn_for(table.len() - 1) + 1;
+    let counts = problem.control.map(2 * problem.n >= PARALLEL_WORK_BITS + 5, 0..turns, |turn| {
+        let mut turned = vec![0; table.len()];
+        kernels.translate(&mut turned, table, turn);
+        let count = |a: usize| {
+            problem.control.check()?;
+            Ok(kernels.count_differences(table, &turned, a, table[a ^ base_input] ^ base_output))
+        };
+        (turn..table.len()).step_by(turns).map(count).collect::<Result<Vec<u32>, _>>()
+    })?;
+    let facts = zeroed(&mut scratch.facts, table.len());
+    (0..table.len()).for_each(|a| facts[a ^ base_input] = counts[a % turns][a / turns]);
+    Ok(kernels.absorb(&mut colouring.points, facts))
 }
 
 /// Lists the differences of the graph's points, a bit for each direction.
@@ -49,15 +53,18 @@ pub fn list_differences(
     Ok(count)
 }
 
-/// With three points fixed: whether each point's difference from their sum is in that list.
+/// With three points fixed: whether each point's difference from their sum is in that list. That tells
+/// points apart in an APN function too.
 pub fn listed_from_triple(
     problem: &Problem,
     colouring: &mut Colouring,
     scratch: &mut Scratch,
 ) -> Result<u32, Cancelled> {
-    let (Some(bits), Some(base)) = (&colouring.difference_set, triple_sum(problem, colouring)) else {
+    let (Some(bits), Some(triple)) = (&colouring.difference_set, colouring.frame.points.last_chunk::<3>())
+    else {
         return Ok(0);
     };
+    let base = triple.iter().fold(0, |sum, &x| sum ^ problem.graph_point(x));
     let is_listed = |x: u32| {
         let direction = problem.graph_point(x) ^ base;
         let place = (direction & low_mask(problem.n)) << problem.rank | direction >> problem.n;
@@ -66,32 +73,4 @@ pub fn listed_from_triple(
     scratch.facts.clear();
     scratch.facts.extend((0..problem.size() as u32).map(is_listed));
     Ok(problem.kernels.absorb(&mut colouring.points, &scratch.facts))
-}
-
-fn triple_sum(problem: &Problem, colouring: &Colouring) -> Option<u64> {
-    let triple = colouring.frame.points.last_chunk::<3>()?;
-    Some(triple.iter().fold(0, |sum, &x| sum ^ problem.graph_point(x)))
-}
-
-fn differences_from(
-    problem: &Problem,
-    base: u64,
-    colouring: &mut Colouring,
-    scratch: &mut Scratch,
-) -> Result<u32, Cancelled> {
-    let (kernels, table) = (problem.kernels, &*problem.table);
-    let (base_input, base_output) = ((base & low_mask(problem.n)) as usize, (base >> problem.n) as u32);
-    let turns = Kernels::turn_for(table.len() - 1) + 1;
-    let counts = problem.control.map(2 * problem.n >= PARALLEL_WORK_BITS + 5, 0..turns, |turn| {
-        let mut turned = vec![0; table.len()];
-        kernels.translate(&mut turned, table, turn);
-        let count = |a: usize| {
-            problem.control.check()?;
-            Ok(kernels.count_differences(table, &turned, a, table[a ^ base_input] ^ base_output))
-        };
-        (turn..table.len()).step_by(turns).map(count).collect::<Result<Vec<u32>, _>>()
-    })?;
-    let facts = zeroed(&mut scratch.facts, table.len());
-    (0..table.len()).for_each(|a| facts[a ^ base_input] = counts[a % turns][a / turns]);
-    Ok(kernels.absorb(&mut colouring.points, facts))
 }

@@ -1,14 +1,19 @@
 //! Sets of K points of the graph that have the same sum: the light words of the dual code. Where the
 //! outputs are wide and the degree is low, these are rare, and nothing cheaper tells points apart.
+//!
+//! Sums are compared modulo the first fixed directions, which finds the longer words through the fixed points
+//! too. Where the outputs are kept apart, they can be compared modulo all inputs as well.
 
 use super::shared::{Scratch, add_to, merged};
-use crate::gf2::Matrix;
 use crate::gf2::kernels::{combine, mix};
+use crate::gf2::{Matrix, XorBasis, binomial};
 use crate::solver::Cancelled;
 use crate::solver::refine::{Colouring, Problem};
 
-/// How many points may share an output, on average, for `equal_output_sums` to run.
-const MOST_REPEATS: usize = 4;
+/// The most sets that are held at once: 24 MiB of them.
+pub const MAX_BUCKET: u64 = 3 << 20;
+/// Each fixed direction doubles the sets that are held at once, and the chance that two have one sum.
+const MOST_DIRECTIONS: usize = 2;
 
 /// The sets that share all but their two greatest points. Those two differ by `difference`, and the
 /// lesser is the i-th input that lacks its top bit, for each i from `first_pair` on.
@@ -20,7 +25,7 @@ struct Run<const K: usize> {
     start: u32,
 }
 
-/// The sets whose inputs have one sum.
+/// The sets whose inputs have one sum, modulo the directions that are ignored.
 #[derive(Default)]
 struct Bucket<const K: usize> {
     runs: Vec<Run<K>>,
@@ -30,21 +35,55 @@ struct Bucket<const K: usize> {
     filter: Vec<[u32; 2]>,
 }
 
+/// How the sets are compared at one node.
+#[derive(Clone, Copy)]
+pub struct Comparison {
+    pub sets: u64,
+    /// How many of them are held at once, at most.
+    pub bucket: u64,
+    directions: usize,
+}
+
+impl Comparison {
+    /// `None` if too many sets would have to be held, or if there are none.
+    pub fn of(problem: &Problem, colouring: &Colouring, points: u32, of_outputs: bool) -> Option<Self> {
+        let sets = binomial(problem.size() as u64, points);
+        let most = colouring.frame.points.len().saturating_sub(1).min(MOST_DIRECTIONS);
+        let modulo = |directions: usize| {
+            let bucket = if of_outputs { sets } else { sets >> problem.n << directions };
+            (1..=MAX_BUCKET).contains(&bucket).then_some(Self { sets, bucket, directions })
+        };
+        (0..=most).rev().find_map(modulo)
+    }
+}
+
 /// Colours each point by the sets through it that share their sum, and by their colours.
-pub fn equal_sums<const K: usize>(
+pub fn equal_sums<const K: usize, const OF_OUTPUTS: bool>(
     problem: &Problem,
     colouring: &mut Colouring,
     _: &mut Scratch,
 ) -> Result<u32, Cancelled> {
-    let colours = &colouring.points;
+    let Some(comparison) = Comparison::of(problem, colouring, K as u32, OF_OUTPUTS) else { return Ok(0) };
+    let (colours, frame) = (&colouring.points, &colouring.frame.points);
+    // With the inputs in the high half, a reduced vector's high half depends on its input alone.
+    let vector = |x: u32| u64::from(x) << 32 | u64::from(problem.table[x as usize]);
+    let inputs = (0..problem.n).filter(|_| OF_OUTPUTS).map(|j| 1 << (32 + j));
+    let directions = frame.iter().skip(1).take(comparison.directions).map(|&q| vector(q) ^ vector(frame[0]));
+    let ignored: XorBasis = inputs.chain(directions).collect();
+    let table: Vec<u32> = (0..problem.size() as u32).map(|x| ignored.reduce(vector(x)) as u32).collect();
+    let ignored: XorBasis = ignored.vectors().iter().map(|vector| vector >> 32).collect();
+    let offsets = Matrix::new(problem.n, ignored.vectors().to_vec());
+    let cosets = (0..problem.size() as u64).filter(|&sum| ignored.reduce(sum) == sum);
     let start = || (Bucket::<K>::default(), vec![0; problem.size()]);
-    let large = problem.n * K as u32 >= 20;
-    let totals = problem.control.spread(large, 0..problem.size() as u32, start, |(bucket, facts), sum| {
+    let large = problem.n * K as u32 >= 20 && !OF_OUTPUTS;
+    let totals = problem.control.spread(large, cosets, start, |(bucket, facts), least| {
         bucket.runs.clear();
         bucket.sets.clear();
-        bucket.list(&problem.table, [0; K], 0, sum);
-        let Bucket { runs, sets, filter } = bucket;
-        credit_shared_sums(problem, (sets, filter), |place| Run::points(runs, place), colours, facts)
+        for offset in 0..1 << offsets.width() {
+            problem.control.check()?;
+            bucket.list(&table, [0; K], 0, (least ^ offsets.apply(offset)) as u32);
+        }
+        bucket.credit_shared_sums(problem, colours, facts)
     })?;
     let facts = merged(totals.into_iter().map(|(_, facts)| facts));
     Ok(problem.kernels.absorb(&mut colouring.points, &facts))
@@ -79,6 +118,30 @@ impl<const K: usize> Bucket<K> {
             self.runs.push(Run { points, difference: rest, first_pair, start });
         }
     }
+
+    /// Finds the sets that share their sum with another, and adds to the `facts` of their points.
+    fn credit_shared_sums(
+        &mut self,
+        problem: &Problem,
+        colours: &[u32],
+        facts: &mut [u32],
+    ) -> Result<(), Cancelled> {
+        drop_most_lone_sums(&mut self.sets, &mut self.filter);
+        problem.control.check()?;
+        self.sets.sort_unstable();
+        let colour_of =
+            |points: &[u32; K]| mix(points.iter().fold(0, |sum, &x| colours[x as usize].wrapping_add(sum)));
+        for group in self.sets.chunk_by(|a, b| a >> 32 == b >> 32).filter(|group| group.len() > 1) {
+            problem.control.check()?;
+            let members = || group.iter().map(|&set| Run::points(&self.runs, set as u32));
+            let total = members().fold(0_u32, |total, points| total.wrapping_add(colour_of(&points)));
+            for points in members() {
+                let fact = combine(total, colour_of(&points));
+                points.iter().for_each(|&x| add_to(&mut facts[x as usize], fact));
+            }
+        }
+        Ok(())
+    }
 }
 
 impl<const K: usize> Run<K> {
@@ -90,32 +153,6 @@ impl<const K: usize> Run<K> {
         points[K - 1] = points[K - 2] ^ run.difference;
         points
     }
-}
-
-/// Finds the sets that share their sum with another, and adds to the `facts` of their points. Each of the
-/// `sets` has its sum in the high 32 bits, and in the low 32 a place that `points_at` turns into its points.
-fn credit_shared_sums<const K: usize>(
-    problem: &Problem,
-    (sets, filter): (&mut Vec<u64>, &mut Vec<[u32; 2]>),
-    points_at: impl Fn(u32) -> [u32; K],
-    colours: &[u32],
-    facts: &mut [u32],
-) -> Result<(), Cancelled> {
-    drop_most_lone_sums(sets, filter);
-    problem.control.check()?;
-    sets.sort_unstable();
-    let colour_of =
-        |points: &[u32; K]| mix(points.iter().fold(0, |sum, &x| colours[x as usize].wrapping_add(sum)));
-    for group in sets.chunk_by(|a, b| a >> 32 == b >> 32).filter(|group| group.len() > 1) {
-        problem.control.check()?;
-        let members = || group.iter().map(|&set| points_at(set as u32));
-        let total = members().fold(0_u32, |total, points| total.wrapping_add(colour_of(&points)));
-        for points in members() {
-            let fact = combine(total, colour_of(&points));
-            points.iter().for_each(|&x| add_to(&mut facts[x as usize], fact));
-        }
-    }
-    Ok(())
 }
 
 /// Filters by hashes, which is far quicker than sorting, for as long as that halves the sets.
@@ -145,67 +182,6 @@ fn drop_most_lone_sums(sets: &mut Vec<u64>, filter: &mut Vec<[u32; 2]>) {
         sets.truncate(kept);
         if 2 * kept >= before {
             break;
-        }
-    }
-}
-
-/// Where outputs are kept apart: pairs of points whose outputs have the same sum, whatever their inputs.
-/// There are 2^n times as many of those.
-pub fn equal_output_sums(
-    problem: &Problem,
-    colouring: &mut Colouring,
-    _: &mut Scratch,
-) -> Result<u32, Cancelled> {
-    let (colours, table) = (&colouring.points, &*problem.table);
-    let Some(groups) = even_groups(problem)? else { return Ok(0) };
-    let start = || (Vec::new(), Vec::new(), Vec::new(), vec![0; problem.size()]);
-    let totals = problem.control.spread(
-        problem.n >= 10,
-        0..problem.size(),
-        start,
-        |(pairs, sets, filter, facts), low| {
-            pairs.clear();
-            for (first, second) in
-                (0..groups.len()).filter(|&g| g <= g ^ low).map(|g| (&groups[g], &groups[g ^ low]))
-            {
-                for (i, &x) in first.iter().enumerate() {
-                    // Where a group meets itself, each pair is taken once.
-                    let partners = if low == 0 { &second[i + 1..] } else { &second[..] };
-                    pairs.extend(partners.iter().map(|&y| [x, y]));
-                }
-            }
-            sets.clear();
-            sets.extend(
-                pairs
-                    .iter()
-                    .zip(0..)
-                    .map(|(&[x, y], place)| u64::from(table[x as usize] ^ table[y as usize]) << 32 | place),
-            );
-            credit_shared_sums(problem, (sets, filter), |place| pairs[place as usize], colours, facts)
-        },
-    )?;
-    let facts = merged(totals.into_iter().map(|(.., facts)| facts));
-    Ok(problem.kernels.absorb(&mut colouring.points, &facts))
-}
-
-/// The points by a linear hash of their outputs, with few pairs in one group. That bounds every bucket
-/// of pairs too. `None` if too many points share outputs, which is a fact about the class.
-fn even_groups(problem: &Problem) -> Result<Option<Vec<Vec<u32>>>, Cancelled> {
-    let (mut sorted, size) = (problem.table.to_vec(), problem.size());
-    sorted.sort_unstable();
-    if sorted.chunk_by(|a, b| a == b).map(|fibre| fibre.len().pow(2)).sum::<usize>() > MOST_REPEATS * size {
-        return Ok(None);
-    }
-    // On average a random hash puts each point with under one more, beside those that share its output. The
-    // test below allows two more, so over half of all hashes pass.
-    let mut rng = fastrand::Rng::with_seed(1);
-    loop {
-        problem.control.check()?;
-        let hash = Matrix::new(problem.n, (0..problem.rank).map(|_| rng.u64(..size as u64)).collect());
-        let mut groups = vec![Vec::new(); size];
-        problem.table.iter().zip(0..).for_each(|(&y, x)| groups[hash.apply(y.into()) as usize].push(x));
-        if groups.iter().map(|group| group.len().pow(2)).sum::<usize>() <= (MOST_REPEATS + 2) * size {
-            return Ok(Some(groups));
         }
     }
 }

@@ -24,9 +24,9 @@
 //! So t moves by d, as o does, if sum q(u) is even, and stays if it is odd. That parity does not change.
 
 use super::shared::{Scratch, add_to};
-use super::view::{label, lifted, values_of, view_facts};
+use super::view::{lifted, values_of, view_facts};
 use crate::gf2::kernels::combine;
-use crate::gf2::{Matrix, TaggedBasis, dot, low_mask};
+use crate::gf2::{Matrix, TaggedBasis, dot, label, low_mask};
 use crate::solver::Cancelled;
 use crate::solver::refine::{Colouring, Problem};
 

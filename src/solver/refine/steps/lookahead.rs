@@ -16,7 +16,7 @@ const RARE_DIRECTIONS: usize = 8;
 const FEW_OUTPUT_BITS: u32 = 4;
 
 /// The classes of directions that have at most `most` members, the smallest first.
-fn direction_classes(problem: &Problem, colouring: &Colouring, most: usize) -> Vec<Vec<u32>> {
+pub(super) fn direction_classes(problem: &Problem, colouring: &Colouring, most: usize) -> Vec<Vec<u32>> {
     let mut directions = colouring.input_masks.clone();
     problem.kernels.walsh(&mut directions);
     colour_classes(&directions, most)

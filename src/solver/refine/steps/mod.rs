@@ -7,7 +7,6 @@ mod bits;
 mod derivatives;
 mod differences;
 mod equal_sums;
-mod flats;
 mod fourier;
 mod gram;
 mod hyperplanes;
@@ -20,6 +19,7 @@ mod sections;
 mod shared;
 mod sosm;
 mod span;
+mod supergroup;
 mod view;
 mod walsh_table;
 mod wide;
@@ -30,11 +30,8 @@ pub use ambient::{
 };
 pub use bits::{by_bits, by_shifts};
 pub use derivatives::{derivative_ranks, derivative_reads, derivative_spectra};
-pub use differences::{
-    differences_from_point, differences_from_triple, list_differences, listed_from_triple,
-};
-pub use equal_sums::{equal_output_sums, equal_sums};
-pub use flats::{MOST_FLATS, by_flats, find_flats};
+pub use differences::{differences_from_point, list_differences, listed_from_triple};
+pub use equal_sums::{Comparison, MAX_BUCKET, equal_sums};
 pub use fourier::{input_fourier, kept_outputs, ortho_fourier, output_fourier};
 pub use gram::gram_hulls;
 pub use hyperplanes::{
@@ -42,14 +39,15 @@ pub use hyperplanes::{
 };
 pub use leading_forms::{leading_form_ranks, leading_form_rows, plane_rank_rows, plane_ranks};
 pub use lookahead::{direction_lookahead, rare_directions};
-pub use peaks::{by_peaks, find_peaks, find_quadratic_peaks};
+pub use peaks::{by_peaks, find_peaks, find_quadratic_peaks, has_most_products};
 pub use polars::{find_polars, polar_ranks, polar_view};
 pub use radicals::{MOST_RADICAL_BITS, by_radicals, find_radicals};
 pub use sections::least_sections;
 pub use shared::{Scratch, Step};
 pub use sosm::sosm_components;
 pub use span::{fixed_span, parallel_points};
-pub use view::{wide_derivative, wide_output_fourier};
+pub use supergroup::{by_supergroup, group_of_derivatives, group_of_lowest_degree, most_sampled};
+pub use view::wide_derivative;
 pub use walsh_table::{is_packed, rare_components, walsh_table};
 pub use wide::wide_outputs;
 

@@ -3,14 +3,14 @@
 
 use super::shared::{PARALLEL_WORK_BITS, Scratch, add_to, zeroed};
 use crate::gf2::kernels::{Pencil, combine, magnitude, with_sign_of};
-use crate::gf2::{XorBasis, low_mask, set_bits};
+use crate::gf2::{TaggedBasis, XorBasis, binomial, low_mask, set_bits};
 use crate::solver::Cancelled;
 use crate::solver::refine::colouring::Peak;
 use crate::solver::refine::{Colouring, Problem};
 use std::cmp::Reverse;
 
 /// The most peaks that are kept. Masks of one height are kept all or none.
-const MOST_PEAKS: usize = 1 << 15;
+const MOST_PEAKS: usize = 1 << 16;
 /// The most peaks of one component that are compared with each other.
 const MOST_COMPARED: usize = 64;
 /// A piece of work has about 2^this entries of the table.
@@ -83,10 +83,45 @@ pub fn find_quadratic_peaks(
     colouring: &mut Colouring,
     scratch: &mut Scratch,
 ) -> Result<u32, Cancelled> {
-    let (n, table) = (problem.n, &problem.table);
-    let count = 1_usize << problem.rank;
-    let product = |i: u32, j: u32| table[1 << i ^ 1 << j] ^ table[1 << i] ^ table[1 << j] ^ table[0];
-    let row = |i: u32, bit: u32| (0..n).fold(0, |row, j| row | u64::from(product(i, j) >> bit & 1) << j);
+    let masks = if has_most_products(problem) { of_rank_two(problem) } else { of_least_ranks(problem)? };
+    keep_peaks(problem, masks.len() as u64, |index| masks[index as usize], colouring, scratch)
+}
+
+/// Whether a quadratic function lacks so few products that it has many components of rank 2.
+pub fn has_most_products(problem: &Problem) -> bool {
+    binomial(problem.n.into(), 2) < u64::from(problem.rank + problem.n)
+}
+
+/// The coefficient of the product of input bits `i` and `j`.
+fn product(Problem { table, .. }: &Problem, i: u32, j: u32) -> u32 {
+    table[1 << i ^ 1 << j] ^ table[1 << i] ^ table[1 << j] ^ table[0]
+}
+
+/// The components whose quadratic part is the product of two masks. None, if some component is affine.
+fn of_rank_two(problem: &Problem) -> Vec<u64> {
+    let form = |term: &dyn Fn(u32, u32) -> u64| {
+        (0..problem.n)
+            .flat_map(|j| (0..j).map(move |i| (i, j)))
+            .fold(0, |form, (i, j)| form << 1 | term(i, j) & 1)
+    };
+    let mut components = TaggedBasis::default();
+    for bit in 0..problem.rank {
+        if components.insert(form(&|i, j| (product(problem, i, j) >> bit).into()), 1 << bit).is_some() {
+            return Vec::new();
+        }
+    }
+    let planes =
+        (1..problem.size() as u64).flat_map(|b| (1..b).filter(move |a| a ^ b > b).map(move |a| (a, b)));
+    planes
+        .filter_map(|(a, b)| components.tag_of(form(&|i, j| (a >> i & b >> j) ^ (a >> j & b >> i))))
+        .collect()
+}
+
+/// The components of the least ranks, as far as there is room for their peaks.
+fn of_least_ranks(problem: &Problem) -> Result<Vec<u64>, Cancelled> {
+    let (n, count) = (problem.n, 1_usize << problem.rank);
+    let row =
+        |i: u32, bit: u32| (0..n).fold(0, |row, j| row | u64::from(product(problem, i, j) >> bit & 1) << j);
     let rows = (0..n).map(|i| (0..problem.rank).map(|bit| row(i, bit)).collect()).collect();
     let pencil = Pencil { rows, width: n };
     let batch = count.min(1 << 13);
@@ -115,7 +150,7 @@ pub fn find_quadratic_peaks(
         room = left;
         masks.extend(level.iter().map(|peak| peak.mask));
     }
-    keep_peaks(problem, masks.len() as u64, |index| masks[index as usize], colouring, scratch)
+    Ok(masks)
 }
 
 /// Of the highest peaks of `count` components, keeps those that the higher ones do not span.
@@ -148,33 +183,34 @@ fn keep_peaks(
         kept.extend(level.iter().filter(|peak| !span.contains(peak.mask)));
         span.fill(level.iter().map(|peak| peak.mask), problem.graph_bits());
     }
-    let checksum = if problem.has_input_space() {
-        colour_input_masks(problem, &mut kept, colouring, scratch)
-    } else {
-        0
-    };
+    kept.sort_unstable_by_key(|peak| peak.mask);
+    let heights: Vec<u32> = kept.iter().map(|peak| peak.height.into()).collect();
+    let checksum = colour_input_masks(problem, &kept, &heights, colouring, scratch);
     if !kept.is_empty() {
         colouring.peaks = Some(kept.into());
     }
     Ok(checksum)
 }
 
-/// The difference of two peaks of one component is a mask of the inputs. That colours the masks even
-/// where the peaks tell no points apart.
+/// The difference of two peaks of one component is a mask of the inputs, in every relation but CCZ. That colours
+/// the masks even where the peaks tell no points apart. The peaks must be in the order of their masks.
 fn colour_input_masks(
     problem: &Problem,
-    peaks: &mut [Peak],
+    peaks: &[Peak],
+    colours: &[u32],
     colouring: &mut Colouring,
     scratch: &mut Scratch,
 ) -> u32 {
+    if !problem.has_input_space() {
+        return 0;
+    }
     let facts = zeroed(&mut scratch.facts, problem.size());
-    peaks.sort_unstable_by_key(|peak| peak.mask);
-    let components = peaks.chunk_by(|a, b| (a.mask ^ b.mask) >> problem.n == 0);
+    let coloured: Vec<(u64, u32)> = peaks.iter().map(|peak| peak.mask).zip(colours.iter().copied()).collect();
+    let components = coloured.chunk_by(|a, b| (a.0 ^ b.0) >> problem.n == 0);
     for component in components.filter(|component| component.len() <= MOST_COMPARED) {
         for first in component {
             for second in component {
-                let fact = combine(first.height.into(), second.height.into());
-                add_to(&mut facts[(first.mask ^ second.mask) as usize], fact);
+                add_to(&mut facts[(first.0 ^ second.0) as usize], combine(first.1, second.1));
             }
         }
     }
@@ -187,17 +223,22 @@ pub fn by_peaks(
     colouring: &mut Colouring,
     scratch: &mut Scratch,
 ) -> Result<u32, Cancelled> {
-    let Some(peaks) = &colouring.peaks else { return Ok(0) };
-    let kernels = problem.kernels;
+    let Some(peaks) = colouring.peaks.clone() else { return Ok(0) };
+    let (kernels, masks_matter) = (problem.kernels, problem.relation.keeps_outputs_apart());
     let facts = zeroed(&mut scratch.facts, problem.size());
-    let mut checksum = 0;
+    let mut colours = Vec::with_capacity(peaks.len());
     for peak in peaks.iter() {
         problem.control.check()?;
         let mask = ((peak.mask & low_mask(problem.n)) as u32, (peak.mask >> problem.n) as u32);
         let sum = kernels.signed_sum(&colouring.points, &problem.table, mask);
-        let colour = combine(peak.height.into(), magnitude(sum));
+        let of_mask = if masks_matter { colouring.input_masks[mask.0 as usize] } else { 0 };
+        let colour = combine(of_mask ^ u32::from(peak.height), magnitude(sum));
         kernels.add_by_mask(facts, &problem.table, mask, with_sign_of(colour, sum));
-        add_to(&mut checksum, colour);
+        colours.push(colour);
     }
-    Ok(checksum ^ kernels.absorb(&mut colouring.points, facts))
+    let checksum = colours
+        .iter()
+        .fold(kernels.absorb(&mut colouring.points, facts), |sum, &colour| sum.wrapping_add(colour));
+    Ok(checksum
+        ^ if masks_matter { colour_input_masks(problem, &peaks, &colours, colouring, scratch) } else { 0 })
 }

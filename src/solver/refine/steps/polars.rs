@@ -3,9 +3,9 @@
 //! almost bent power maps have such equations, and a Walsh table that says nothing.
 
 use super::shared::Scratch;
-use super::view::{label, values_of, view_facts};
+use super::view::{values_of, view_facts};
 use crate::gf2::kernels::mix;
-use crate::gf2::{AffineMap, XorBasis};
+use crate::gf2::{AffineMap, XorBasis, label};
 use crate::solver::Cancelled;
 use crate::solver::refine::{Colouring, Problem, polar_forms};
 

@@ -2,9 +2,9 @@
 //! that each bit of the colours picks. It needs nothing of size 2^m, and serves every relation.
 
 use super::shared::{Scratch, zeroed};
-use super::view::{label, lifted, linear_map, values_of, view_facts};
+use super::view::{lifted, linear_map, values_of, view_facts};
 use crate::gf2::kernels::{combine, mix};
-use crate::gf2::{TaggedBasis, XorBasis};
+use crate::gf2::{TaggedBasis, XorBasis, label};
 use crate::solver::Cancelled;
 use crate::solver::refine::{Colouring, Problem};
 

@@ -2,7 +2,7 @@
 
 use super::shared::{Scratch, add_to, zeroed};
 use crate::gf2::kernels::mix;
-use crate::gf2::{AffineMap, Matrix, dot};
+use crate::gf2::{AffineMap, Matrix};
 use crate::solver::Cancelled;
 use crate::solver::refine::{Colouring, Problem, transformed_bits};
 
@@ -20,11 +20,6 @@ pub(super) fn linear_map(problem: &Problem, linear: impl Fn(u64) -> u64) -> Affi
 /// The value of a linear map at each lifted point.
 pub(super) fn values_of(problem: &Problem, linear: impl Fn(u64) -> u64) -> Vec<u64> {
     linear_map(problem, linear).images_of(&problem.table)
-}
-
-/// Bit i is the value of mask i on `vector`.
-pub(super) fn label(masks: &[u64], vector: u64) -> u64 {
-    masks.iter().rev().fold(0, |label, &mask| label << 1 | u64::from(dot(mask, vector)))
 }
 
 /// For each point, the first that has its label.
@@ -92,17 +87,6 @@ pub(super) fn view_facts(
     } else {
         fibre_sums(colours, labels, scratch)
     }
-}
-
-/// The Fourier step on outputs that are too wide for every round.
-pub fn wide_output_fourier(
-    problem: &Problem,
-    colouring: &mut Colouring,
-    scratch: &mut Scratch,
-) -> Result<u32, Cancelled> {
-    let labels: Vec<u64> = problem.table.iter().map(|&y| y.into()).collect();
-    let facts = fourier_sums(problem, &colouring.points, &labels, problem.rank, scratch);
-    Ok(problem.kernels.absorb(&mut colouring.points, &facts))
 }
 
 /// With p and q fixed, passes the colours through x -> x + p + q and, however wide its values, through
