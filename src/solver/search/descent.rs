@@ -138,8 +138,8 @@ impl Descent<'_, '_> {
         let credit = if account.searched == 0 {
             self.budget
         } else {
-            let is_barren = colouring.cells <= 1 << colouring.frame.points.len();
-            let least = if is_barren { self.budget / 2 } else { 0 };
+            let is_unsplit = colouring.cells <= 1 << colouring.frame.points.len();
+            let least = if is_unsplit { self.budget / 2 } else { 0 };
             at_worst.clamp(least, self.budget).saturating_sub(account.bought)
         };
         purchases.cheapest(problem, colouring, credit / level.width)

@@ -16,6 +16,24 @@ const RADICAL_BYTES: u64 = 8 << MOST_RADICAL_BITS;
 
 /// Bytes for a side, and for each thread that works on it.
 pub fn search_bytes(n: u32, m: u32, relation: Relation) -> (u64, u64) {
+    // A part with fewer inputs may take more than the whole, if it solves an easier problem.
+    let sizes = (1..n).filter(|&part| may_nest(part, m)).chain([n]);
+    let each = sizes.map(|n| {
+        let ((side, helper), bucket) = (with_easier_problem(n, m, relation), bucket_bytes(n, m));
+        (side + bucket, helper + bucket)
+    });
+    each.fold((0, 0), |most, own| (most.0.max(own.0), most.1.max(own.1)))
+}
+
+/// A thread holds one bucket of equal sums at a time. A set takes a word, in a vector that grows by doubling.
+fn bucket_bytes(n: u32, m: u32) -> u64 {
+    let points = 1_u64 << n;
+    let pairs = if m > transformed_bits(n) { points * points / 2 } else { 2 * points };
+    let larger_sets = (points.pow(3) / 6).min(1 << m);
+    18 * pairs.max(larger_sets).min(MAX_BUCKET)
+}
+
+fn with_easier_problem(n: u32, m: u32, relation: Relation) -> (u64, u64) {
     let (side, helper) = one_search(n, m, relation, false);
     if !may_nest(n, m) {
         return (side, helper);
@@ -46,9 +64,7 @@ fn one_search(n: u32, m: u32, relation: Relation, is_nested: bool) -> (u64, u64)
     let ambient = if n < MAX_AMBIENT_BITS && !is_nested { 4 * space(MAX_AMBIENT_BITS) } else { 0 };
     // What the root's steps leave for the others.
     let tools = ambient + RADICAL_BYTES * points + if is_ccz { space(MAX_LISTED_BITS) / 8 } else { 0 };
-    // A bucket of equal sums has a word and a half for each set.
-    let sets = if is_wide { MAX_BUCKET } else { (2 * points).max(1 << m) }.min(points.pow(3) / 6);
-    let refiner = 100 * points + 8 * masks + ambient + 12 * sets;
-    let helper = if n >= SHARED_BITS { level + refiner } else { 12 * sets };
+    let refiner = 100 * points + 8 * masks + ambient;
+    let helper = if n >= SHARED_BITS { level + refiner } else { 0 };
     (LADDER_LEVELS * node + paths + level + tools + 3 * refiner, helper)
 }

@@ -41,7 +41,7 @@ pub(super) struct Graph<'a> {
     pub one: Function,
 }
 
-/// A basis of the n masks that the repetition comes down to. Empty if it misses them, or if the budget runs out.
+/// A basis of the first subspace that can serve as the inputs. Empty if there is none, or if the budget runs out.
 pub fn lowest_masks(problem: &Problem) -> Result<Vec<u64>, Cancelled> {
     let graded = Graded::of(problem)?;
     let outputs = graded.map.linear().transpose();
@@ -72,9 +72,9 @@ impl Graph<'_> {
         let mut subspaces = vec![Vec::new()];
         for place in 0..MOST_SUBSPACES {
             let Some(basis) = subspaces.get(place).map(|sums| self.orthogonal_to(sums)) else { break };
-            let (even, is_last_even) = self.most_even_factors(&basis, &mut budget)?;
+            let (even, has_odd_product) = self.most_even_factors(&basis, &mut budget)?;
             // At first all factors are from this subspace, and then one is from each earlier subspace.
-            for earlier in is_last_even.then_some(None).into_iter().chain((0..place).map(Some)) {
+            for earlier in has_odd_product.then_some(None).into_iter().chain((0..place).map(Some)) {
                 let firsts = earlier.map_or(Vec::new(), |earlier| self.orthogonal_to(&subspaces[earlier]));
                 let mut sums = XorBasis::default();
                 for count in (0..=even).take_while(|&count| {

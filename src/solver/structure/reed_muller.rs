@@ -5,7 +5,8 @@
 //! codimension 2, as Minder and Shokrollahi use. They meet in planes, over which just the inputs sum to zero.
 //!
 //! The words are found by chance, but the result depends on the class alone. The search ends only when it has
-//! proven that the dual is RM(2) in the inputs that it found, or that it is RM(2) in no masks of the graph.
+//! proven that the dual is RM(2) in the inputs that it found, or that it is RM(2) in no masks of the graph. If some
+//! other code had the dimension and weights of RM(2) but too few planes, the search would run until it is stopped.
 
 use super::moments::{Function, Graph};
 use crate::gf2::kernels::Kernels;
@@ -17,6 +18,8 @@ use fastrand::Rng;
 const INPUT_BITS: std::ops::RangeInclusive<u32> = 7..=11;
 /// Random products come first, until this many in a row have added nothing.
 const IDLE_PRODUCTS: u32 = 32;
+/// Far fewer flats than this meet in a plane.
+const MOST_FLATS: usize = 256;
 
 type Word = Vec<u64>;
 
@@ -55,6 +58,7 @@ pub(super) fn sums_of_planes(graph: &Graph, basis: &[Function]) -> Result<Option
             }
         }
         rng.shuffle(&mut flats);
+        flats.truncate(MOST_FLATS);
         let meet = |flat: Word, other: &Word| {
             let both: Word = flat.iter().zip(other).map(|(a, b)| a & b).collect();
             if weight(&both) >= 4 { both } else { flat }
@@ -87,7 +91,7 @@ fn dual_of_products(
     let unit =
         |x: usize| (0..graph.one.values.len()).map(|part| u64::from(part == x / 64) << (x % 64)).collect();
     let mut code: Vec<Word> = (0..problem.size()).map(unit).collect();
-    // If the dimension could fall any further, the check of the degrees would fail in the end.
+    // Stopping at that dimension is safe, since the final check of the degrees proves that the dual holds RM(2).
     let mut restrict = |product: &[u64]| {
         let has_fallen = code.len() > dimension
             && eliminate(kernels, &mut code, |word| kernels.shared_parity(word, product)).is_some();

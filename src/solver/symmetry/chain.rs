@@ -10,7 +10,7 @@ use crate::solver::refine::Problem;
 use num_bigint::BigUint;
 
 /// A point that is more steps than this from the base counts as unreached, and brings a generator
-/// of its own. Otherwise a long cycle would make each use of the orbit as long.
+/// of its own, unless the orbit is closing. Otherwise a long cycle would make each use of the orbit as long.
 const MOST_STEPS: usize = 24;
 
 /// An orbit, with a way back to its base from each point.

@@ -14,8 +14,8 @@ pub struct Coset {
     /// One member, as a map from the inputs to their coordinates. The others apply an element of `group` first.
     coordinates: AffineMap,
     pub group: Group,
-    /// The bits of the group's order, before any point was fixed.
-    pub order_bits: u64,
+    /// Whether the group was no larger than that of a power map, before any point was fixed.
+    pub was_small: bool,
     /// How many points have been fixed.
     pub fixed: usize,
 }
@@ -24,13 +24,9 @@ impl Coset {
     /// The labelling must be that of a problem with the same inputs, under a relation that keeps them.
     pub fn of(Labelling { frame, order, twins }: Labelling) -> Self {
         let coordinates = frame.inverse().expect("a frame is invertible");
+        let was_small = order.bits() <= u64::from(3 * frame.linear().width() + 6);
         let generators = twins.iter().map(|twin| Symmetry::new(twin.after(&coordinates))).collect();
-        Self {
-            coordinates,
-            order_bits: order.bits(),
-            group: Group { generators, order: Some(order) },
-            fixed: 0,
-        }
+        Self { coordinates, was_small, group: Group { generators, order: Some(order) }, fixed: 0 }
     }
 
     /// Keeps the members that give `point` its least coordinates.

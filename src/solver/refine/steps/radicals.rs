@@ -50,9 +50,11 @@ pub fn find_radicals(
             );
         }
     }
+    pairs.shrink_to_fit();
     let count = pairs.len() as u32;
     colouring.radicals = (count > 0).then(|| Radicals { pairs, bits }.into());
-    Ok(count)
+    // The price of `by_radicals` depends on both, so the trace spells them out.
+    Ok(count << 6 | bits)
 }
 
 /// With p fixed, passes the colours from each x to the components of x + p, and back.

@@ -20,8 +20,8 @@ use std::sync::Arc;
 /// Two frames that give different forms nearly always differ within this many linear relations.
 const SAMPLED_RELATIONS: usize = 8;
 
-/// Takes the extended-affine group of the components of the lowest degree above 1. Those are the whole function
-/// only if it is quadratic, since for a higher degree the wider relation is the harder one.
+/// Takes the extended-affine group of the components of the lowest degree above 1. If all have one degree, it goes
+/// on only for a quadratic function: for any other, the extended-affine problem is the harder one.
 pub fn group_of_lowest_degree(
     problem: &Problem,
     colouring: &mut Colouring,
@@ -92,7 +92,7 @@ fn take_group(
     let to_form = leaf::chart(&easier, &labelling.frame).inverse().expect("a chart is invertible");
     let checksum = sbox.moved(&to_form).into_table().into_iter().fold(0, combine);
     colouring.supergroup = Some(Arc::new(Coset::of(labelling)));
-    Ok(checksum ^ recolour(problem, colouring, scratch, problem.size() as u64)?)
+    Ok(checksum << 8 ^ recolour(problem, colouring, scratch, problem.size() as u64)?)
 }
 
 /// Colours each point by its orbit, under the elements of that group that fix the frame.
@@ -106,7 +106,7 @@ pub fn by_supergroup(
     if is_behind { recolour(problem, colouring, scratch, most_sampled(problem)) } else { Ok(0) }
 }
 
-/// Below the root, a coset of up to this many members is searched outright. That covers a field's automorphisms.
+/// Once a further point is fixed, a coset of up to this many members is searched outright. That covers a field's automorphisms.
 pub fn most_sampled(problem: &Problem) -> u64 {
     2 * u64::from(problem.n)
 }
@@ -134,7 +134,9 @@ fn recolour(
                 .for_each(|(&x, place)| add_to(&mut facts[x as usize], combine(hash, place)));
         }
     }
-    Ok(problem.kernels.absorb(&mut colouring.points, facts))
+    // The price of this step depends on the low byte, so the trace spells it out.
+    let size = u32::from(coset.was_small) << 7 | coset.group.weight() as u32;
+    Ok(problem.kernels.absorb(&mut colouring.points, facts) << 8 | size)
 }
 
 /// A hash of the linear relations among the function's values at a few places of a frame.
