@@ -166,7 +166,7 @@ pub fn by_supergroup(problem: &Problem, coset: &Coset) -> u64 {
 
 /// That step is worth running in every round for a group like that of a power map, which it soon searches outright.
 /// A much larger group says too little for what its stabilisers cost.
-pub fn light_for_supergroup(problem: &Problem, colouring: &Colouring) -> u64 {
+pub fn light_for_supergroup(_: &Problem, colouring: &Colouring) -> u64 {
     if colouring.supergroup.as_ref().is_some_and(|coset| coset.was_small) { u64::MAX } else { 0 }
 }
 
